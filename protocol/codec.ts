@@ -1,0 +1,52 @@
+import { Packr, Unpackr } from 'msgpackr';
+import { badRequest } from './errors.ts';
+import { type ClientMessage, PART_BYTES, type ServerMessage } from './messages.ts';
+
+const packr = new Packr({ useRecords: false, variableMapSize: true, encodeUndefinedAsNil: true });
+const unpackr = new Unpackr({ useRecords: false, mapsAsObjects: true, int64AsType: 'number' });
+const SCRATCH_BYTES = 1 << 16;
+
+/** The result owns its memory, so it may be kept or transferred. */
+export function encode(message: ClientMessage | ServerMessage): Uint8Array<ArrayBuffer> {
+  const packed = packr.pack(message);
+  const bytes = new Uint8Array(packed);
+  // msgpackr would otherwise keep a buffer of several times its largest message for ever.
+  if (packed.length > 4 * PART_BYTES)
+    packr.useBuffer(globalThis.Buffer?.alloc(SCRATCH_BYTES) ?? new Uint8Array(SCRATCH_BYTES));
+  return bytes;
+}
+
+/** For trusted or checked bytes only. A decoded `bin` is a view of the input. */
+export const decode = (bytes: Uint8Array): unknown => unpackr.unpack(bytes);
+
+/** The WebSocket messages that carry an encoded message. */
+export function* split(bytes: Uint8Array<ArrayBuffer>, maxMessage: number): Generator<Uint8Array<ArrayBuffer>> {
+  const PART_HEADER_BYTES = 32;
+  const size = Math.min(PART_BYTES, maxMessage - PART_HEADER_BYTES);
+  if (bytes.length <= size) yield bytes;
+  else
+    for (let at = 0; at < bytes.length; at += size) yield encode(['part', bytes.length, bytes.subarray(at, at + size)]);
+}
+
+/** Puts a message together from its parts. */
+export class PartJoiner {
+  #whole: Uint8Array<ArrayBuffer> | undefined;
+  #filled = 0;
+
+  get isJoining(): boolean {
+    return this.#whole !== undefined;
+  }
+
+  /** Returns the message with its last part. */
+  add(total: number, part: Uint8Array): Uint8Array<ArrayBuffer> | undefined {
+    const whole = this.#whole ?? new Uint8Array(total);
+    if (total !== whole.length || this.#filled + part.length > total) {
+      throw badRequest('the parts of a message do not add up to its length');
+    }
+    whole.set(part, this.#filled);
+    const isComplete = this.#filled + part.length === total;
+    this.#filled = isComplete ? 0 : this.#filled + part.length;
+    this.#whole = isComplete ? undefined : whole;
+    return isComplete ? whole : undefined;
+  }
+}

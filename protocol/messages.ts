@@ -1,0 +1,79 @@
+// The messages of docs/protocol.md. Each is one msgpack array in one binary WebSocket message.
+import type { ErrorCode } from './errors.ts';
+import type { FramebufferConfig, Rect } from './options.ts';
+
+export const SUBPROTOCOL = 'telegl.v1';
+
+/** The most msgpack values in one message, which bounds the time and memory of decoding it. */
+export const MAX_VALUES = 1 << 18;
+/** A client keeps within these while batches are unacknowledged; a larger batch travels alone. */
+export const WINDOW_BATCHES = 64;
+export const WINDOW_BYTES = 4 << 20;
+/** Longer messages are sent in parts of this size. */
+export const PART_BYTES = 1 << 20;
+
+export interface Hello {
+  token?: string;
+  /** The options that the client insists on. */
+  framebuffer?: Partial<FramebufferConfig>;
+  /** Create the session if it does not exist. */
+  create?: boolean;
+  /** A session created by this message ends with its last client. */
+  temporary?: boolean;
+  window?: Rect;
+  /** A secret of the client's choosing. With one, the server keeps its context and replies across connections. */
+  key?: string;
+  /** When coming back: the number of the last reply or event that arrived. */
+  resume?: number;
+}
+
+export interface Welcome {
+  framebuffer: FramebufferConfig;
+  /** The last batch that the server has; the client sends the ones after it. */
+  received: number;
+  /** The longest message, and the longest that may be sent in parts, in bytes. */
+  maxMessage: number;
+  maxBatch: number;
+  /** Seconds between pings, and for which a dropped client may come back. */
+  heartbeat: number;
+  linger: number;
+}
+
+/** The position of the call in its batch, the GL error code, the command's name and the cause. */
+export type ErrorReport = [call: number, code: number, command: string, message: string];
+
+export interface Refusal {
+  code: ErrorCode;
+  message: string;
+}
+
+/** Null stands for no result, after a GL error or from `finish`. */
+export type Answer = null | number | boolean | string | number[] | boolean[] | Uint8Array | Refusal;
+
+export interface SessionEvents {
+  resize: { width: number; height: number };
+  /** The part of the client's window to draw again, in window coordinates. */
+  expose: Rect;
+}
+
+export type SessionEvent = {
+  [Name in keyof SessionEvents]: [name: Name, data: SessionEvents[Name]];
+}[keyof SessionEvents];
+
+export type Part = ['part', total: number, bytes: Uint8Array];
+
+export type ClientMessage =
+  | ['hello', Hello]
+  | ['batch', sequence: number, confirmed: number, calls: unknown[]]
+  | ['confirm', number]
+  | ['bye']
+  | Part;
+
+export type ServerMessage =
+  | ['welcome', Welcome]
+  | ['done', number: number, sequence: number, answers: Answer[], errors: ErrorReport[]]
+  | ['event', number: number, ...SessionEvent]
+  | ['ping']
+  | ['bye']
+  | ['error', ErrorCode, string]
+  | Part;

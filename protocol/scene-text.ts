@@ -1,0 +1,47 @@
+import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
+import { badRequest } from './errors.ts';
+
+/** JSON starts with an ASCII character, so a zero among the first two bytes marks UTF-16 even with no byte-order mark. */
+function encodingOf([first, second, third, fourth]: Uint8Array): string {
+  if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {
+    throw badRequest('the scene is UTF-32 or not text; save it as UTF-8');
+  }
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
+  return 'utf-8';
+}
+
+function describe({ error, offset }: ParseError, text: string): string {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  const cause = printParseErrorCode(error)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase();
+  const found = offset < text.length ? JSON.stringify(text.slice(offset, offset + 12).split(/[\r\n]/)[0]) : 'the end';
+  return `line ${lines.length}, column ${lines[lines.length - 1].length + 1}: ${cause} at ${found}`;
+}
+
+/** JSON as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, comments and trailing commas. */
+export function parseSceneText(file: Uint8Array): unknown {
+  // Only comments can hold text that is not ASCII, so a legacy code page does no harm.
+  const text = new TextDecoder(encodingOf(file)).decode(file);
+  if (text.trim() === '') throw badRequest('the scene is empty');
+  try {
+    return JSON.parse(text);
+  } catch {
+    return parseLeniently(text);
+  }
+}
+
+function parseLeniently(text: string): unknown {
+  // The parser goes on after a fault, and a long file could have millions, so the first one stops it.
+  const stopAtFirst = Object.assign([] as ParseError[], {
+    push(error: ParseError): never {
+      throw badRequest(describe(error, text));
+    },
+  });
+  try {
+    return parse(text, stopAtFirst, { allowTrailingComma: true });
+  } catch (error) {
+    throw error instanceof RangeError ? badRequest('the scene is nested too deeply') : error;
+  }
+}
