@@ -1,0 +1,182 @@
+import { TeleglError } from '../protocol/errors.ts';
+import {
+  type Hello,
+  type ServerMessage,
+  type SessionEvent,
+  type Welcome,
+  WINDOW_BATCHES,
+  WINDOW_BYTES,
+} from '../protocol/messages.ts';
+import { Channel, type ChannelOwner } from './channel.ts';
+import type { Batch } from './recorder.ts';
+import type { Dial } from './transport.ts';
+import type { GlErrorEvent, Token } from './types.ts';
+
+export interface StreamListener {
+  welcomed(welcome: Welcome, isReturning: boolean): void;
+  glError(error: GlErrorEvent, label: number): void;
+  event(event: SessionEvent): void;
+  disconnected(): void;
+  /** With no error after an orderly close. */
+  ended(error: TeleglError | undefined): void;
+}
+
+interface Waiter {
+  /** The batch whose acknowledgement it waits for. */
+  readonly sequence: number;
+  resolve(): void;
+  reject(error: TeleglError): void;
+}
+
+/** Replies wait in the server's memory until they are confirmed, so after this much a confirmation goes out alone. */
+const CONFIRM_AFTER_BYTES = 1 << 19;
+const CONFIRM_AFTER_MESSAGES = 16;
+/** How many batches `ready()` lets a loop run ahead: enough to hide the network, few enough to stay interactive. */
+const READY_BATCHES = 2;
+
+/** Delivers batches exactly once and in order, across connections, and hands out what comes back. */
+export class BatchStream implements ChannelOwner {
+  readonly #channel: Channel;
+  /** The unacknowledged batches by sequence number. */
+  readonly #batches = new Map<number, Batch>();
+  #last = 0;
+  #sent = 0;
+  #acknowledged = 0;
+  #bytesInFlight = 0;
+  #lastNumber = 0;
+  #confirmed = 0;
+  #unconfirmedBytes = 0;
+  #waiters: Waiter[] = [];
+  #isClosing = false;
+  #saidBye = false;
+  /** Why calls are no longer taken. */
+  #refusal: TeleglError | undefined;
+
+  constructor(
+    dial: Dial,
+    session: string,
+    token: Token | undefined,
+    private readonly greeting: Hello,
+    private readonly listener: StreamListener,
+  ) {
+    this.#channel = new Channel(dial, session, token, this);
+  }
+
+  push(batch: Batch): void {
+    if (this.#refusal) for (const query of batch.queries) query.reject(this.#refusal);
+    else {
+      this.#batches.set(++this.#last, batch);
+      this.#pump();
+    }
+  }
+
+  ready(): Promise<void> {
+    if (this.#refusal) return Promise.reject(this.#refusal);
+    const sequence = this.#last - READY_BATCHES;
+    if (sequence > this.#acknowledged)
+      return new Promise((resolve, reject) => this.#waiters.push({ sequence, resolve, reject }));
+    return Promise.resolve();
+  }
+
+  /** Resolves when every batch has run and the server has let go of the context. */
+  close(): Promise<void> {
+    if (this.#channel.state === 'ended') return Promise.resolve();
+    this.#isClosing = true;
+    this.#refusal = new TeleglError('CLOSED', 'the context is closed');
+    return new Promise((resolve, reject) => {
+      this.#waiters.push({ sequence: Number.POSITIVE_INFINITY, resolve, reject });
+      this.#pump();
+    });
+  }
+
+  hello(isReturning: boolean): Hello {
+    return isReturning ? { key: this.greeting.key, resume: this.#lastNumber } : this.greeting;
+  }
+
+  welcomed(welcome: Welcome, isReturning: boolean): void {
+    this.#sent = welcome.received;
+    this.#bytesInFlight = 0;
+    for (const [sequence, batch] of this.#batches) if (sequence <= this.#sent) this.#bytesInFlight += batch.bytes;
+    this.#pump();
+    this.listener.welcomed(welcome, isReturning);
+  }
+
+  message(message: ServerMessage): void {
+    if (message[0] === 'bye') this.#end(undefined);
+    if (message[0] !== 'done' && message[0] !== 'event') return;
+    this.#lastNumber = message[1];
+    if (message[0] === 'done') this.#acknowledge(message);
+    else this.listener.event([message[2], message[3]] as SessionEvent);
+    if (this.#unconfirmedBytes > CONFIRM_AFTER_BYTES || this.#lastNumber - this.#confirmed > CONFIRM_AFTER_MESSAGES)
+      this.beat();
+  }
+
+  beat(): void {
+    this.#channel.send(['confirm', this.#confirm()]);
+  }
+
+  disconnected(): void {
+    if (!this.#saidBye) this.listener.disconnected();
+    this.#pump();
+  }
+
+  failed(error: TeleglError): void {
+    this.#end(this.#isClosing && this.#batches.size === 0 ? undefined : error);
+  }
+
+  #confirm(): number {
+    this.#unconfirmedBytes = 0;
+    this.#confirmed = this.#lastNumber;
+    return this.#confirmed;
+  }
+
+  #acknowledge([, , sequence, answers, errors]: Extract<ServerMessage, ['done', ...unknown[]]>): void {
+    const batch = this.#batches.get(sequence);
+    if (!batch) throw new Error(`batch ${sequence} was never sent`);
+    this.#batches.delete(sequence);
+    this.#acknowledged = sequence;
+    this.#bytesInFlight -= batch.bytes;
+    batch.queries.forEach((query, i) => {
+      const answer = answers[i];
+      if (answer instanceof Uint8Array) this.#unconfirmedBytes += answer.length;
+      if (Array.isArray(answer)) this.#unconfirmedBytes += 8 * answer.length;
+      const isRefusal = typeof answer === 'object' && answer !== null && 'code' in answer;
+      if (isRefusal) query.reject(new TeleglError(answer.code, answer.message));
+      else query.resolve(answer);
+    });
+    for (const [call, code, command, message] of errors) {
+      this.#unconfirmedBytes += message.length;
+      this.listener.glError({ code, call: batch.methods[call] ?? command, message }, batch.labels[call]);
+    }
+    while (this.#waiters[0]?.sequence <= sequence) this.#waiters.shift()?.resolve();
+    this.#pump();
+  }
+
+  #pump(): void {
+    const channel = this.#channel;
+    while (channel.state === 'open' && this.#sent - this.#acknowledged < WINDOW_BATCHES) {
+      const batch = this.#batches.get(this.#sent + 1);
+      if (!batch || (this.#bytesInFlight > 0 && this.#bytesInFlight + batch.bytes > WINDOW_BYTES)) break;
+      this.#bytesInFlight += batch.bytes;
+      channel.send(['batch', ++this.#sent, this.#confirm(), batch.calls]);
+    }
+    if (!this.#isClosing || this.#batches.size > 0) return;
+    // With every call run, a server that is out of reach is not worth waiting for.
+    if (channel.state === 'connecting') this.#end(undefined);
+    else if (!this.#saidBye) channel.send(['bye']);
+    this.#saidBye = true;
+  }
+
+  #end(error: TeleglError | undefined): void {
+    this.#channel.end();
+    const refusal = error ?? new TeleglError('CLOSED', 'the context is closed');
+    this.#refusal = refusal;
+    for (const batch of this.#batches.values()) for (const query of batch.queries) query.reject(refusal);
+    this.#batches.clear();
+    for (const waiter of this.#waiters.splice(0)) {
+      if (error) waiter.reject(error);
+      else waiter.resolve();
+    }
+    this.listener.ended(error);
+  }
+}

@@ -1,0 +1,177 @@
+import { decode, encode, PartJoiner, split } from '../protocol/codec.ts';
+import { badRequest, messageOf, TeleglError } from '../protocol/errors.ts';
+import { type ClientMessage, type Hello, PART_BYTES, type ServerMessage, type Welcome } from '../protocol/messages.ts';
+import type { Dial, Transport } from './transport.ts';
+import type { Token } from './types.ts';
+
+export interface ChannelOwner {
+  /** What to say at the start of each connection. */
+  hello(isReturning: boolean): Hello;
+  welcomed(welcome: Welcome, isReturning: boolean): void;
+  message(message: ServerMessage): void;
+  /** Called at each heartbeat: the owner sends something, so that the server knows that it is there. */
+  beat(): void;
+  disconnected(): void;
+  /** The channel is over, and says no more. */
+  failed(error: TeleglError): void;
+}
+
+const FIRST_HEARTBEAT_SECONDS = 5;
+const SILENT_BEATS = 3;
+const FIRST_RETRY_MS = 25;
+const LONGEST_RETRY_MS = 2000;
+const SHORTEST_PATIENCE_SECONDS = 5;
+
+/** A conversation with one session that outlasts its connections. */
+export class Channel {
+  state: 'connecting' | 'open' | 'ended' = 'connecting';
+  welcome: Welcome | undefined;
+  #transport: Transport | undefined;
+  /** Counts connections, so that late news of an earlier one is ignored. */
+  #connection = 0;
+  #joiner = new PartJoiner();
+  #heartbeat: ReturnType<typeof setInterval> | undefined;
+  #retry: ReturnType<typeof setTimeout> | undefined;
+  /** Messages that wait for the program to add its listeners. */
+  #held: Uint8Array[] | undefined;
+  #silentBeats = 0;
+  #retries = 0;
+  #droppedAt = 0;
+
+  constructor(
+    private readonly dial: Dial,
+    private readonly session: string,
+    private readonly token: Token | undefined,
+    private readonly owner: ChannelOwner,
+  ) {
+    void this.#connect();
+  }
+
+  /** Does nothing between connections: the owner says again what matters once it is welcomed. */
+  send(message: ClientMessage): void {
+    if (this.state !== 'open') return;
+    for (const part of split(encode(message), this.welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
+  }
+
+  end(): void {
+    this.state = 'ended';
+    this.#hangUp();
+  }
+
+  async #connect(): Promise<void> {
+    const connection = ++this.#connection;
+    const ifCurrent =
+      <Args extends unknown[]>(listener: (...args: Args) => void) =>
+      (...args: Args): void => {
+        if (connection === this.#connection) listener(...args);
+      };
+    try {
+      // The first await also lets the constructor return before the owner hears anything.
+      const token = await (typeof this.token === 'function' ? this.token() : this.token);
+      if (connection !== this.#connection) return;
+      this.#startHeartbeat(FIRST_HEARTBEAT_SECONDS);
+      this.#transport = this.dial(this.session, {
+        open: ifCurrent(() => {
+          const hello = { ...this.owner.hello(this.welcome !== undefined), ...(token ? { token } : {}) };
+          this.#transport?.send(encode(['hello', hello]));
+        }),
+        message: ifCurrent((bytes) => this.#receive(bytes)),
+        close: ifCurrent((reason) => this.#dropped(reason)),
+      });
+    } catch (error) {
+      await undefined;
+      if (connection === this.#connection) this.#dropped(messageOf(error));
+    }
+  }
+
+  /** Beats are counted and not timed, so that a program that blocks its own thread does not blame the server. */
+  #startHeartbeat(seconds: number): void {
+    clearInterval(this.#heartbeat);
+    this.#silentBeats = 0;
+    this.#heartbeat = setInterval(() => {
+      if (++this.#silentBeats >= SILENT_BEATS) this.#dropped('the server does not answer');
+      else this.owner.beat();
+    }, seconds * 1000);
+  }
+
+  #receive(bytes: Uint8Array): void {
+    this.#silentBeats = 0;
+    if (this.#held) return void this.#held.push(bytes);
+    try {
+      this.#handle(decode(bytes) as ServerMessage);
+    } catch (error) {
+      this.#fail(badRequest(`the server sent a message that this client cannot read: ${messageOf(error)}`));
+    }
+  }
+
+  #handle(message: ServerMessage): void {
+    switch (message[0]) {
+      case 'part': {
+        const whole = this.#joiner.add(message[1], message[2]);
+        if (whole) this.#receive(whole);
+        break;
+      }
+      case 'welcome': {
+        const isReturning = this.welcome !== undefined;
+        this.welcome = message[1];
+        this.state = 'open';
+        this.#retries = 0;
+        this.#startHeartbeat(this.welcome.heartbeat);
+        if (!isReturning) this.#holdMessages();
+        this.owner.welcomed(this.welcome, isReturning);
+        break;
+      }
+      case 'ping':
+        // Browsers slow the timers of hidden pages, but not their sockets.
+        this.owner.beat();
+        break;
+      case 'error':
+        if (message[1] === 'UNAVAILABLE' && this.welcome) this.#dropped(message[2]);
+        else this.#fail(new TeleglError(message[1], message[2]));
+        break;
+      default:
+        this.owner.message(message);
+    }
+  }
+
+  /** What arrives together with the first welcome would otherwise be announced before `await connect()` has returned. */
+  #holdMessages(): void {
+    const held: Uint8Array[] = [];
+    const connection = this.#connection;
+    const release = (): void => {
+      this.#held = undefined;
+      for (const bytes of held) if (connection === this.#connection) this.#receive(bytes);
+    };
+    this.#held = held;
+    queueMicrotask(() => (held.length > 0 ? setTimeout(release) : release()));
+  }
+
+  #dropped(reason: string): void {
+    if (!this.welcome) return this.#fail(new TeleglError('UNAVAILABLE', `cannot reach the server: ${reason}`));
+    const wasOpen = this.state === 'open';
+    this.state = 'connecting';
+    this.#hangUp();
+    if (wasOpen) this.#droppedAt = Date.now();
+    const patience = Math.max(this.welcome.linger, SHORTEST_PATIENCE_SECONDS);
+    if (Date.now() - this.#droppedAt > patience * 1000) {
+      return this.#fail(new TeleglError('SESSION_LOST', `no connection to the server for ${patience} s: ${reason}`));
+    }
+    const delay = Math.min(FIRST_RETRY_MS * 2 ** this.#retries++, LONGEST_RETRY_MS);
+    this.#retry = setTimeout(() => this.#connect(), delay * (0.5 + Math.random() / 2));
+    if (wasOpen) this.owner.disconnected();
+  }
+
+  #fail(error: TeleglError): void {
+    this.end();
+    this.owner.failed(error);
+  }
+
+  #hangUp(): void {
+    this.#connection++;
+    clearInterval(this.#heartbeat);
+    clearTimeout(this.#retry);
+    this.#transport?.close();
+    this.#transport = undefined;
+    this.#joiner = new PartJoiner();
+  }
+}

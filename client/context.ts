@@ -1,0 +1,102 @@
+import { GL } from '../protocol/constants.ts';
+import { badRequest } from '../protocol/errors.ts';
+import type { Hello } from '../protocol/messages.ts';
+import { DEFAULT_FRAMEBUFFER } from '../protocol/options.ts';
+import { BatchStream } from './batch-stream.ts';
+import { CALLER, Caller } from './caller.ts';
+import { Emitter } from './emitter.ts';
+import type { Methods } from './methods.generated.ts';
+import { IMPLEMENTATIONS } from './methods.ts';
+import { Recorder } from './recorder.ts';
+import { checkSessionName, type Dial, randomName } from './transport.ts';
+import type { ConnectOptions, ContextEvents, GlErrorEvent } from './types.ts';
+
+type Constants = { readonly [Name in keyof typeof GL]: number };
+
+/** A GL context on a server: OpenGL 1.1's commands and constants, and the members below. */
+export interface Context extends Methods, Constants {
+  /** The session's name. */
+  readonly session: string;
+  /** The size of the session's framebuffer, as of the last `resize` event. */
+  readonly width: number;
+  readonly height: number;
+  /** Resolves when the server has caught up enough for more calls. Await it once in each turn of a drawing loop. */
+  ready(): Promise<void>;
+  /** Returns a function that unsubscribes. */
+  on<Name extends keyof ContextEvents>(event: Name, listener: (data: ContextEvents[Name]) => void): () => void;
+  /** Resolves after all earlier calls have run. */
+  close(): Promise<void>;
+}
+
+const EVENTS = ['glError', 'resize', 'expose', 'disconnect', 'reconnect', 'close'] as const;
+
+// All contexts share one prototype chain, which keeps a program's call sites monomorphic.
+const PROTOTYPE: object = Object.assign(Object.create(GL), IMPLEMENTATIONS);
+
+function helloFor({ session, window, token: _, ...options }: ConnectOptions): Hello {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const stray = given.find(([name]) => !Object.hasOwn(DEFAULT_FRAMEBUFFER, name));
+  if (stray)
+    throw badRequest(
+      `unknown option ${stray[0]}; there are ${Object.keys(DEFAULT_FRAMEBUFFER).join(', ')}, session, window and token`,
+    );
+  return {
+    framebuffer: Object.fromEntries(given),
+    create: session === undefined || options.width !== undefined || options.height !== undefined,
+    temporary: session === undefined,
+    key: randomName(),
+    ...(window ? { window: { x: window.x, y: window.y, width: window.width, height: window.height } } : {}),
+  };
+}
+
+/** `onGlError` also hears the label that the recorder had at the call. */
+export function createContext(
+  dial: Dial,
+  options: ConnectOptions,
+  onGlError?: (error: GlErrorEvent, label: number) => void,
+): Promise<Context> {
+  return new Promise((resolve, reject) => {
+    const session = options.session ?? randomName();
+    checkSessionName(session);
+    const events = new Emitter<ContextEvents>(EVENTS);
+    const recorder = new Recorder((batch) => stream.push(batch));
+    const members = {
+      [CALLER]: new Caller(recorder),
+      session,
+      width: 0,
+      height: 0,
+      on: events.on.bind(events),
+      ready(): Promise<void> {
+        recorder.flush();
+        return stream.ready();
+      },
+      close(): Promise<void> {
+        recorder.flush();
+        return stream.close();
+      },
+    };
+    const context: typeof members & Context = Object.assign(Object.create(PROTOTYPE), members);
+    const takeSize = ({ width, height }: { width: number; height: number }): void =>
+      void Object.assign(context, { width, height });
+    events.on('resize', takeSize);
+
+    const stream = new BatchStream(dial, session, options.token, helloFor(options), {
+      welcomed(welcome, isReturning) {
+        recorder.maxBatch = welcome.maxBatch;
+        if (isReturning) return events.emit('reconnect', undefined);
+        takeSize(welcome.framebuffer);
+        resolve(context);
+      },
+      glError(error, label) {
+        onGlError?.(error, label);
+        events.emit('glError', error);
+      },
+      event: ([name, data]) => events.emit(name, data),
+      disconnected: () => events.emit('disconnect', undefined),
+      ended(error) {
+        reject(error);
+        events.emit('close', error);
+      },
+    });
+  });
+}

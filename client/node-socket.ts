@@ -1,0 +1,20 @@
+import { WebSocket } from 'ws';
+import { SUBPROTOCOL } from '../protocol/messages.ts';
+import type { OpenSocket } from './transport.ts';
+
+export const openSocket: OpenSocket = (url, events) => {
+  const socket = new WebSocket(url, SUBPROTOCOL, {
+    perMessageDeflate: false,
+    // Masking protects proxies from scripts that a web page runs. A Node program has raw sockets anyway, and a zero
+    // mask spares both ends a pass over every byte.
+    generateMask: (mask) => mask.fill(0),
+  });
+  let reason = 'the connection closed';
+  socket.on('open', events.open);
+  socket.on('message', (data: Buffer) => events.message(data));
+  socket.on('error', (error: NodeJS.ErrnoException) => {
+    reason = error.message || (error.code ?? reason);
+  });
+  socket.on('close', () => events.close(reason));
+  return { send: (bytes) => socket.send(bytes), close: () => socket.terminate() };
+};

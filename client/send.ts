@@ -1,0 +1,32 @@
+import type { ResultKind } from '../protocol/command-row.ts';
+import { ELEMENTS, elementOfType, viewAs } from '../protocol/elements.ts';
+import type { Answer } from '../protocol/messages.ts';
+import type { Method } from '../protocol/methods.ts';
+import type { Caller } from './caller.ts';
+
+const NO_BYTES = new Uint8Array(0);
+
+/** The result as the API promises it. After a GL error the answer is null, and the result is empty. */
+function result(kind: ResultKind, answer: Answer, args: readonly unknown[]): unknown {
+  if (kind === 'void') return undefined;
+  if (kind === 'bytes' || kind === 'pixels') {
+    const element = (kind === 'pixels' && elementOfType(args.at(-1) as number)) || ELEMENTS.ubyte;
+    // The copy starts at the beginning of a buffer of its own, as users of `.buffer` expect.
+    return viewAs(element, new Uint8Array(answer instanceof Uint8Array ? answer : NO_BYTES));
+  }
+  return answer ?? (kind === 'number' ? 0 : kind === 'boolean' ? false : kind === 'string' ? '' : []);
+}
+
+/** Records the method's command with these wire arguments. Returns a promise if the command has a result. */
+export function send({ recorder }: Caller, method: Method, args: readonly unknown[]): Promise<unknown> | undefined {
+  const { opcode, result: kind } = method.command;
+  if (!kind) return void recorder.call(method.name, opcode as number, args);
+  return new Promise((resolve, reject) => {
+    recorder.call(method.name, opcode as number, args, {
+      resolve: (answer) => resolve(result(kind, answer, args)),
+      reject,
+    });
+    // The server holds back a client's next batch while large answers are unread, so each gets a batch of its own.
+    if (kind === 'bytes' || kind === 'pixels') recorder.flush();
+  });
+}

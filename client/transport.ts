@@ -1,0 +1,42 @@
+import { badRequest } from '../protocol/errors.ts';
+import { SESSION_NAME } from '../protocol/options.ts';
+
+export interface Transport {
+  send(bytes: Uint8Array<ArrayBuffer>): void;
+  /** Drops the connection. */
+  close(): void;
+}
+
+export interface TransportEvents {
+  open(): void;
+  message(bytes: Uint8Array): void;
+  close(reason: string): void;
+}
+
+/** Opens one connection to a session. */
+export type Dial = (session: string, events: TransportEvents) => Transport;
+
+/** Opens a WebSocket; browsers and Node each have their own. */
+export type OpenSocket = (url: string, events: TransportEvents) => Transport;
+
+export function dialer(server: string | URL, openSocket: OpenSocket): Dial {
+  let base: URL;
+  try {
+    base = new URL(server, globalThis.location?.href);
+  } catch {
+    throw badRequest(`${JSON.stringify(server)} is not a URL; it should look like ws://127.0.0.1:8080`);
+  }
+  if (!/^(ws|http)s?:$/.test(base.protocol))
+    throw badRequest('the URL must start with ws://, wss://, http:// or https://');
+  const prefix = `${base.origin.replace(/^http/, 'ws')}${base.pathname.replace(/\/+$/, '')}`;
+  return (session, events) => openSocket(`${prefix}/v1/sessions/${session}/socket${base.search}`, events);
+}
+
+export function checkSessionName(name: unknown): void {
+  if (typeof name !== 'string' || !SESSION_NAME.test(name))
+    throw badRequest('a session name is 1 to 64 letters, digits, _ or -');
+}
+
+/** 128 random bits in hexadecimal. */
+export const randomName = (): string =>
+  Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, '0')).join('');
