@@ -1,0 +1,116 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { MessageChannel } from 'node:worker_threads';
+import { type Command, Option } from 'commander';
+import { openSocket } from '../../client/node-socket.ts';
+import { portTransport } from '../../client/port-transport.ts';
+import { type Rendering, renderScene } from '../../client/scene-player.ts';
+import { type Dial, dialer } from '../../client/transport.ts';
+import { messageOf } from '../../protocol/errors.ts';
+import { enumName } from '../../protocol/names.ts';
+import { BUFFERS, FRAME_FORMATS, type FrameFormat, type FrameOptions } from '../../protocol/options.ts';
+import { parseScene, type Scene } from '../../protocol/scene.ts';
+import { createLog } from '../log.ts';
+import { Environment } from '../sessions/environment.ts';
+import { portLink } from '../sessions/link.ts';
+import { resolveSettings, type ServerOptions } from '../settings.ts';
+import { count } from '../units.ts';
+import { checkedBy, settingFlag } from './flags.ts';
+
+const LOCAL_LIMITS = ['maxSide', 'maxSessionMemory', 'maxCallTime'] as const;
+
+interface Flags extends FrameOptions, Pick<ServerOptions, (typeof LOCAL_LIMITS)[number]> {
+  output: string;
+  server?: string;
+  token?: string;
+}
+
+const FORMAT_OF_EXTENSION: Record<string, FrameFormat> = {
+  '.png': 'png',
+  '.jpg': 'jpeg',
+  '.jpeg': 'jpeg',
+  '.webp': 'webp',
+  '.raw': 'raw',
+  '.rgba': 'raw',
+};
+
+function formatOf(output: string): FrameFormat {
+  const extension = extname(output).toLowerCase();
+  if (extension === '') return 'png';
+  if (extension in FORMAT_OF_EXTENSION) return FORMAT_OF_EXTENSION[extension];
+  throw new Error(
+    `cannot tell a format from ${extension}; use ${Object.keys(FORMAT_OF_EXTENSION).join(', ')} or give --format`,
+  );
+}
+
+/** Node's message without the code before it and the path after it. */
+const causeOf = (error: unknown): string => messageOf(error).replace(/^[A-Z]+: ([^,]*),.*$/s, '$1');
+
+async function readScene(path: string): Promise<Scene> {
+  try {
+    return parseScene(await (path === '-' ? buffer(process.stdin) : readFile(path)));
+  } catch (error) {
+    throw new Error(`${path}: ${causeOf(error)}`);
+  }
+}
+
+async function withLocalServer<T>(options: ServerOptions, use: (dial: Dial) => Promise<T>): Promise<T> {
+  const { Service } = await import('../sessions/service.ts');
+  const settings = resolveSettings({ ...options, workers: 1, logLevel: 'error' });
+  const service = new Service(new Environment(settings, createLog(settings)));
+  try {
+    return await use((session, events) => {
+      const { port1, port2 } = new MessageChannel();
+      service.accept(portLink(port1), { session });
+      return portTransport(port2 as unknown as MessagePort, events);
+    });
+  } finally {
+    await service.close();
+  }
+}
+
+function reportErrors(path: string, { errors, errorCount }: Rendering): void {
+  for (const { index, call, code, message } of errors)
+    console.error(`${path}: call ${index} (${call}): ${enumName(code)}: ${message}`);
+  if (errorCount > errors.length) console.error(`${path}: and ${errorCount - errors.length} more GL errors`);
+  if (errorCount > 0) process.exitCode = 1;
+}
+
+async function render(
+  path: string,
+  { output, server, token, format, quality, buffer, alpha, ...limits }: Flags,
+): Promise<void> {
+  const frame = { format: format ?? formatOf(output), quality, buffer, alpha };
+  const scene = await readScene(path);
+  const play = (dial: Dial): Promise<Rendering> => renderScene(dial, scene, frame, token);
+  const rendering = await (server ? play(dialer(server, openSocket)) : withLocalServer(limits, play));
+  reportErrors(path, rendering);
+  if (output === '-') process.stdout.write(rendering.picture);
+  else
+    await writeFile(output, rendering.picture).catch((error) =>
+      Promise.reject(new Error(`cannot write ${output}: ${causeOf(error)}`)),
+    );
+}
+
+export function addRender(program: Command): void {
+  const command = program
+    .command('render')
+    .description(
+      'Render a scene file. GL errors are printed and give exit status 1; the picture is written all the same.',
+    )
+    .argument('<scene>', 'a scene file, or - for standard input')
+    .requiredOption('-o, --output <file>', 'the picture to write, or - for standard output')
+    .option('--server <url>', 'render on this server instead of in this process')
+    .addOption(new Option('--token <token>', "the server's access token").env('TELEGL_TOKEN'))
+    .addOption(new Option('--format <format>', "by default, the output's extension decides").choices(FRAME_FORMATS))
+    .option('--quality <1-100>', 'for JPEG and WebP (default: 90)', checkedBy(count(1, 100)))
+    .addOption(
+      new Option('--buffer <buffer>', 'by default the front one, or the back one if the scene never swaps').choices(
+        BUFFERS,
+      ),
+    )
+    .option('--alpha', 'keep the alpha channel');
+  for (const name of LOCAL_LIMITS) command.addOption(settingFlag(name));
+  command.action(render);
+}

@@ -1,0 +1,71 @@
+import type { BufferName } from '../../protocol/options.ts';
+import { highestDepth, highestLevels, packLevels } from '../raster/formats.ts';
+import type { Framebuffer } from '../raster/framebuffer.ts';
+import type { Plane } from '../raster/plane.ts';
+import type { Task } from '../raster/task.ts';
+import { ACCUM_ONE } from '../raster/tile-kernels.ts';
+
+const OPAQUE = 0xff << 24;
+const ROWS_AT_ONCE = 32;
+
+/** Makes one RGBA word of the buffer's pixel at an index of a row. */
+type Shade = (row: Int32Array, x: number) => number;
+
+const gray = (level: number): number => (Math.round(level) * 0x010101) | OPAQUE;
+
+/** Undefined where the pixels are RGBA bytes already. */
+function shadeOf({ config, palette }: Framebuffer, buffer: BufferName, row: Int32Array): Shade | undefined {
+  if (buffer === 'depth') {
+    const depths = new Float32Array(row.buffer);
+    const scale = 255 / highestDepth(config.depthBits);
+    return (_, x) => gray(depths[x] * scale);
+  }
+  if (buffer === 'stencil') {
+    const scale = 255 / (2 ** config.stencilBits - 1);
+    return (values, x) => gray(values[x] * scale);
+  }
+  if (buffer === 'accum') {
+    const sums = new Int16Array(row.buffer);
+    const byte = (at: number): number => Math.round((Math.max(sums[at], 0) * 255) / ACCUM_ONE);
+    return (_, x) => byte(4 * x) | (byte(4 * x + 1) << 8) | (byte(4 * x + 2) << 16) | (byte(4 * x + 3) << 24);
+  }
+  if (config.color === 'index8') {
+    const colors = Int32Array.from({ length: 256 }, (_, i) => packLevels([...palette.subarray(3 * i, 3 * i + 3), 255]));
+    return (indices, x) => colors[indices[x] & 0xff];
+  }
+  if (config.color !== 'rgb565') return undefined;
+  const [red, green, blue] = highestLevels('rgb565').map((highest) =>
+    Uint8Array.from({ length: 256 }, (_, level) => Math.round((level * 255) / highest)),
+  );
+  return (pixels, x) =>
+    red[pixels[x] & 0xff] | (green[(pixels[x] >> 8) & 0xff] << 8) | (blue[(pixels[x] >> 16) & 0xff] << 16) | OPAQUE;
+}
+
+/** Reads part of a row as RGBA words. */
+export type RowReader = (left: number, right: number, y: number, words: Int32Array, at: number) => void;
+
+/** Shows any buffer as people can look at it. The buffer must exist. */
+export function rowReader(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): RowReader {
+  const plane = framebuffer.planes.get(buffer) as Plane;
+  const row = new Int32Array(2 * plane.width);
+  const shade = shadeOf(framebuffer, buffer, row);
+  const opacity = keepAlpha && (framebuffer.config.color === 'rgba8' || buffer === 'accum') ? 0 : OPAQUE;
+  return (left, right, y, words, at) => {
+    plane.readRow(left, right, y, row, 0);
+    const count = right - left;
+    if (shade) for (let x = 0; x < count; x++) words[at + x] = shade(row, x) | opacity;
+    else for (let x = 0; x < count; x++) words[at + x] = row[x] | opacity;
+  };
+}
+
+/** The whole buffer as RGBA bytes, top row first. */
+export function* capture(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): Task<Uint8Array> {
+  const { width, height } = framebuffer.config;
+  const words = new Int32Array(width * height);
+  const read = rowReader(framebuffer, buffer, keepAlpha);
+  for (let y = 0; y < height; y++) {
+    read(0, width, y, words, (height - 1 - y) * width);
+    if (y % ROWS_AT_ONCE === 0) yield;
+  }
+  return new Uint8Array(words.buffer);
+}

@@ -1,0 +1,62 @@
+import type { Duplex } from 'node:stream';
+import { WebSocket } from 'ws';
+import { encode } from '../../protocol/codec.ts';
+import { MAX_CONTROL_BYTES } from '../sessions/connection.ts';
+import type { Link } from '../sessions/link.ts';
+
+const CLOSE_CODES = { normal: 1000, policy: 1008, tooBig: 1009 };
+/** How long the other side has to read the last messages and answer the close. */
+const CLOSE_GRACE_MS = 1000;
+
+/** ws closes by itself at a message that is too long. Browsers hide close codes, so this first says why. */
+export class ExplainingSocket extends WebSocket {
+  override close(code?: number, reason?: string | Buffer): void {
+    if (code === CLOSE_CODES.tooBig && this.readyState === WebSocket.OPEN) {
+      this.send(encode(['error', 'LIMIT_EXCEEDED', 'the message is too long (--max-message); send it in parts']));
+    }
+    super.close(code, reason);
+  }
+}
+
+/** ws has one limit for all messages, and would let anyone make it hold that much before they have said who they are. */
+function limitFirstMessage(socket: WebSocket, stream: Duplex): void {
+  let bytes = 0;
+  const count = (chunk: Buffer): void => {
+    bytes += chunk.length;
+    if (bytes <= 2 * MAX_CONTROL_BYTES || hasMessage) return;
+    socket.send(encode(['error', 'BAD_REQUEST', `the first message is longer than ${MAX_CONTROL_BYTES} bytes`]), () =>
+      socket.terminate(),
+    );
+    socket.pause();
+  };
+  let hasMessage = false;
+  stream.on('data', count);
+  socket.once('message', () => {
+    hasMessage = true;
+    stream.off('data', count);
+  });
+}
+
+export function socketLink(socket: WebSocket, stream: Duplex): Link {
+  limitFirstMessage(socket, stream);
+  // ws would queue a pong for every ping, even for a client that never reads.
+  socket.on('ping', (data) => socket.bufferedAmount === 0 && socket.pong(data));
+  return {
+    listen(message, closed) {
+      socket.on('message', (data: Buffer, isBinary) => message(isBinary ? data : ''));
+      socket.on('error', closed).on('close', closed);
+    },
+    send: (bytes, written) => socket.send(bytes, (error) => error || written?.()),
+    get isBackedUp(): boolean {
+      return socket.bufferedAmount > 0;
+    },
+    setPaused: (isPaused) => (isPaused ? socket.pause() : socket.resume()),
+    close(isFault) {
+      if (socket.readyState === WebSocket.CLOSED) return;
+      socket.resume();
+      socket.close(isFault ? CLOSE_CODES.policy : CLOSE_CODES.normal);
+      const timer = setTimeout(() => socket.terminate(), CLOSE_GRACE_MS);
+      socket.once('close', () => clearTimeout(timer));
+    },
+  };
+}

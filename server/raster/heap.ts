@@ -1,0 +1,88 @@
+import { MAX_PAGES } from '../wasm/module.ts';
+import type { Budget } from './budget.ts';
+
+const PAGE_BYTES = 1 << 16;
+const ALIGNMENT = 64;
+
+/** Typed views of a WebAssembly memory. */
+export class Views {
+  bytes!: Uint8Array;
+  ints!: Int32Array;
+  floats!: Float32Array;
+
+  constructor(readonly memory: WebAssembly.Memory) {
+    this.refresh();
+  }
+
+  /** Earlier views of a shared memory stay valid, but do not reach what it has grown by. */
+  refresh(): void {
+    const { buffer } = this.memory;
+    this.bytes = new Uint8Array(buffer);
+    this.ints = new Int32Array(buffer);
+    this.floats = new Float32Array(buffer);
+  }
+}
+
+/** A session's own WebAssembly memory, with a first-fit allocator. No address is 0. */
+export class Heap extends Views {
+  readonly #sizes = new Map<number, number>();
+  /** The gaps below `#top`, in order of address. */
+  readonly #gaps: { start: number; end: number }[] = [];
+  #top = ALIGNMENT;
+
+  constructor(readonly budget: Budget) {
+    super(new WebAssembly.Memory({ initial: 0, maximum: MAX_PAGES, shared: true }));
+  }
+
+  /** The contents are whatever this session last left there. Throws OutOfMemory. */
+  allocate(bytes: number): number {
+    const size = Math.ceil(Math.max(bytes, 1) / ALIGNMENT) * ALIGNMENT;
+    this.budget.use(size);
+    try {
+      const address = this.#takeGap(size) ?? this.#extend(size);
+      this.#sizes.set(address, size);
+      return address;
+    } catch (error) {
+      this.budget.use(-size);
+      throw error;
+    }
+  }
+
+  free(address: number): void {
+    const size = this.#sizes.get(address);
+    if (size === undefined) return;
+    this.#sizes.delete(address);
+    this.budget.use(-size);
+    const gaps = this.#gaps;
+    let index = gaps.findLastIndex(({ start }) => start < address) + 1;
+    const gap = { start: address, end: address + size };
+    if (gaps[index]?.start === gap.end) gap.end = gaps.splice(index, 1)[0].end;
+    if (gaps[index - 1]?.end === gap.start) gap.start = gaps.splice(--index, 1)[0].start;
+    if (gap.end === this.#top) this.#top = gap.start;
+    else gaps.splice(index, 0, gap);
+  }
+
+  #takeGap(size: number): number | undefined {
+    const index = this.#gaps.findIndex(({ start, end }) => end - start >= size);
+    if (index < 0) return undefined;
+    const gap = this.#gaps[index];
+    gap.start += size;
+    if (gap.start === gap.end) this.#gaps.splice(index, 1);
+    return gap.start - size;
+  }
+
+  #extend(size: number): number {
+    const address = this.#top;
+    // The margin lets SIMD loads run a little past the last block.
+    const end = address + size + ALIGNMENT;
+    if (end > Math.min(MAX_PAGES * PAGE_BYTES, 2 * this.budget.limit)) throw this.budget.refusal(size);
+    const pages = Math.ceil((end - this.bytes.length) / PAGE_BYTES);
+    if (pages > 0) {
+      this.budget.grow(pages * PAGE_BYTES);
+      this.memory.grow(pages);
+      this.refresh();
+    }
+    this.#top += size;
+    return address;
+  }
+}

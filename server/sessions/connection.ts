@@ -1,0 +1,184 @@
+import { encode, PartJoiner, split } from '../../protocol/codec.ts';
+import { badRequest, TeleglError } from '../../protocol/errors.ts';
+import type { Hello, ServerMessage } from '../../protocol/messages.ts';
+import { helloSchema, validate } from '../../protocol/schemas.ts';
+import { decodeUntrusted, peek } from '../../protocol/structure.ts';
+import type { Environment } from './environment.ts';
+import type { Link } from './link.ts';
+
+/** The longest message other than a batch or a part. */
+export const MAX_CONTROL_BYTES = 1 << 14;
+const MAX_EARLY_MESSAGES = 64;
+const SILENT_BEATS = 3;
+
+/** A client or viewer of a session, for as long as it has this connection. */
+export interface Participant {
+  /** `head` is the message's leading scalars, starting with its type. Throws TeleglError. */
+  receive(head: unknown[], bytes: Uint8Array): void;
+  /** The connection is gone: by accident, or for good after a fault. */
+  detach(isForGood: boolean): void;
+}
+
+/** Finds or makes the participant that a first message asks for. Rejects with a TeleglError. */
+export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
+
+/** One link's handshake, heartbeat and parts. */
+export class Connection {
+  #state: 'greeting' | 'admitting' | 'open' | 'closed' = 'greeting';
+  #participant: Participant | undefined;
+  /** What a client sent behind its first message without waiting for the welcome. */
+  readonly #early: Uint8Array[] = [];
+  readonly #joiner = new PartJoiner();
+  #joinedBytes = 0;
+  #timer: NodeJS.Timeout;
+  #silentBeats = 0;
+  #isPaused = false;
+
+  constructor(
+    private readonly link: Link,
+    private readonly environment: Environment,
+    private readonly admit: Admit,
+    private readonly onClose: () => void,
+  ) {
+    const { helloTimeout } = environment.settings;
+    this.#timer = setTimeout(
+      () =>
+        this.fail(
+          new TeleglError('LIMIT_EXCEEDED', `no first message came within ${helloTimeout} s (--hello-timeout)`),
+        ),
+      helloTimeout * 1000,
+    );
+    link.listen(
+      (data) => this.#guard(() => this.#receive(data)),
+      () => this.#drop(false),
+    );
+  }
+
+  get isClosed(): boolean {
+    return this.#state === 'closed';
+  }
+
+  /** Hands the connection to its participant, who has sent the welcome. */
+  open(participant: Participant): void {
+    this.#participant = participant;
+    this.#state = 'open';
+    this.link.setPaused(this.#isPaused);
+    for (const bytes of this.#early.splice(0)) this.#guard(() => this.#receive(bytes));
+  }
+
+  send(message: ServerMessage): void {
+    this.write(encode(message));
+  }
+
+  write(bytes: Uint8Array<ArrayBuffer>, written?: () => void): void {
+    if (this.isClosed) return;
+    const parts = [...split(bytes, Number.POSITIVE_INFINITY)];
+    parts.forEach((part, i) => {
+      this.link.send(part, () => {
+        // A throttled client cannot be heard, but is alive as long as it reads.
+        if (this.#isPaused) this.#silentBeats = 0;
+        if (i === parts.length - 1) written?.();
+      });
+    });
+  }
+
+  setPaused(isPaused: boolean): void {
+    if (isPaused === this.#isPaused) return;
+    this.#isPaused = isPaused;
+    this.link.setPaused(isPaused);
+  }
+
+  /** Says why, and ends the connection and its participant. */
+  fail(error: unknown): void {
+    if (this.isClosed) return;
+    const isRefusal = error instanceof TeleglError;
+    const { code, message } = isRefusal
+      ? error
+      : new TeleglError('SESSION_LOST', 'the server failed; its log has the cause');
+    if (isRefusal) this.environment.log.debug({ code, reason: message }, 'connection refused');
+    else this.environment.log.error({ err: error }, 'a connection failed');
+    this.send(['error', code, message]);
+    this.#drop(true, true);
+  }
+
+  /** Ends the connection, after a last message if there is one. The participant is not told. */
+  close(message?: ServerMessage): void {
+    if (message) this.send(message);
+    this.#participant = undefined;
+    this.#drop(true, message?.[0] === 'error');
+  }
+
+  #guard(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  #receive(data: Uint8Array | string): void {
+    if (this.isClosed) return;
+    if (typeof data === 'string') throw badRequest('messages are binary msgpack, not text');
+    this.#silentBeats = 0;
+    if (this.#state === 'admitting') {
+      if (this.#early.push(data) >= MAX_EARLY_MESSAGES) this.link.setPaused(true);
+      return;
+    }
+    const head = peek(data, 3);
+    const isBulk = head[0] === 'batch' || head[0] === 'part';
+    if (!isBulk && data.length > MAX_CONTROL_BYTES)
+      throw badRequest(`only a batch may be longer than ${MAX_CONTROL_BYTES} bytes`);
+    if (this.#state === 'greeting') this.#greet(decodeUntrusted(data) as unknown[]);
+    else if (head[0] === 'part') this.#addPart(head[1], head[2]);
+    else if (this.#joiner.isJoining) throw badRequest('a message came between the parts of another');
+    else this.#participant?.receive(head, data);
+  }
+
+  #greet([type, fields]: unknown[]): void {
+    if (type !== 'hello') throw badRequest('the first message must be a hello');
+    const hello = validate(helloSchema, fields, 'hello');
+    this.#state = 'admitting';
+    clearTimeout(this.#timer);
+    this.#timer = setInterval(() => this.#beat(), this.environment.settings.heartbeat * 1000);
+    this.admit(hello, this).catch((error) => this.fail(error));
+  }
+
+  #addPart(total: unknown, part: unknown): void {
+    const { transit, maxBatch } = this.environment;
+    if (!Number.isSafeInteger(total) || (total as number) < 1 || !(part instanceof Uint8Array)) {
+      throw badRequest('a part has the length of the whole message and a bin');
+    }
+    if ((total as number) > maxBatch)
+      throw new TeleglError('LIMIT_EXCEEDED', `a batch is at most ${maxBatch} bytes (--max-session-memory)`);
+    if (transit.isFull)
+      throw new TeleglError('LIMIT_EXCEEDED', 'the server has no memory for more uploads (--max-memory)');
+    transit.bytes += part.length;
+    this.#joinedBytes += part.length;
+    const whole = this.#joiner.add(total as number, part);
+    if (!whole) return;
+    this.#forgetParts();
+    const head = peek(whole, 3);
+    if (head[0] !== 'batch') throw badRequest('only a batch may come in parts');
+    this.#participant?.receive(head, whole);
+  }
+
+  #forgetParts(): void {
+    this.environment.transit.bytes -= this.#joinedBytes;
+    this.#joinedBytes = 0;
+  }
+
+  #beat(): void {
+    if (this.#state === 'open' && ++this.#silentBeats > SILENT_BEATS) this.#drop(false);
+    else if (!this.link.isBackedUp) this.send(['ping']);
+  }
+
+  #drop(isForGood: boolean, isFault = false): void {
+    if (this.isClosed) return;
+    this.#state = 'closed';
+    clearTimeout(this.#timer);
+    this.#forgetParts();
+    this.link.close(isFault);
+    this.#participant?.detach(isForGood);
+    this.onClose();
+  }
+}

@@ -1,0 +1,28 @@
+import type { MessagePort } from 'node:worker_threads';
+
+/** A two-way stream of messages: a WebSocket, or a port to a client in this process. */
+export interface Link {
+  /** Text arrives as a string. */
+  listen(message: (data: Uint8Array | string) => void, closed: () => void): void;
+  /** `written` is called once the bytes have left the server's memory. */
+  send(bytes: Uint8Array, written?: () => void): void;
+  /** Whether bytes that were sent are still in the server's memory. */
+  readonly isBackedUp: boolean;
+  setPaused(isPaused: boolean): void;
+  /** Ends the link soon, after what was sent if the other side reads it. */
+  close(isFault: boolean): void;
+}
+
+/** The client on the other side is our own, which keeps within its window, so the port needs no limits. */
+export function portLink(port: MessagePort): Link {
+  return {
+    listen: (message, closed) => void port.on('message', message).on('close', closed),
+    send(bytes, written) {
+      port.postMessage(bytes);
+      if (written) queueMicrotask(written);
+    },
+    isBackedUp: false,
+    setPaused: () => {},
+    close: () => port.close(),
+  };
+}

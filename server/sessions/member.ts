@@ -1,0 +1,199 @@
+import { badRequest, messageOf, TeleglError } from '../../protocol/errors.ts';
+import {
+  type Answer,
+  type ServerMessage,
+  type SessionEvent,
+  type Welcome,
+  WINDOW_BATCHES,
+  WINDOW_BYTES,
+} from '../../protocol/messages.ts';
+import { encodePicture } from '../frames/encode.ts';
+import { isPicture } from '../frames/picture.ts';
+import type { Result } from '../gl/handler.ts';
+import type { ClientNews, Reply } from '../worker/messages.ts';
+import type { Connection, Participant } from './connection.ts';
+import type { Environment } from './environment.ts';
+import { EventQueue } from './event-queue.ts';
+import { Outbox, type Outgoing } from './outbox.ts';
+import type { Seat } from './pool.ts';
+
+/** The worker learns what the client has read with its next batch, or at once when it weighs this much. */
+const RELEASE_AT_ONCE_BYTES = 1 << 18;
+/** With this many unconfirmed messages, events wait and are merged. */
+const MAX_EVENT_BACKLOG = 2 * WINDOW_BATCHES;
+
+function requireCount(value: unknown, label: string): number {
+  if (!Number.isSafeInteger(value) || (value as number) < 0) throw badRequest(`${label} must be a whole number`);
+  return value as number;
+}
+
+/** ws hands out views of pooled memory, which must not be transferred. */
+function owned(bytes: Uint8Array): Uint8Array {
+  return bytes.length > Buffer.poolSize && bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
+}
+
+async function toAnswer(result: Result): Promise<Answer> {
+  if (!isPicture(result)) return result;
+  return encodePicture(result).catch((error) => ({
+    code: 'UNAVAILABLE',
+    message: `the frame could not be encoded: ${messageOf(error)}`,
+  }));
+}
+
+/** A drawing client of a session. It outlasts its connections, and makes each of its batches run once. */
+export class Member implements Participant {
+  readonly outbox: Outbox;
+  readonly events = new EventQueue();
+  /** The last batch that came. */
+  received = 0;
+  /** The sizes of the batches that the worker has not answered. */
+  readonly #queued: number[] = [];
+  #queuedBytes = 0;
+  #released = 0;
+  #unreportedWeight = 0;
+  /** Set while a picture is encoded, since all that follows it must wait. */
+  #encoding: Promise<void> | undefined;
+  #connection: Connection | undefined;
+  #linger: NodeJS.Timeout | undefined;
+  #isLeaving = false;
+  #hasLeft = false;
+
+  constructor(
+    readonly id: number,
+    readonly key: string | undefined,
+    private readonly seat: Seat,
+    private readonly environment: Environment,
+    /** Told why, if the client was not connected to hear it. */
+    private readonly onLeave: (untold: TeleglError | undefined) => void,
+  ) {
+    this.outbox = new Outbox(key !== undefined, (outgoing) => this.#onRelease(outgoing));
+  }
+
+  get isConnected(): boolean {
+    return this.#connection !== undefined;
+  }
+
+  attach(connection: Connection, welcome: Omit<Welcome, 'received'>, resume: number): void {
+    if (connection.isClosed) return this.#connection ? undefined : this.detach(false);
+    this.outbox.checkResume(resume);
+    clearTimeout(this.#linger);
+    this.#connection?.close();
+    this.#connection = connection;
+    connection.send(['welcome', { ...welcome, received: this.received }]);
+    this.outbox.attach(connection, resume);
+    this.#throttle();
+    connection.open(this);
+  }
+
+  detach(isForGood: boolean): void {
+    this.#connection = undefined;
+    this.outbox.detach();
+    clearTimeout(this.#linger);
+    if (isForGood || this.key === undefined) this.leave();
+    else this.#linger = setTimeout(() => this.leave(), this.environment.settings.linger * 1000);
+  }
+
+  receive([type, first, second]: unknown[], bytes: Uint8Array): void {
+    if (type === 'batch') {
+      this.outbox.confirm(requireCount(second, 'the confirmed number'));
+      this.#forward(requireCount(first, "a batch's sequence number"), bytes);
+    } else if (type === 'confirm') this.outbox.confirm(requireCount(first, 'the confirmed number'));
+    else if (type === 'bye') {
+      this.#isLeaving = true;
+      this.#leaveIfDone();
+    } else throw badRequest('a client sends batch, confirm, part or bye');
+  }
+
+  hear(news: ClientNews): void {
+    const hasPicture = news.type === 'reply' && news.answers.some(isPicture);
+    if (!hasPicture && !this.#encoding) return this.#deliver(news);
+    const encoded = hasPicture
+      ? Promise.all(news.answers.map(toAnswer)).then((answers) => ({ ...news, answers }))
+      : news;
+    const encoding: Promise<void> = Promise.all([encoded, this.#encoding]).then(([ready]) => {
+      if (this.#encoding === encoding) this.#encoding = undefined;
+      this.#deliver(ready);
+    });
+    this.#encoding = encoding;
+  }
+
+  announce(event: SessionEvent): void {
+    this.events.add(event);
+    this.#sendEvents();
+  }
+
+  /** Ends the client's context and window, with a last message if it is connected. */
+  leave(last?: ServerMessage): void {
+    if (this.#hasLeft) return;
+    this.#hasLeft = true;
+    clearTimeout(this.#linger);
+    const untold = !this.#connection && last?.[0] === 'error' ? new TeleglError(last[1], last[2]) : undefined;
+    this.#connection?.close(last);
+    this.#connection = undefined;
+    this.outbox.detach();
+    this.environment.transit.bytes -= this.#queuedBytes;
+    this.seat.post({ type: 'leave', client: this.id });
+    this.onLeave(untold);
+  }
+
+  #forward(sequence: number, message: Uint8Array): void {
+    if (sequence >= 1 && sequence <= this.received) return;
+    if (sequence !== this.received + 1) throw badRequest(`batch ${this.received + 1} was due, not ${sequence}`);
+    this.received = sequence;
+    this.#queued.push(message.length);
+    this.#queuedBytes += message.length;
+    this.environment.transit.bytes += message.length;
+    const bytes = owned(message);
+    this.#unreportedWeight = 0;
+    this.seat.post({ type: 'batch', client: this.id, sequence, bytes, released: this.#released }, [
+      bytes.buffer as ArrayBuffer,
+    ]);
+    this.#throttle();
+  }
+
+  /** A client that keeps within its window is paused only while the whole server is short of memory. */
+  #throttle(): void {
+    const count = this.#queued.length;
+    const isAhead = count > 2 * WINDOW_BATCHES || (count > 1 && this.#queuedBytes > 2 * WINDOW_BYTES);
+    this.#connection?.setPaused(
+      isAhead || (count > 0 && this.outbox.kept.length === 0 && this.environment.transit.isFull),
+    );
+  }
+
+  #deliver(news: ClientNews): void {
+    if (this.#hasLeft) return;
+    if (news.type === 'event') this.announce(news.event);
+    else if (news.type === 'expelled') this.leave(['error', news.refusal.code, news.refusal.message]);
+    else this.#reply(news);
+  }
+
+  #reply({ sequence, answers, errors, weight }: Reply): void {
+    this.outbox.add((number) => ['done', number, sequence, answers as Answer[], errors], sequence, weight);
+    const bytes = this.#queued.shift() ?? 0;
+    this.#queuedBytes -= bytes;
+    this.environment.transit.bytes -= bytes;
+    this.#throttle();
+    this.#leaveIfDone();
+  }
+
+  #leaveIfDone(): void {
+    if (this.#isLeaving && this.#queued.length === 0) this.leave(['bye']);
+  }
+
+  #onRelease({ sequence, weight }: Outgoing): void {
+    this.#released = Math.max(this.#released, sequence);
+    this.#unreportedWeight += weight;
+    if (this.#unreportedWeight >= RELEASE_AT_ONCE_BYTES) {
+      this.#unreportedWeight = 0;
+      this.seat.post({ type: 'release', client: this.id, released: this.#released });
+    }
+    this.#sendEvents();
+  }
+
+  #sendEvents(): void {
+    while (this.events.events.length > 0 && this.outbox.kept.length < MAX_EVENT_BACKLOG) {
+      const event = this.events.events.shift() as SessionEvent;
+      this.outbox.add((number) => ['event', number, ...event]);
+    }
+  }
+}

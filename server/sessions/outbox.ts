@@ -1,0 +1,71 @@
+import { encode } from '../../protocol/codec.ts';
+import { badRequest } from '../../protocol/errors.ts';
+import type { ServerMessage } from '../../protocol/messages.ts';
+import type { Connection } from './connection.ts';
+
+export interface Outgoing {
+  readonly number: number;
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** For a reply, its batch and weight; for an event, 0. */
+  readonly sequence: number;
+  readonly weight: number;
+}
+
+/** A client's numbered replies and events. Each is kept until it is written and, if the client may resume, confirmed. */
+export class Outbox {
+  kept: Outgoing[] = [];
+  last = 0;
+  #connection: Connection | undefined;
+  #written = 0;
+  #confirmed = 0;
+
+  constructor(
+    private readonly needsConfirming: boolean,
+    private readonly onRelease: (message: Outgoing) => void,
+  ) {}
+
+  add(messageWith: (number: number) => ServerMessage, sequence = 0, weight = 0): void {
+    const number = ++this.last;
+    const outgoing = { number, bytes: encode(messageWith(number)), sequence, weight };
+    this.kept.push(outgoing);
+    this.#write(outgoing);
+  }
+
+  /** Throws BAD_REQUEST unless a client can have got this far. */
+  checkResume(number: number): void {
+    if (number > this.last || number < this.last - this.kept.length)
+      throw badRequest(`cannot resume after message ${number}`);
+  }
+
+  /** Sends everything after the message that the client has. */
+  attach(connection: Connection, received: number): void {
+    this.#connection = connection;
+    this.#written = received;
+    this.confirm(received);
+    for (const outgoing of [...this.kept]) this.#write(outgoing);
+  }
+
+  detach(): void {
+    this.#connection = undefined;
+  }
+
+  confirm(number: number): void {
+    if (number > this.last) throw badRequest(`message ${number} was confirmed but never sent`);
+    this.#confirmed = Math.max(this.#confirmed, number);
+    this.#release();
+  }
+
+  #write({ number, bytes }: Outgoing): void {
+    const connection = this.#connection;
+    connection?.write(bytes, () => {
+      if (connection !== this.#connection) return;
+      this.#written = number;
+      this.#release();
+    });
+  }
+
+  #release(): void {
+    const done = this.needsConfirming ? Math.min(this.#written, this.#confirmed) : this.#written;
+    while (this.kept[0]?.number <= done) this.onRelease(this.kept.shift() as Outgoing);
+  }
+}

@@ -1,0 +1,113 @@
+import { Worker } from 'node:worker_threads';
+import type { Logger } from 'pino';
+import { TeleglError } from '../../protocol/errors.ts';
+import { ServerMemory } from '../raster/budget.ts';
+import type { Settings } from '../settings.ts';
+import type { FromWorker, Request, Requests, SessionNews, ToWorker, WorkerSetup } from '../worker/messages.ts';
+
+const WORKER_ENTRY = new URL('../worker/main.js', import.meta.url);
+
+type WithoutSession<Message> = Message extends unknown ? Omit<Message, 'session'> : never;
+
+/** A session's place on a worker. */
+export class Seat {
+  readonly #responses = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
+  #requests = 0;
+  #closure: TeleglError | undefined;
+
+  constructor(
+    private readonly id: number,
+    private readonly thread: Thread,
+    private readonly listener: (news: SessionNews) => void,
+  ) {}
+
+  post(message: WithoutSession<ToWorker>, transfer?: ArrayBuffer[]): void {
+    if (!this.#closure) this.thread.worker.postMessage({ ...message, session: this.id }, transfer);
+  }
+
+  request<Name extends keyof Requests>(
+    name: Name,
+    ...args: Parameters<Requests[Name]>
+  ): Promise<ReturnType<Requests[Name]>> {
+    if (this.#closure) return Promise.reject(this.#closure);
+    return new Promise((resolve, reject) => {
+      this.#responses.set(++this.#requests, { resolve: resolve as (value: unknown) => void, reject });
+      this.post({ type: 'request', id: this.#requests, request: { name, args } as Request });
+    });
+  }
+
+  receive(message: FromWorker): void {
+    if (message.type !== 'response') return this.listener(message);
+    const response = this.#responses.get(message.id);
+    this.#responses.delete(message.id);
+    if (message.refusal) response?.reject(new TeleglError(message.refusal.code, message.refusal.message));
+    else response?.resolve(message.value);
+  }
+
+  /** Frees the session, and rejects its open requests with the reason. */
+  close(reason: TeleglError): void {
+    this.post({ type: 'destroy' });
+    this.#closure = reason;
+    this.thread.seats.delete(this.id);
+    for (const { reject } of this.#responses.values()) reject(reason);
+    this.#responses.clear();
+  }
+}
+
+interface Thread {
+  readonly worker: Worker;
+  readonly seats: Map<number, Seat>;
+}
+
+/** The worker threads. Each starts when it is first needed, and so does the replacement of one that died. */
+export class WorkerPool {
+  readonly memory: ServerMemory;
+  readonly #threads: (Thread | undefined)[];
+  #seats = 0;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly log: Logger,
+  ) {
+    this.#threads = Array(settings.workers).fill(undefined);
+    this.memory = new ServerMemory(settings.maxMemory, new SharedArrayBuffer(8 * settings.workers));
+  }
+
+  /** A place on the worker that has the fewest sessions. */
+  seat(listener: (news: SessionNews) => void): Seat {
+    const loads = this.#threads.map((thread) => thread?.seats.size ?? 0);
+    const slot = loads.indexOf(Math.min(...loads));
+    const thread = this.#threads[slot] ?? this.#start(slot);
+    const seat = new Seat(++this.#seats, thread, listener);
+    thread.seats.set(this.#seats, seat);
+    return seat;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#threads.map((thread) => thread?.worker.terminate()));
+  }
+
+  #start(slot: number): Thread {
+    const { maxSide, maxSessionMemory, maxMemory, maxCallTime } = this.settings;
+    const workerData: WorkerSetup = {
+      maxSide,
+      maxSessionMemory,
+      maxMemory,
+      maxCallTime,
+      memoryCounters: this.memory.buffer,
+      slot,
+    };
+    // Flags of the embedding program, such as --input-type, need not suit a worker.
+    const thread: Thread = { worker: new Worker(WORKER_ENTRY, { workerData, execArgv: [] }), seats: new Map() };
+    this.#threads[slot] = thread;
+    thread.worker.on('message', (message: FromWorker) => thread.seats.get(message.session)?.receive(message));
+    thread.worker.on('error', (error) => this.log.error({ err: error }, 'a worker failed'));
+    thread.worker.on('exit', (code) => {
+      this.#threads[slot] = undefined;
+      this.memory.writeOff(slot);
+      const error = new Error(`its worker stopped with code ${code}`);
+      for (const [session, seat] of thread.seats) seat.receive({ type: 'crashed', session, error });
+    });
+    return thread;
+  }
+}

@@ -1,0 +1,40 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { z } from 'zod';
+import { validate } from '../protocol/schemas.ts';
+import { bytes, count, seconds } from './units.ts';
+
+const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+
+/** Every setting. The options of `createServer`, the flags of `telegl serve` and their variables derive from it. */
+export const settingsSchema = z.strictObject({
+  port: count(0, 65535).prefault(8080).describe('port to listen on; 0 takes a free one'),
+  host: z.string().min(1).prefault('127.0.0.1').describe('address to listen on'),
+  logLevel: z
+    .enum(['debug', 'info', 'warn', 'error', 'silent'])
+    .prefault('info')
+    .describe('debug, info, warn, error or silent'),
+  workers: count(1, 256).prefault(Math.min(availableParallelism(), 64)).describe('threads that run sessions'),
+  linger: seconds(0).prefault(60).describe('how long an empty named session or a dropped client is kept'),
+  heartbeat: seconds(0.01).prefault(5).describe('time between pings; three silent ones end a connection'),
+  maxSide: count(64, 16384).prefault(8192).describe('longest side of a framebuffer or texture'),
+  maxSessionMemory: bytes(2 ** 20)
+    .prefault('1GiB')
+    .describe('memory of one session'),
+  maxMemory: bytes(2 ** 20)
+    .prefault(`${Math.floor((0.75 * machineMemory()) / 2 ** 20)}MiB`)
+    .describe("memory of all sessions; 75% of the machine's or the container's"),
+  maxMessage: bytes(2 ** 14, 2 ** 30)
+    .prefault('64MiB')
+    .describe('size of one message or request body'),
+  maxCallTime: seconds(0.01).prefault(10).describe('processor time of one call or one /v1/render'),
+  maxSessions: count(1).prefault(1024).describe('sessions at once'),
+  maxClients: count(1).prefault(256).describe('clients and viewers in one session'),
+  helloTimeout: seconds(0.01).prefault(5).describe('time that a connection has for its first message'),
+  maxPending: count(1).prefault(1024).describe('connections that have not authenticated yet'),
+});
+
+/** Sizes are bytes or text such as `'512MiB'`, and times are seconds or text such as `'2m'`. */
+export type ServerOptions = z.input<typeof settingsSchema>;
+export type Settings = z.output<typeof settingsSchema>;
+
+export const resolveSettings = (options: ServerOptions): Settings => validate(settingsSchema, options, 'options');

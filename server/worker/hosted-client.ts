@@ -1,0 +1,70 @@
+import { badRequest } from '../../protocol/errors.ts';
+import { decodeUntrusted } from '../../protocol/structure.ts';
+import { BatchRun } from '../gl/batch.ts';
+import { type Context, chargeFor } from '../gl/context.ts';
+import type { Task } from '../raster/task.ts';
+import type { Reply } from './messages.ts';
+
+/** A client whose unread replies weigh more than this waits until it has read some. */
+const MAX_UNREAD_BYTES = 16 << 20;
+const REPLY_BYTES = 512;
+const ANSWER_BYTES = 160;
+
+/** A client as its worker sees it: a context, the batch that is running, and the replies that it has not read. */
+export class HostedClient {
+  batch: BatchRun | undefined;
+  readonly #unread: { sequence: number; weight: number; charge: number }[] = [];
+  #unreadBytes = 0;
+  #timedCall = 0;
+  #callMs = 0;
+
+  constructor(
+    readonly id: number,
+    readonly context: Context,
+    readonly isOneCall: boolean,
+  ) {}
+
+  get isBlocked(): boolean {
+    return this.#unreadBytes > MAX_UNREAD_BYTES;
+  }
+
+  *run(sequence: number, bytes: Uint8Array): Task<Reply> {
+    const [, , , calls] = decodeUntrusted(bytes) as unknown[];
+    if (!Array.isArray(calls)) throw badRequest("a batch's calls must be an array");
+    this.batch = new BatchRun(this.context, calls);
+    this.#timedCall = 0;
+    const { answers, errors } = this.batch.progress;
+    yield* this.batch.run();
+    this.batch = undefined;
+
+    const { answerBytes } = this.context;
+    this.context.answerBytes = 0;
+    const textBytes = errors.reduce((sum, [, , , message]) => sum + message.length, 0);
+    const weight = REPLY_BYTES + answerBytes + textBytes + ANSWER_BYTES * (answers.length + errors.length);
+    this.#unread.push({ sequence, weight, charge: chargeFor(answerBytes) });
+    this.#unreadBytes += weight;
+    return { sequence, answers, errors, weight };
+  }
+
+  /** Adds processor time to the call that is running, and returns all that it has had. */
+  spend(milliseconds: number): number {
+    const call = this.batch?.progress.calls ?? 0;
+    if (call !== this.#timedCall && !this.isOneCall) this.#callMs = 0;
+    this.#timedCall = call;
+    this.#callMs += milliseconds;
+    return this.#callMs;
+  }
+
+  release(sequence: number): void {
+    while (this.#unread[0]?.sequence <= sequence) {
+      const [{ weight, charge }] = this.#unread.splice(0, 1);
+      this.#unreadBytes -= weight;
+      if (charge > 0) this.context.budget.charge(-charge);
+    }
+  }
+
+  close(): void {
+    this.release(Number.POSITIVE_INFINITY);
+    this.context.budget.charge(-chargeFor(this.context.answerBytes));
+  }
+}

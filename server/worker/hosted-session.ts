@@ -1,0 +1,155 @@
+import { badRequest, TeleglError } from '../../protocol/errors.ts';
+import type { Refusal } from '../../protocol/messages.ts';
+import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import { isPicture } from '../frames/picture.ts';
+import { Context } from '../gl/context.ts';
+import type { Result } from '../gl/handler.ts';
+import { box, contains } from '../raster/box.ts';
+import { Budget, OutOfMemory, type ServerMemory } from '../raster/budget.ts';
+import { Framebuffer } from '../raster/framebuffer.ts';
+import type { Task } from '../raster/task.ts';
+import { Desktop } from './desktop.ts';
+import { HostedClient } from './hosted-client.ts';
+import type { Post, Request, SessionNews, ToWorker, WorkerSetup } from './messages.ts';
+
+/** Jobs run one at a time and in order, so each sees the session between two others. */
+interface Job {
+  readonly task: Task;
+  /** Whose batch it is. */
+  readonly client?: HostedClient;
+}
+
+/** Faults of the client's making become refusals. Any other is the server's own, and is thrown on. */
+function refusalOf(error: unknown): Refusal {
+  if (error instanceof TeleglError) return { code: error.code, message: error.message };
+  if (error instanceof OutOfMemory) return { code: 'LIMIT_EXCEEDED', message: error.message };
+  throw error;
+}
+
+function buffersIn(results: readonly unknown[]): ArrayBuffer[] {
+  return results.flatMap((result) => {
+    const bytes = isPicture(result) ? result.pixels : result;
+    return bytes instanceof Uint8Array ? [bytes.buffer as ArrayBuffer] : [];
+  });
+}
+
+/** A session as its worker sees it: a framebuffer, its clients, and the jobs that wait. */
+export class HostedSession {
+  readonly #budget: Budget;
+  readonly #clients = new Map<number, HostedClient>();
+  #desktop!: Desktop;
+  #waiting: Job[] = [];
+  #running: Job | undefined;
+
+  constructor(
+    readonly id: number,
+    private readonly setup: WorkerSetup,
+    memory: ServerMemory,
+    private readonly post: Post,
+  ) {
+    this.#budget = new Budget(setup.maxSessionMemory, memory);
+  }
+
+  receive(message: Exclude<ToWorker, { type: 'destroy' }>): void {
+    if (message.type === 'request')
+      return void this.#waiting.push({ task: this.#respond(message.id, message.request) });
+    const client = this.#clients.get(message.client);
+    if (!client) return;
+    if (message.type === 'leave') return this.#remove(client);
+    client.release(message.released);
+    if (message.type === 'batch')
+      this.#waiting.push({ client, task: this.#runBatch(client, message.sequence, message.bytes) });
+  }
+
+  /** Works until the deadline. Returns whether there is more to do. */
+  run(deadline: number): boolean {
+    for (let now = performance.now(); now < deadline; ) {
+      this.#running ??= this.#takeJob();
+      if (!this.#running) return false;
+      const { task, client } = this.#running;
+      const start = now;
+      try {
+        if (task.next().done) this.#running = undefined;
+        now = performance.now();
+        if (client && client.spend(now - start) > this.setup.maxCallTime * 1000) {
+          throw new TeleglError(
+            'LIMIT_EXCEEDED',
+            `a call took more than ${this.setup.maxCallTime} s of processor time (--max-call-time)`,
+          );
+        }
+      } catch (error) {
+        if (!client) throw error;
+        this.#tell({ type: 'expelled', client: client.id, refusal: refusalOf(error) });
+        this.#remove(client);
+      }
+    }
+    return true;
+  }
+
+  /** Returns how much memory it held. */
+  close(): number {
+    return this.#budget.close();
+  }
+
+  #takeJob(): Job | undefined {
+    const index = this.#waiting.findIndex(({ client }) => !client?.isBlocked);
+    return index < 0 ? undefined : this.#waiting.splice(index, 1)[0];
+  }
+
+  #tell(news: SessionNews, transfer?: ArrayBuffer[]): void {
+    this.post({ ...news, session: this.id }, transfer);
+  }
+
+  *#runBatch(client: HostedClient, sequence: number, bytes: Uint8Array): Task {
+    const reply = yield* client.run(sequence, bytes);
+    this.#tell({ type: 'reply', client: client.id, ...reply }, buffersIn(reply.answers));
+  }
+
+  *#respond(id: number, request: Request): Task {
+    try {
+      const value: Result | undefined =
+        request.name === 'create' ? this.#create(...request.args) : yield* this.#join(...request.args);
+      this.post({ type: 'response', session: this.id, id, value }, buffersIn([value]));
+    } catch (error) {
+      this.post({ type: 'response', session: this.id, id, refusal: refusalOf(error) });
+    }
+  }
+
+  #create(config: FramebufferConfig): undefined {
+    const framebuffer = new Framebuffer(config, this.#budget);
+    this.#desktop = new Desktop(framebuffer, this.setup.maxSide, {
+      event: (surface, event) => {
+        const client = [...this.#clients.values()].find(({ context }) => context.surface === surface);
+        if (client) this.#tell({ type: 'event', client: client.id, event });
+      },
+      resized: () => this.#tell({ type: 'resized', config: framebuffer.config }),
+    });
+  }
+
+  *#join(id: number, window: Rect | undefined, isOneCall: boolean): Task<undefined> {
+    const desktop = this.#desktop;
+    const { bounds } = desktop.framebuffer;
+    const wanted = window && box(window.x, window.y, window.width, window.height);
+    if (wanted && !contains(bounds, wanted))
+      throw badRequest(`the window must lie inside the ${bounds.right} by ${bounds.top} framebuffer`);
+    const surface = desktop.open();
+    surface.window = wanted ?? bounds;
+    this.#clients.set(id, new HostedClient(id, new Context(surface, desktop), isOneCall));
+    if (wanted) yield* desktop.moveWindow(surface, wanted);
+  }
+
+  #remove(client: HostedClient): void {
+    this.#clients.delete(client.id);
+    this.#waiting = this.#waiting.filter((job) => job.client !== client);
+    if (this.#running?.client === client) {
+      this.#running.task.return();
+      this.#running = undefined;
+    }
+    this.#waiting.unshift({ task: this.#cleanUpAfter(client) });
+  }
+
+  *#cleanUpAfter(client: HostedClient): Task {
+    client.close();
+    yield* this.#desktop.close(client.context.surface);
+  }
+}

@@ -1,0 +1,59 @@
+// What the main thread and a worker tell each other. Sessions and clients go by numbers that are never reused.
+import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/messages.ts';
+import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import type { Result } from '../gl/handler.ts';
+
+export interface WorkerSetup {
+  readonly maxSide: number;
+  readonly maxSessionMemory: number;
+  readonly maxMemory: number;
+  readonly maxCallTime: number;
+  /** The counters of ServerMemory, and which of them is this worker's. */
+  readonly memoryCounters: SharedArrayBuffer;
+  readonly slot: number;
+}
+
+/** Requests that are answered, each as its arguments and its answer. */
+export interface Requests {
+  create(config: FramebufferConfig): undefined;
+  /** With `isOneCall`, the limit on a call's time holds for all the client's calls together. */
+  join(client: number, window: Rect | undefined, isOneCall: boolean): undefined;
+}
+
+export type Request = { [Name in keyof Requests]: { name: Name; args: Parameters<Requests[Name]> } }[keyof Requests];
+
+export type ToWorker = { session: number } & (
+  | { type: 'request'; id: number; request: Request }
+  | { type: 'batch'; client: number; sequence: number; bytes: Uint8Array; released: number }
+  /** The replies up to this batch have left the server's memory. */
+  | { type: 'release'; client: number; released: number }
+  | { type: 'leave'; client: number }
+  | { type: 'destroy' }
+);
+
+export interface Reply {
+  readonly sequence: number;
+  readonly answers: Result[];
+  readonly errors: ErrorReport[];
+  /** Roughly the memory that it holds. */
+  readonly weight: number;
+}
+
+export type ClientNews = { client: number } & (
+  | ({ type: 'reply' } & Reply)
+  | { type: 'event'; event: SessionEvent }
+  | { type: 'expelled'; refusal: Refusal }
+);
+
+export type SessionNews =
+  | ClientNews
+  | { type: 'resized'; config: FramebufferConfig }
+  /** A fault of the server's own ended the session. */
+  | { type: 'crashed'; error: Error };
+
+export type FromWorker = { session: number } & (
+  | SessionNews
+  | { type: 'response'; id: number; value?: unknown; refusal?: Refusal }
+);
+
+export type Post = (message: FromWorker, transfer?: ArrayBuffer[]) => void;
