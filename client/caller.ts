@@ -1,12 +1,24 @@
 import type { Method } from '../protocol/methods.ts';
 import { INITIAL_PIXEL_STORE } from '../protocol/pixel-layout.ts';
+import { type ArrayState, INITIAL_ARRAYS } from '../protocol/vertex-arrays.ts';
 import type { Recorder } from './recorder.ts';
+import type { Data } from './types.ts';
+
+export interface KeptArray extends ArrayState {
+  /** The byte at which its first element starts, which is not 0 for interleaved arrays. */
+  readonly offset: number;
+  readonly data: Data | null;
+}
 
 /** What the GL methods of one context work on. */
 export class Caller {
   unpack = INITIAL_PIXEL_STORE;
   /** True only where it is certain: a display list may hold a Begin or an End that the client does not see. */
   isInsideBegin = false;
+  /** The mode of the display list that is being compiled, or 0. */
+  listMode = 0;
+  /** In the order of VERTEX_ARRAYS. */
+  arrays: readonly KeptArray[] = INITIAL_ARRAYS.map((array) => ({ ...array, offset: 0, data: null }));
 
   constructor(readonly recorder: Recorder) {}
 }

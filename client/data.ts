@@ -15,10 +15,32 @@ export function convert(method: Method, array: Numbers, element: Element, length
   return bytesOf(values);
 }
 
-/** Up to `size` bytes of what C's `void *` would point at. They may be the program's own. */
-export function rawBytes(method: Method, data: Data, element: Element, size: number): Uint8Array {
-  if (ArrayBuffer.isView(data)) return bytesOf(data).subarray(0, size);
-  return convert(method, data, element, Math.ceil(size / element.bytes));
+/** The bytes from `start` up to `end` of what C's `void *` would point at, if it has them. They may be the program's own. */
+export function rawBytes(
+  method: Method,
+  data: Data,
+  element: Element,
+  start: number,
+  end: number,
+): Uint8Array | undefined {
+  if (ArrayBuffer.isView(data)) return end <= data.byteLength ? bytesOf(data).subarray(start, end) : undefined;
+  const [first, last] = [Math.floor(start / element.bytes), Math.ceil(end / element.bytes)];
+  if (last > data.length) return undefined;
+  const skipped = first * element.bytes;
+  return convert(method, data.slice(first, last), element, last - first).subarray(start - skipped, end - skipped);
+}
+
+/** What a call sends in the place of an array that is too short or has no valid type. The server names the error. */
+export const NO_BYTES = new Uint8Array(0);
+
+/** A copy of `count` runs of `length` bytes that start `stride` apart, with the gaps left out. */
+export function gather(bytes: Uint8Array, count: number, length: number, stride: number): Uint8Array {
+  if (stride === length) return new Uint8Array(bytes);
+  const packed = new Uint8Array(count * length);
+  for (let to = 0, from = 0; to < packed.length; from += stride - length) {
+    for (const end = to + length; to < end; ) packed[to++] = bytes[from++];
+  }
+  return packed;
 }
 
 /** A copy of up to `size` elements of what C's `GLubyte *` would point at. */

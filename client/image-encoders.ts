@@ -1,8 +1,92 @@
-import { PIXEL_STORE_NAMES, pixelStoreValue } from '../protocol/pixel-layout.ts';
-import type { Encoder } from './caller.ts';
+import { GL } from '../protocol/constants.ts';
+import { swapBytes } from '../protocol/elements.ts';
+import type { Method } from '../protocol/methods.ts';
+import {
+  type ImageLayout,
+  imageLayout,
+  PIXEL_STORE_NAMES,
+  pixelFormat,
+  pixelStoreValue,
+} from '../protocol/pixel-layout.ts';
+import type { Caller, Encoder } from './caller.ts';
+import { gather, NO_BYTES, rawBytes, ubytes } from './data.ts';
 import { send } from './send.ts';
+import type { Data, Numbers } from './types.ts';
+
+/** Repacks the rows of a bitmap from their first bit on, most significant bit first. */
+function alignBits(
+  rows: Uint8Array,
+  width: number,
+  height: number,
+  { firstBit, rowBytes }: ImageLayout,
+  lsbFirst: boolean,
+): Uint8Array {
+  const stride = Math.ceil(width / 8);
+  const aligned = new Uint8Array(stride * height);
+  for (let y = 0; y < height; y++) {
+    for (let x = 0, bit = firstBit; x < width; x++, bit++) {
+      const isSet = (rows[y * rowBytes + (bit >> 3)] >> (lsbFirst ? bit & 7 : 7 - (bit & 7))) & 1;
+      aligned[y * stride + (x >> 3)] |= isSet << (7 - (x & 7));
+    }
+  }
+  return aligned;
+}
+
+/** The image that the unpack state finds in the data (section 3.6.3), as it travels: with nothing between its rows. */
+function unpack(
+  { unpack: store, recorder }: Caller,
+  method: Method,
+  width: number,
+  height: number,
+  format: number,
+  type: number,
+  data: Data | null,
+): Uint8Array | null {
+  const pixels = pixelFormat(format, type);
+  if (data === null) return null;
+  if (!pixels || width <= 0 || height <= 0) return NO_BYTES;
+  const layout = imageLayout(width, height, pixels, store);
+  const bytes = rawBytes(method, data, pixels.element, layout.start, layout.size);
+  // Overlapping rows could make an image of any size from a small array.
+  if (!bytes || height * layout.rowBytes > Math.max(bytes.length, recorder.maxBatch)) return NO_BYTES;
+  const rows = gather(bytes, height, layout.rowBytes, layout.stride);
+  if (pixels.isBitmap)
+    return layout.firstBit > 0 || store.lsbFirst ? alignBits(rows, width, height, layout, store.lsbFirst) : rows;
+  if (store.swapBytes) swapBytes(rows, pixels.element.bytes);
+  return rows;
+}
+
+/** For the commands whose arguments end in a format, a type and pixels. */
+const sendImage: Encoder = (caller, method, ...args: unknown[]) => {
+  const side = (name: string): number =>
+    (args[method.params.findIndex((param) => param.name === name)] as number | undefined) ?? 1;
+  const [format, type, data] = args.slice(-3) as [number, number, Data | null];
+  send(caller, method, [
+    ...args.slice(0, -1),
+    unpack(caller, method, side('width'), side('height'), format, type, data),
+  ]);
+};
+
+function unpackBitmap(
+  caller: Caller,
+  method: Method,
+  width: number,
+  height: number,
+  bits: Numbers | null,
+): Uint8Array | null {
+  // Unlike a `void *`, a `GLubyte *` takes the elements of any typed array, and not its bytes.
+  const data = bits === null || bits instanceof Uint8Array ? bits : ubytes(method, bits, bits.length);
+  return unpack(caller, method, width, height, GL.COLOR_INDEX, GL.BITMAP, data);
+}
 
 export const imageEncoders = {
+  texImage1D: sendImage,
+  texImage2D: sendImage,
+
+  polygonStipple(caller, method, mask: Numbers) {
+    send(caller, method, [unpackBitmap(caller, method, 32, 32, mask)]);
+  },
+
   pixelStore(caller, method, pname: number, param: number) {
     const [half, field] = PIXEL_STORE_NAMES.get(pname) ?? [];
     const value = field && pixelStoreValue(field, param);

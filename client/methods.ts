@@ -1,32 +1,34 @@
 import type { CommandName } from '../protocol/command-table.ts';
 import { GL } from '../protocol/constants.ts';
-import { ELEMENTS } from '../protocol/elements.ts';
 import { METHODS, type Method } from '../protocol/methods.ts';
 import { checkArgument } from './arguments.ts';
-import { CALLER, type Caller, type Encoder, type Implementation } from './caller.ts';
+import { arrayEncoders } from './array-encoders.ts';
+import { CALLER, type Encoder, type Implementation } from './caller.ts';
+import { fold } from './fold.ts';
 import { imageEncoders } from './image-encoders.ts';
+import { objectEncoders } from './object-encoders.ts';
 import { runMethod } from './run-methods.ts';
-import { send } from './send.ts';
 import { sessionEncoders } from './session-encoders.ts';
 
-const ENCODERS: Partial<Record<CommandName, Encoder>> = { ...sessionEncoders, ...imageEncoders };
-
-/** Folds a variant's arguments into those of its command. */
-function fold(caller: Caller, method: Method, ...args: unknown[]): unknown {
-  const wire = method.command.params.map(({ kind }, i) => (kind === 'type' ? ELEMENTS[method.element].type : args[i]));
-  return send(caller, method, wire);
-}
+const ENCODERS: Partial<Record<CommandName, Encoder>> = {
+  ...arrayEncoders,
+  ...imageEncoders,
+  ...objectEncoders,
+  ...sessionEncoders,
+};
 
 function implement(method: Method): Implementation {
   if (method.command.row.run) return runMethod(method);
-  const encode = ENCODERS[method.command.name] ?? fold;
+  const encode = ENCODERS[method.command.name];
+  const { params, command } = method;
   return function (...args: unknown[]): unknown {
-    const checked = method.params.map((param, i) => checkArgument(method, param, args[i]));
+    args.length = params.length;
+    for (let i = 0; i < params.length; i++) args[i] = checkArgument(method, params[i], args[i]);
     const caller = this[CALLER];
-    if (method.command.row.clientState && caller.isInsideBegin) {
+    if (command.row.clientState && caller.isInsideBegin) {
       return caller.recorder.raise(method.name, GL.INVALID_OPERATION, 'not allowed between begin and end');
     }
-    return encode(caller, method, ...(checked as never[]));
+    return encode ? encode(caller, method, ...(args as never[])) : fold(caller, method, args);
   };
 }
 

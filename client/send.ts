@@ -3,12 +3,12 @@ import { ELEMENTS, elementOfType, viewAs } from '../protocol/elements.ts';
 import type { Answer } from '../protocol/messages.ts';
 import type { Method } from '../protocol/methods.ts';
 import type { Caller } from './caller.ts';
-
-const NO_BYTES = new Uint8Array(0);
+import { NO_BYTES } from './data.ts';
 
 /** The result as the API promises it. After a GL error the answer is null, and the result is empty. */
 function result(kind: ResultKind, answer: Answer, args: readonly unknown[]): unknown {
   if (kind === 'void') return undefined;
+  if (kind === 'names') return [...viewAs(ELEMENTS.uint, answer instanceof Uint8Array ? answer : NO_BYTES)];
   if (kind === 'bytes' || kind === 'pixels') {
     const element = (kind === 'pixels' && elementOfType(args.at(-1) as number)) || ELEMENTS.ubyte;
     // The copy starts at the beginning of a buffer of its own, as users of `.buffer` expect.

@@ -1,5 +1,14 @@
 export type ResultKind =
-  'void' | 'number' | 'boolean' | 'string' | 'numbers' | 'booleans' | 'pixels' | 'bytes' | 'pointer';
+  | 'void'
+  | 'number'
+  | 'boolean'
+  | 'string'
+  | 'numbers' /** Numbers that travel as a `bin` of unsigned 32-bit integers. */
+  | 'names'
+  | 'booleans'
+  | 'pixels'
+  | 'bytes'
+  | 'pointer';
 
 /** One command with all its variants. Parameter lists are written `kind name, kind name`. */
 export interface CommandRow {
@@ -9,6 +18,8 @@ export interface CommandRow {
   readonly params?: string;
   /** The method's arguments where they differ from the wire's. The client then has an encoder for the command. */
   readonly method?: string;
+  /** Short for a `method` that has the wire's arguments without their `bytes`, and then these. */
+  readonly last?: string;
   /** Variants by how many of the `T` arguments they give, such as `'2 3 4'`. The rest default to 0, 0, 0, 1. */
   readonly sizes?: string;
   /** Variants by type suffix, such as `'f i'`. */

@@ -1,6 +1,14 @@
 import type { CommandRow } from './command-row.ts';
 
 const RGBA = 'float red, float green, float blue, float alpha';
+const XYZ = 'T x, T y, T z';
+const PLANES = 'double left, double right, double bottom, double top, double zNear, double zFar';
+const IMAGE = 'enum format, enum type, bytes? pixels';
+const ARRAYS =
+  'array formats, bytes? vertex, bytes? color, bytes? index, bytes? texCoord, bytes? normal, bytes? edgeFlag';
+const VERTEX_CALL = { vector: 'too', run: true, insideBegin: true } as const;
+const SETTER = { types: 'f i', vector: 'too' } as const;
+const GETTER = { types: 'f i', vector: 'only', result: 'numbers' } as const;
 const BOX = 'int x, int y, int width, int height';
 
 /** Every command. The client's methods and types, the server's checks and the reference page derive from it. */
@@ -9,6 +17,13 @@ export const COMMAND_TABLE = {
   // Vertices
   begin: { opcode: 1, params: 'enum mode', run: true },
   end: { opcode: 2, run: true, insideBegin: true },
+  vertex: { opcode: 3, params: `${XYZ}, T w`, sizes: '2 3 4', types: 's i f d', ...VERTEX_CALL },
+  color: { opcode: 4, params: 'T red, T green, T blue, T alpha', sizes: '3 4', types: 'b s i f d ub us ui', normalized: true, ...VERTEX_CALL },
+  index: { opcode: 5, params: 'T index', types: 's i f d ub', ...VERTEX_CALL },
+  normal: { opcode: 6, params: XYZ, sizes: '3', types: 'b s i f d', normalized: true, ...VERTEX_CALL },
+  texCoord: { opcode: 7, params: 'T s, T t, T r, T q', sizes: '1 2 3 4', types: 's i f d', ...VERTEX_CALL },
+  edgeFlag: { opcode: 8, params: 'T flag', ...VERTEX_CALL },
+  rect: { opcode: 9, params: 'T x1, T y1, T x2, T y2', types: 's i f d', vector: 'too' },
 
   // Whole-framebuffer operations
   clear: { opcode: 10, params: 'uint mask' },
@@ -41,11 +56,85 @@ export const COMMAND_TABLE = {
   get: { opcode: 33, params: 'enum pname, type type', types: 'Boolean Integer Float Double', vector: 'only', result: 'numbers' },
   getError: { opcode: 34, result: 'number' },
   getString: { opcode: 35, params: 'enum name', result: 'string' },
-  flush: { opcode: 36, method: '', immediate: true },
+  hint: { opcode: 46, params: 'enum target, enum mode' },
+  flush: { opcode: 36, immediate: true },
   finish: { opcode: 37, result: 'void' },
 
   // Coordinate transformations
   viewport: { opcode: 50, params: BOX },
+  depthRange: { opcode: 51, params: 'double zNear, double zFar' },
+  matrixMode: { opcode: 52, params: 'enum mode' },
+  loadIdentity: { opcode: 53 },
+  loadMatrix: { opcode: 54, params: 'array m', types: 'f d' },
+  multMatrix: { opcode: 55, params: 'array m', types: 'f d' },
+  rotate: { opcode: 56, params: `T angle, ${XYZ}`, types: 'f d' },
+  translate: { opcode: 57, params: XYZ, types: 'f d' },
+  scale: { opcode: 58, params: XYZ, types: 'f d' },
+  frustum: { opcode: 59, params: PLANES },
+  ortho: { opcode: 60, params: PLANES },
+  pushMatrix: { opcode: 61 },
+  popMatrix: { opcode: 62 },
+  clipPlane: { opcode: 63, params: 'enum plane, array equation' },
+  getClipPlane: { opcode: 64, params: 'enum plane', result: 'numbers' },
+  texGen: { opcode: 65, params: 'enum coord, enum pname, values params', ...SETTER, types: 'f i d' },
+  getTexGen: { opcode: 66, params: 'enum coord, enum pname, type type', ...GETTER, types: 'f i d' },
+
+  // Lighting and fog
+  light: { opcode: 70, params: 'enum light, enum pname, values params', ...SETTER },
+  getLight: { opcode: 71, params: 'enum light, enum pname, type type', ...GETTER },
+  lightModel: { opcode: 72, params: 'enum pname, values params', ...SETTER },
+  material: { opcode: 73, params: 'enum face, enum pname, values params', ...SETTER, insideBegin: true },
+  getMaterial: { opcode: 74, params: 'enum face, enum pname, type type', ...GETTER },
+  colorMaterial: { opcode: 75, params: 'enum face, enum mode' },
+  shadeModel: { opcode: 76, params: 'enum mode' },
+  fog: { opcode: 77, params: 'enum pname, values params', ...SETTER },
+
+  // Rasterisation
+  pointSize: { opcode: 80, params: 'float size' },
+  lineWidth: { opcode: 81, params: 'float width' },
+  lineStipple: { opcode: 82, params: 'int factor, uint pattern' },
+  frontFace: { opcode: 83, params: 'enum mode' },
+  cullFace: { opcode: 84, params: 'enum mode' },
+  polygonMode: { opcode: 85, params: 'enum face, enum mode' },
+  polygonOffset: { opcode: 86, params: 'float factor, float units' },
+  polygonStipple: { opcode: 87, params: 'bytes mask', last: 'bits mask' },
+  getPolygonStipple: { opcode: 88, result: 'bytes' },
+
+  // Textures
+  texImage1D: { opcode: 90, params: `enum target, int level, int internalformat, int width, int border, ${IMAGE}`, last: 'data? pixels' },
+  texImage2D: { opcode: 91, params: `enum target, int level, int internalformat, int width, int height, int border, ${IMAGE}`, last: 'data? pixels' },
+  texParameter: { opcode: 92, params: 'enum target, enum pname, values params', ...SETTER },
+  getTexParameter: { opcode: 93, params: 'enum target, enum pname, type type', ...GETTER },
+  texEnv: { opcode: 94, params: 'enum target, enum pname, values params', ...SETTER },
+  getTexEnv: { opcode: 95, params: 'enum target, enum pname, type type', ...GETTER },
+  genTextures: { opcode: 96, params: 'int n', result: 'names' },
+  deleteTextures: { opcode: 97, params: 'int n, bytes textures', last: 'array textures', immediate: true },
+  bindTexture: { opcode: 98, params: 'enum target, uint texture' },
+  isTexture: { opcode: 99, params: 'uint texture', result: 'boolean' },
+
+  // Vertex arrays
+  vertexPointer: { opcode: 120, params: 'int size, enum type, int stride', last: 'data? pointer', clientState: true },
+  colorPointer: { opcode: 121, params: 'int size, enum type, int stride', last: 'data? pointer', clientState: true },
+  indexPointer: { opcode: 122, params: 'enum type, int stride', last: 'data? pointer', clientState: true },
+  texCoordPointer: { opcode: 123, params: 'int size, enum type, int stride', last: 'data? pointer', clientState: true },
+  normalPointer: { opcode: 124, params: 'enum type, int stride', last: 'data? pointer', clientState: true },
+  edgeFlagPointer: { opcode: 125, params: 'int stride', last: 'data? pointer', clientState: true },
+  enableClientState: { opcode: 126, params: 'enum array', clientState: true },
+  disableClientState: { opcode: 127, params: 'enum array', clientState: true },
+  drawArrays: { opcode: 128, params: `enum mode, int count, ${ARRAYS}`, method: 'enum mode, int first, int count' },
+  drawElements: { opcode: 129, params: `enum mode, int count, enum type, bytes indices, ${ARRAYS}`, method: 'enum mode, int count, enum type, data indices' },
+  arrayElement: { method: 'int i', insideBegin: true },
+  interleavedArrays: { method: 'enum format, int stride, data? pointer', clientState: true },
+
+  // Display lists
+  newList: { opcode: 140, params: 'uint list, enum mode', immediate: true },
+  endList: { opcode: 141, immediate: true },
+  callList: { opcode: 142, params: 'uint list', insideBegin: true },
+  callLists: { opcode: 143, params: 'int n, enum type, bytes lists', last: 'data lists', insideBegin: true },
+  listBase: { opcode: 144, params: 'uint base' },
+  genLists: { opcode: 145, params: 'int range', result: 'number' },
+  deleteLists: { opcode: 146, params: 'uint list, int range', immediate: true },
+  isList: { opcode: 147, params: 'uint list', result: 'boolean' },
 
   // Pixel rectangles
   pixelStore: { opcode: 38, params: 'enum pname, T param', types: 'f i', clientState: true },
@@ -55,7 +144,7 @@ export const COMMAND_TABLE = {
   swapBuffers: { opcode: 40, immediate: true },
   frame: { opcode: 41, params: 'string format, int quality, string buffer, boolean alpha', method: 'options options', insideBegin: true, result: 'bytes' },
   resize: { opcode: 42, params: 'int width, int height', immediate: true },
-  setPalette: { opcode: 43, params: 'int first, bytes rgb', method: 'int first, bits rgbBytes', immediate: true },
+  setPalette: { opcode: 43, params: 'int first, bytes rgb', last: 'bits rgbBytes', immediate: true },
   setWindow: { opcode: 44, params: BOX, method: 'rect rect', immediate: true },
   raise: { opcode: 45, params: 'enum code, string message', insideBegin: true, immediate: true, hidden: true },
 } as const satisfies Record<string, CommandRow>;

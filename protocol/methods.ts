@@ -21,7 +21,9 @@ const ELEMENT_OF_SUFFIX: Record<string, ElementType> = {
 };
 
 function callerParams({ row, params }: Command, size: number, isVector: boolean): Param[] {
-  const declared = row.method === undefined ? params : parseParams(row.method);
+  const declared = row.method
+    ? parseParams(row.method)
+    : [...params.filter(({ kind }) => !kind.startsWith('bytes')), ...parseParams(row.last)];
   const typed = declared.filter(({ kind }) => kind === 'T');
   if (isVector && typed.length > 0) {
     // Rect alone takes two arrays, one for each corner.
@@ -30,7 +32,9 @@ function callerParams({ row, params }: Command, size: number, isVector: boolean)
   }
   return declared
     .filter((param) => param.kind !== 'type' && typed.indexOf(param) < size)
-    .map((param) => (param.kind === 'values' ? { ...param, kind: isVector ? 'array' : 'T' } : param));
+    .map((param) =>
+      param.kind === 'values' ? (isVector ? { ...param, kind: 'array' } : { kind: 'T', name: 'param' }) : param,
+    );
 }
 
 function variantsOf(command: Command): Method[] {

@@ -19,6 +19,7 @@ const RESULT_TYPES = {
   boolean: 'boolean',
   string: 'string',
   numbers: 'number[]',
+  names: 'number[]',
   booleans: 'boolean[]',
   pixels: 'Pixels',
   bytes: 'Uint8Array',

@@ -1,14 +1,16 @@
-import { VERTEX_RUN } from '../../protocol/commands.ts';
+import { COMMANDS, type Command, VERTEX_RUN } from '../../protocol/commands.ts';
 import { GL } from '../../protocol/constants.ts';
 import { ELEMENTS, viewAs } from '../../protocol/elements.ts';
 import { badRequest } from '../../protocol/errors.ts';
 import type { ErrorReport } from '../../protocol/messages.ts';
-import { OutOfMemory } from '../raster/budget.ts';
+import { Pipeline } from '../geometry/pipeline.ts';
 import type { Task } from '../raster/task.ts';
+import { executeRun, flushVertices, runOf } from './begin-end.ts';
 import type { Context } from './context.ts';
-import { OPERATIONS, type Operation } from './dispatch.ts';
-import { GlError, invalidOperation } from './errors.ts';
+import { OPERATIONS, type Operation, REACH } from './dispatch.ts';
+import { insideBegin } from './errors.ts';
 import type { Result } from './handler.ts';
+import { playGeometry, stepLists } from './lists.ts';
 import { wireArguments } from './wire-arguments.ts';
 
 /** How far a batch has got. */
@@ -23,63 +25,163 @@ export interface Progress {
 
 export const noProgress = (): Progress => ({ at: 0, calls: 0, answers: [], errors: [] });
 
+/** Lists can raise errors without end. Later ones of a batch still reach `getError`. */
+const MAX_REPORTED_ERRORS = 20_000;
+const STEPS_BETWEEN_PAUSES = 8;
+
+const VERTEX_CALLS = new Map<unknown, Command>(
+  COMMANDS.filter(({ row }) => row.run).map((command) => [command.opcode, command]),
+);
+
 const isTask = (value: unknown): value is Task<unknown> =>
   typeof value === 'object' && value !== null && 'next' in value;
 
-/** Runs one batch of calls on a context. */
+/** Runs one batch of calls on a context. Most calls are short, so they get no generator of their own. */
 export class BatchRun {
+  /** While this is true, `progress` and the context say all that there is to know. */
+  isBetweenCommands = true;
+
   constructor(
     private readonly context: Context,
     private readonly values: readonly unknown[],
     readonly progress = noProgress(),
   ) {}
 
-  /** Throws BAD_REQUEST at a malformed call. */
+  /** Leaves all that was drawn in the framebuffer. Throws BAD_REQUEST at a malformed call. */
   *run(): Task {
-    const { values, progress } = this;
-    while (progress.at < values.length) {
-      const opcode = values[progress.at++];
-      progress.calls++;
-      if (opcode === VERTEX_RUN) yield* this.#vertexRun(values[progress.at++]);
-      else {
-        const operation = OPERATIONS.get(opcode);
-        if (!operation) throw badRequest(`call ${progress.calls - 1} has no known opcode`);
-        const args = wireArguments(operation.command, values, progress.at);
-        progress.at += args.length;
-        yield* this.#execute(operation, args);
+    const { context, values, progress } = this;
+    const { lists } = context;
+    context.onError = (code, command, message) => this.#report(code, command, message);
+    // Other clients may have moved windows since the last batch.
+    context.vertexState = context.rasterState = undefined;
+    try {
+      for (let steps = 1; lists.calling.length > 0 || progress.at < values.length; steps++) {
+        this.isBetweenCommands = false;
+        const task = lists.calling.length > 0 ? this.#stepList() : this.#stepBatch();
+        if (task) yield* task;
+        this.isBetweenCommands = true;
+        if (task || steps % STEPS_BETWEEN_PAUSES === 0) yield;
       }
-      yield;
+      yield* this.settle();
+    } finally {
+      context.onError = undefined;
+      Pipeline.ifMade(context.framebuffer)?.abandon();
     }
   }
 
-  *#vertexRun(bytes: unknown): Task {
+  /** Puts all that has been drawn into the framebuffer. */
+  *settle(): Task {
+    this.isBetweenCommands = false;
+    if (this.context.stream.isPending) yield* flushVertices(this.context);
+    if (this.#hasQueue) yield* Pipeline.of(this.context.framebuffer).finish();
+    this.isBetweenCommands = true;
+  }
+
+  get #hasQueue(): boolean {
+    return Pipeline.ifMade(this.context.framebuffer)?.isEmpty === false;
+  }
+
+  #stepList(): Task | undefined {
+    const node = stepLists(this.context.lists);
+    if (!node) return undefined;
+    return 'vertices' in node
+      ? playGeometry(this.context, node)
+      : this.#execute(OPERATIONS.get(node.opcode) as Operation, node.args);
+  }
+
+  #stepBatch(): Task | undefined {
+    const { values, progress, context } = this;
+    const opcode = values[progress.at++];
+    progress.calls++;
+    const operation = OPERATIONS.get(opcode);
+    if (!operation) return this.#vertexRun(this.#readRun(opcode));
+    const args = this.#readArguments(operation.command);
+    const { open } = context.lists;
+    if (open && operation.command.compiled) {
+      try {
+        context.lists.recordCommand(operation.command, args);
+      } catch (error) {
+        context.raise(error, operation.command.name);
+      }
+      if (open.mode === GL.COMPILE) return undefined;
+    }
+    return this.#execute(operation, args);
+  }
+
+  #readArguments(command: Command): unknown[] {
+    const args = wireArguments(command, this.values, this.progress.at);
+    this.progress.at += args.length;
+    return args;
+  }
+
+  #readRun(opcode: unknown): Int32Array {
+    const command = VERTEX_CALLS.get(opcode);
+    if (command) return Int32Array.from(runOf(opcode as number, this.#readArguments(command) as number[]));
+    if (opcode !== VERTEX_RUN) throw badRequest(`call ${this.progress.calls - 1} has no known opcode`);
+    const bytes = this.values[this.progress.at++];
     if (!(bytes instanceof Uint8Array) || bytes.length % 4 !== 0)
       throw badRequest('a vertex run is a bin of 32-bit words');
-    const words = viewAs(ELEMENTS.uint, bytes);
-    for (let at = 0; at < words.length; ) {
-      const operation = OPERATIONS.get(words[at] & 0xff);
-      if (!operation?.command.row.run) throw badRequest('a vertex run holds a call that is not a vertex call');
-      const args = [...words.subarray(at + 1, at + 1 + (words[at] >>> 8))];
-      yield* this.#execute(operation, wireArguments(operation.command, args, 0));
-      at += 1 + args.length;
-    }
+    return viewAs(ELEMENTS.int, bytes) as Int32Array;
   }
 
-  *#execute({ command, handler }: Operation, args: unknown[]): Task {
-    const { context, progress } = this;
+  *#vertexRun(run: Int32Array): Task {
+    const { context } = this;
+    const { open } = context.lists;
+    try {
+      if (open) yield* context.lists.recordRun(run);
+    } catch (error) {
+      context.raise(error, 'vertex');
+    }
+    if (open?.mode !== GL.COMPILE) yield* executeRun(context, run);
+  }
+
+  /** The checks that all commands share, and then the handler. Returns what is left to do, if anything. */
+  #execute(operation: Operation, args: readonly unknown[]): Task | undefined {
+    const { context } = this;
+    const { command, reach, handler } = operation;
+    if ((reach > REACH.nothing && context.stream.isPending) || (reach === REACH.memory && this.#hasQueue)) {
+      return this.#executeAfterDrawing(operation, args);
+    }
+    if (reach >= REACH.vertices) context.vertexState = undefined;
+    if (reach >= REACH.fragments) context.rasterState = undefined;
     let result: unknown = null;
     try {
-      if (context.primitive !== undefined && !command.insideBegin && !command.row.clientState) {
-        throw invalidOperation('not allowed between begin and end');
-      }
-      const outcome = handler(context, ...args);
-      result = isTask(outcome) ? yield* outcome : outcome;
+      if (context.stream.mode !== undefined && !command.insideBegin && !command.row.clientState) throw insideBegin();
+      result = handler(context, ...args);
+      if (isTask(result)) return this.#complete(command, result);
     } catch (error) {
-      if (!(error instanceof GlError || error instanceof OutOfMemory)) throw error;
-      const code = error instanceof GlError ? error.code : GL.OUT_OF_MEMORY;
-      context.error ||= code;
-      progress.errors.push([progress.calls - 1, code, command.name, error.message]);
+      context.raise(error, command.name);
     }
-    if (command.result) progress.answers.push(result as Result);
+    if (command.result) this.progress.answers.push(result as Result);
+    return undefined;
+  }
+
+  *#executeAfterDrawing(operation: Operation, args: readonly unknown[]): Task {
+    if (this.context.stream.isPending) yield* flushVertices(this.context);
+    if (operation.reach === REACH.memory) yield* Pipeline.of(this.context.framebuffer).finish();
+    const task = this.#execute(operation, args);
+    if (task) yield* task;
+  }
+
+  *#complete(command: Command, task: Task<unknown>): Task {
+    let result: unknown = null;
+    try {
+      result = yield* task;
+    } catch (error) {
+      this.context.raise(error, command.name);
+    }
+    if (command.result) this.progress.answers.push(result as Result);
+  }
+
+  #report(code: number, command: string, message: string): void {
+    const { errors, calls } = this.progress;
+    if (errors.length >= MAX_REPORTED_ERRORS) return;
+    const frame = this.context.lists.calling.at(-1);
+    errors.push([
+      calls - 1,
+      code,
+      command,
+      frame && 'list' in frame ? `${command} in list ${frame.list}: ${message}` : message,
+    ]);
   }
 }

@@ -1,11 +1,17 @@
 import { GL } from '../../protocol/constants.ts';
 import type { FramebufferConfig } from '../../protocol/options.ts';
+import type { VertexState } from '../geometry/geometry-state.ts';
+import type { DrawState } from '../geometry/pipeline.ts';
+import { VertexStream } from '../geometry/stream.ts';
 import { type Box, type Region, rectOf } from '../raster/box.ts';
-import type { Budget } from '../raster/budget.ts';
+import { type Budget, OutOfMemory } from '../raster/budget.ts';
 import type { Framebuffer } from '../raster/framebuffer.ts';
 import type { Surface } from '../raster/surface.ts';
 import type { Task } from '../raster/task.ts';
+import { DisplayLists } from './display-lists.ts';
+import { GlError } from './errors.ts';
 import { initialState } from './state-table.ts';
+import { Textures } from './texture-objects.ts';
 
 /** What GL leaves to the window system. */
 export interface WindowSystem {
@@ -25,8 +31,13 @@ export class Context {
   readonly state = initialState();
   /** The first error since `getError` last asked. */
   error: number = GL.NO_ERROR;
-  /** The mode of the Begin that is open. */
-  primitive: number | undefined;
+  onError: ((code: number, command: string, message: string) => void) | undefined;
+  readonly stream: VertexStream;
+  readonly textures: Textures;
+  readonly lists: DisplayLists;
+  /** What the lower layers were last told of the state. A command that may change one forgets it. */
+  vertexState: VertexState | undefined;
+  rasterState: Pick<DrawState, 'polygons' | 'fragment'> | undefined;
   /** The size of the current batch's answers. */
   answerBytes = 0;
 
@@ -34,6 +45,9 @@ export class Context {
     readonly surface: Surface,
     readonly windowSystem: WindowSystem,
   ) {
+    this.stream = new VertexStream(this.isIndexMode);
+    this.textures = new Textures(this.framebuffer.heap);
+    this.lists = new DisplayLists(this.budget, this.isIndexMode);
     const { width, height } = rectOf(surface.window);
     this.state.VIEWPORT = this.state.SCISSOR_BOX = [0, 0, width, height];
     this.state.DRAW_BUFFER = this.state.READ_BUFFER = this.config.doubleBuffer ? GL.BACK : GL.FRONT;
@@ -58,6 +72,20 @@ export class Context {
   /** The pixels that pass the ownership and scissor tests. */
   get writable(): Region {
     return this.surface.ownedWithin(this.state.SCISSOR_TEST ? this.state.SCISSOR_BOX : undefined);
+  }
+
+  /** Records a GL error. Anything else that was caught is thrown on. */
+  raise(error: unknown, command: string): void {
+    if (!(error instanceof GlError || error instanceof OutOfMemory)) throw error;
+    const code = error instanceof GlError ? error.code : GL.OUT_OF_MEMORY;
+    this.error ||= code;
+    this.onError?.(code, command, error.message);
+  }
+
+  /** Gives back the memory of its textures and lists. */
+  close(): void {
+    this.textures.close();
+    this.lists.close();
   }
 
   /** Call before making an answer of any size. Throws OutOfMemory. */

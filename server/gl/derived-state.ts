@@ -1,8 +1,12 @@
 import type { ConstantName } from '../../protocol/constants.ts';
+import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../geometry/uniforms.ts';
+import { INPUT } from '../geometry/vertex-buffer.ts';
 import { CHANNEL_BITS } from '../raster/formats.ts';
+import { SUBPIXEL_BITS } from '../raster/records.ts';
 import type { Context } from './context.ts';
 import type { StateValue } from './conversion.ts';
-import { MAX_VIEWPORT_SIDE } from './limits.ts';
+import { MAX_LIST_NESTING, MAX_MATRIX_STACK_DEPTH, MAX_VIEWPORT_SIDE } from './limits.ts';
+import { top } from './transform.ts';
 
 type Getter = (context: Context) => StateValue;
 
@@ -10,11 +14,42 @@ const channelBits =
   (channel: number): Getter =>
   ({ config, isIndexMode }) =>
     isIndexMode ? 0 : CHANNEL_BITS[config.color][channel];
+const current =
+  (at: number, length: number): Getter =>
+  ({ stream }) =>
+    stream.currentFloats.subarray(at, at + length);
 const accumBits: Getter = ({ config }) => config.accumBits;
 
 /** What the get commands answer besides the rows of the state table. */
 export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
+  // Table 6.5: current values
+  CURRENT_INDEX: ({ stream }) => stream.currentFloats[stream.indexAt],
+  CURRENT_COLOR: ({ stream }) => stream.currentFloats.subarray(stream.colorAt, stream.colorAt + 4),
+  CURRENT_TEXTURE_COORDS: current(INPUT.texCoord, 4),
+  CURRENT_NORMAL: current(INPUT.normal, 3),
+  EDGE_FLAG: current(INPUT.edgeFlag, 1),
+
+  // Table 6.7: transformation
+  MODELVIEW_MATRIX: ({ state }) => top(state.modelview),
+  PROJECTION_MATRIX: ({ state }) => top(state.projection),
+  TEXTURE_MATRIX: ({ state }) => top(state.textureMatrix),
+  MODELVIEW_STACK_DEPTH: ({ state }) => state.modelview.length,
+  PROJECTION_STACK_DEPTH: ({ state }) => state.projection.length,
+  TEXTURE_STACK_DEPTH: ({ state }) => state.textureMatrix.length,
+
+  // Table 6.23: miscellaneous
+  LIST_INDEX: ({ lists }) => lists.open?.name ?? 0,
+  LIST_MODE: ({ lists }) => lists.open?.mode ?? 0,
+
   // Tables 6.20 to 6.22: the implementation and the framebuffer
+  MAX_LIGHTS: () => MAX_LIGHTS,
+  MAX_CLIP_PLANES: () => MAX_CLIP_PLANES,
+  MAX_MODELVIEW_STACK_DEPTH: () => MAX_MATRIX_STACK_DEPTH,
+  MAX_PROJECTION_STACK_DEPTH: () => MAX_MATRIX_STACK_DEPTH,
+  MAX_TEXTURE_STACK_DEPTH: () => MAX_MATRIX_STACK_DEPTH,
+  MAX_LIST_NESTING: () => MAX_LIST_NESTING,
+  MAX_TEXTURE_SIZE: ({ windowSystem }) => windowSystem.maxSide,
+  SUBPIXEL_BITS: () => SUBPIXEL_BITS,
   MAX_VIEWPORT_DIMS: () => [MAX_VIEWPORT_SIDE, MAX_VIEWPORT_SIDE],
   AUX_BUFFERS: ({ config }) => config.auxBuffers,
   RGBA_MODE: ({ isIndexMode }) => !isIndexMode,
@@ -33,3 +68,6 @@ export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
   ACCUM_BLUE_BITS: accumBits,
   ACCUM_ALPHA_BITS: accumBits,
 };
+
+/** Those that are converted as colours are. */
+export const DERIVED_FRACTIONS: readonly string[] = ['CURRENT_COLOR', 'CURRENT_NORMAL'];

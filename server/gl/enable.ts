@@ -1,25 +1,27 @@
 import { type ConstantName, GL } from '../../protocol/constants.ts';
+import { arrayNamed } from '../../protocol/vertex-arrays.ts';
 import { lookUp } from './errors.ts';
 import type { Handlers } from './handler.ts';
-import type { StateRow } from './state-row.ts';
+import { trackColor } from './lighting.ts';
 import { STATE_ROWS, type StateNameOf } from './state-table.ts';
 
-function capabilities(...commands: StateRow['switchedBy'][]): Map<number, StateNameOf<boolean>> {
-  const rows = STATE_ROWS.filter(([, row]) => commands.includes(row.switchedBy));
-  return new Map(rows.map(([name]) => [GL[name as ConstantName], name as StateNameOf<boolean>]));
-}
-
-const SERVER_CAPABILITIES = capabilities('enable');
-const ALL_CAPABILITIES = capabilities('enable', 'enableClientState');
+const CAPABILITIES = new Map<number, StateNameOf<boolean>>(
+  STATE_ROWS.filter(([, row]) => row.isCapability).map(([name]) => [
+    GL[name as ConstantName],
+    name as StateNameOf<boolean>,
+  ]),
+);
 
 export const enableHandlers = {
   enable({ state }, cap) {
-    state[lookUp('capability', cap, SERVER_CAPABILITIES)] = true;
+    state[lookUp('capability', cap, CAPABILITIES)] = true;
   },
 
-  disable({ state }, cap) {
-    state[lookUp('capability', cap, SERVER_CAPABILITIES)] = false;
+  disable(context, cap) {
+    if (cap === GL.COLOR_MATERIAL) trackColor(context);
+    context.state[lookUp('capability', cap, CAPABILITIES)] = false;
   },
 
-  isEnabled: ({ state }, cap) => state[lookUp('capability', cap, ALL_CAPABILITIES)],
+  isEnabled: ({ state }, cap) =>
+    state.arrays[arrayNamed(cap)]?.isEnabled ?? state[lookUp('capability', cap, CAPABILITIES)],
 } satisfies Handlers;

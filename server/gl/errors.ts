@@ -30,3 +30,20 @@ export function requireSize(width: number, height: number): void {
 
 /** The `count` constants from `first` on. */
 export const enumRange = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
+
+/** The client sends what it has of an array, or nothing, if it is too short. */
+export function requireLength(label: string, data: ArrayLike<number>, length: number): void {
+  if (data.length < length) throw invalidOperation(`${label} is too short for what the call reads`);
+}
+
+/** Which of the `count` constants from `first` on a value is. */
+export function indexIn(label: string, value: number, first: number, count: number): number {
+  if (value < first || value >= first + count) throw invalidEnum(label, value);
+  return value - first;
+}
+
+export function requireCount(label: string, count: number): void {
+  if (count < 0) throw invalidValue(`${label} is negative`);
+}
+
+export const insideBegin = (): GlError => invalidOperation('not allowed between begin and end');

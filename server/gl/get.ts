@@ -1,9 +1,10 @@
 // Querying state (section 6.1) and errors (section 2.5).
 import { type ConstantName, GL } from '../../protocol/constants.ts';
 import { PIXEL_STORE_NAMES } from '../../protocol/pixel-layout.ts';
+import { VERTEX_ARRAYS } from '../../protocol/vertex-arrays.ts';
 import type { Context } from './context.ts';
 import { convert, type StateValue } from './conversion.ts';
-import { DERIVED_STATE } from './derived-state.ts';
+import { DERIVED_FRACTIONS, DERIVED_STATE } from './derived-state.ts';
 import { enumRange, GlError, lookUp, requireEnum } from './errors.ts';
 import type { Handlers } from './handler.ts';
 import type { Conversion } from './state-row.ts';
@@ -14,7 +15,23 @@ for (const [name, { conversion }] of STATE_ROWS) {
   if (name in GL)
     VARIABLES.set(GL[name as ConstantName], { read: ({ state }) => state[name] as StateValue, conversion });
 }
-for (const [name, read] of Object.entries(DERIVED_STATE)) VARIABLES.set(GL[name as ConstantName], { read });
+for (const [name, read] of Object.entries(DERIVED_STATE)) {
+  VARIABLES.set(GL[name as ConstantName], {
+    read,
+    conversion: DERIVED_FRACTIONS.includes(name) ? 'fraction' : 'plain',
+  });
+}
+for (const [i, { name }] of VERTEX_ARRAYS.entries()) {
+  for (const [suffix, field] of [
+    ['', 'isEnabled'],
+    ['_SIZE', 'size'],
+    ['_TYPE', 'type'],
+    ['_STRIDE', 'stride'],
+  ] as const) {
+    if (name + suffix in GL)
+      VARIABLES.set(GL[(name + suffix) as ConstantName], { read: ({ state }) => state.arrays[i][field] });
+  }
+}
 for (const [pname, [half, field]] of PIXEL_STORE_NAMES)
   VARIABLES.set(pname, { read: ({ state }) => state[half][field] });
 

@@ -1,3 +1,7 @@
 // The implementation-dependent values of table 6.20 that are not settings of the server.
 
 export const MAX_VIEWPORT_SIDE = 16384;
+export const MAX_MATRIX_STACK_DEPTH = 32;
+export const MAX_LIST_NESTING = 64;
+/** Of points and lines, antialiased or not. */
+export const MAX_WIDTH = 255;

@@ -14,8 +14,8 @@ export interface StateRow<T = unknown> {
   /** The attribute groups that save it. */
   readonly groups: number;
   readonly conversion: Conversion;
-  /** Which command switches it, if it is a capability. */
-  readonly switchedBy?: 'enable' | 'enableClientState';
+  /** Whether `enable` and `disable` switch it. */
+  readonly isCapability?: true;
 }
 
 export const value = <T>(initial: T, groups = 0): StateRow<T> => ({ initial, groups, conversion: 'plain' });
@@ -35,6 +35,5 @@ export const fractions = (initial: readonly number[], groups: number): StateRow<
 export const mask = (groups: number): StateRow<number> => ({ initial: 0xffffffff, groups, conversion: 'bits' });
 export const capability = (groups: number, initial = false): StateRow<boolean> => ({
   ...flag(initial, groups | GL.ENABLE_BIT),
-  switchedBy: 'enable',
+  isCapability: true,
 });
-export const clientCapability = (): StateRow<boolean> => ({ ...flag(false), switchedBy: 'enableClientState' });

@@ -1,5 +1,10 @@
 import { GL } from '../../protocol/constants.ts';
+import { IDENTITY, type Matrix, type Vector } from '../../protocol/matrix.ts';
 import { INITIAL_PIXEL_STORE, type PixelStore } from '../../protocol/pixel-layout.ts';
+import { type ArrayState, INITIAL_ARRAYS } from '../../protocol/vertex-arrays.ts';
+import type { Light, Material } from '../geometry/geometry-state.ts';
+import { MAX_CLIP_PLANES } from '../geometry/uniforms.ts';
+import { INITIAL_LIGHTS, INITIAL_MATERIAL, INITIAL_TEX_ENV, INITIAL_TEX_GEN } from './initial-parameters.ts';
 import { capability, flag, fraction, fractions, mask, number, numbers, type StateRow, value } from './state-row.ts';
 
 const ZEROS = [0, 0, 0, 0];
@@ -9,7 +14,14 @@ const ZEROS = [0, 0, 0, 0];
  * queries of its own. Values are plain data and are replaced, never changed, so a shallow copy saves them.
  */
 export const STATE_TABLE = {
+  // Table 6.6: vertex arrays. The client keeps the arrays themselves.
+  arrays: value<readonly ArrayState[]>(INITIAL_ARRAYS),
+
   // Table 6.7: transformation
+  modelview: value<readonly Matrix[]>([IDENTITY]),
+  projection: value<readonly Matrix[]>([IDENTITY]),
+  textureMatrix: value<readonly Matrix[]>([IDENTITY]),
+  clipPlanes: value<readonly Vector[]>(Array(MAX_CLIP_PLANES).fill(ZEROS), GL.TRANSFORM_BIT),
   VIEWPORT: numbers([0, 0, 0, 0], GL.VIEWPORT_BIT),
   DEPTH_RANGE: fractions([0, 1], GL.VIEWPORT_BIT),
   MATRIX_MODE: number(GL.MODELVIEW, GL.TRANSFORM_BIT),
@@ -32,6 +44,8 @@ export const STATE_TABLE = {
   SHADE_MODEL: number(GL.SMOOTH, GL.LIGHTING_BIT),
 
   // Tables 6.9 and 6.10: lighting
+  lights: value<readonly Light[]>(INITIAL_LIGHTS, GL.LIGHTING_BIT),
+  materials: value<readonly Material[]>([INITIAL_MATERIAL, INITIAL_MATERIAL], GL.LIGHTING_BIT),
   LIGHTING: capability(GL.LIGHTING_BIT),
   COLOR_MATERIAL: capability(GL.LIGHTING_BIT),
   LIGHT0: capability(GL.LIGHTING_BIT),
@@ -64,6 +78,7 @@ export const STATE_TABLE = {
   POLYGON_OFFSET_FILL: capability(GL.POLYGON_BIT),
   CULL_FACE_MODE: number(GL.BACK, GL.POLYGON_BIT),
   FRONT_FACE: number(GL.CCW, GL.POLYGON_BIT),
+  polygonStipple: numbers(Array(32).fill(-1), GL.POLYGON_STIPPLE_BIT),
   POLYGON_MODE: numbers([GL.FILL, GL.FILL], GL.POLYGON_BIT),
   POLYGON_OFFSET_FACTOR: number(0, GL.POLYGON_BIT),
   POLYGON_OFFSET_UNITS: number(0, GL.POLYGON_BIT),
@@ -75,6 +90,8 @@ export const STATE_TABLE = {
   TEXTURE_GEN_T: capability(GL.TEXTURE_BIT),
   TEXTURE_GEN_R: capability(GL.TEXTURE_BIT),
   TEXTURE_GEN_Q: capability(GL.TEXTURE_BIT),
+  texEnv: value(INITIAL_TEX_ENV, GL.TEXTURE_BIT),
+  texGen: value(INITIAL_TEX_GEN, GL.TEXTURE_BIT),
   TEXTURE_BINDING_1D: number(0, GL.TEXTURE_BIT),
   TEXTURE_BINDING_2D: number(0, GL.TEXTURE_BIT),
 
@@ -162,6 +179,16 @@ export const STATE_TABLE = {
   MAP2_TEXTURE_COORD_4: capability(GL.EVAL_BIT),
   MAP2_VERTEX_3: capability(GL.EVAL_BIT),
   MAP2_VERTEX_4: capability(GL.EVAL_BIT),
+
+  // Table 6.19: hints
+  PERSPECTIVE_CORRECTION_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
+  POINT_SMOOTH_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
+  LINE_SMOOTH_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
+  POLYGON_SMOOTH_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
+  FOG_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
+
+  // Table 6.23: miscellaneous
+  LIST_BASE: number(0, GL.LIST_BIT),
 } satisfies Record<string, StateRow>;
 
 export type StateName = keyof typeof STATE_TABLE;

@@ -113,7 +113,7 @@ function writePiece(
 }
 
 /** Readies a tile for writing pixel by pixel, and returns the address of its pixels. */
-function defineMaterialize(module: ModuleBuilder): Callee {
+export function defineMaterialize(module: ModuleBuilder): Callee {
   return module.define('materialize', (plane, tile) => {
     const entry = entryOf(plane, tile);
     const pixels = pixelsOf(plane, tile);

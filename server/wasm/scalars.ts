@@ -25,6 +25,8 @@ export class I32 extends Value {
   gt(other: this | number): this { return this.binary(other, 0x4a); }
   le(other: this | number): this { return this.binary(other, 0x4c); }
   ge(other: this | number): this { return this.binary(other, 0x4e); }
+  remainder(other: this | number): this { return this.binary(other, 0x70); }
+  rotateRight(other: this | number): this { return this.binary(other, 0x78); }
   isZero(): this { return this.unary(0x45); }
   min(other: this | number): this { return this.when(this.lt(other), other); }
   max(other: this | number): this { return this.when(this.gt(other), other); }

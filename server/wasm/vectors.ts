@@ -121,6 +121,8 @@ export class F32x4 extends Vector {
   le(other: this | number): I32x4 { return new I32x4(this.binary(other, simd(69)).code); }
   ge(other: this | number): I32x4 { return new I32x4(this.binary(other, simd(70)).code); }
   lane(lane: number): F32 { return new F32([this.code, simd(31), lane]); }
+  /** Towards zero, saturated, and 0 for NaN. */
+  truncate(): I32x4 { return new I32x4([this.code, simd(248)]); }
   /** The nearest integer, for magnitudes below 2^22. Adding 1.5 * 2^23 is far quicker than the conversion instruction. */
   round(): I32x4 { return this.add(0xc00000).asI32x4.sub(0x4b400000); }
 }
@@ -130,6 +132,7 @@ export class F64x2 extends Vector {
   static of(first: number, second = first): F64x2 { return new F64x2(constant(Float64Array.of(first, second))); }
   static splat(value: F64): F64x2 { return new F64x2([value.code, simd(20)]); }
   add(other: this | number): this { return this.binary(other, simd(240)); }
+  max(other: this | number): this { return this.binary(other, simd(247)); }
   sub(other: this | number): this { return this.binary(other, simd(241)); }
   mul(other: this | number): this { return this.binary(other, simd(242)); }
   div(other: this | number): this { return this.binary(other, simd(243)); }

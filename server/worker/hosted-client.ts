@@ -64,6 +64,7 @@ export class HostedClient {
   }
 
   close(): void {
+    this.context.close();
     this.release(Number.POSITIVE_INFINITY);
     this.context.budget.charge(-chargeFor(this.context.answerBytes));
   }

@@ -1,0 +1,171 @@
+// Vertex arrays (section 2.8). They stay with the client, and each draw sends only the elements that it reads.
+
+import type { CommandRow } from '../protocol/command-row.ts';
+import { COMMAND_TABLE } from '../protocol/command-table.ts';
+import { runHeader } from '../protocol/commands.ts';
+import { GL } from '../protocol/constants.ts';
+import { bytesOf, type Element, elementOfType, type TypedArray, viewAs } from '../protocol/elements.ts';
+import type { Method } from '../protocol/methods.ts';
+import { arrayNamed, INDEX_TYPES, pointerFormat, VERTEX_ARRAYS } from '../protocol/vertex-arrays.ts';
+import type { Caller, Encoder, KeptArray } from './caller.ts';
+import { gather, NO_BYTES, rawBytes } from './data.ts';
+import { raiseTooShort } from './fold.ts';
+import { send } from './send.ts';
+import type { Data } from './types.ts';
+
+const POINTER_OPCODE = COMMAND_TABLE.vertexPointer.opcode;
+const [VERTEX, COLOR, TEX_COORD, NORMAL] = [0, 1, 3, 4];
+
+/** Table 2.5, from V2F on: the sizes of texture coordinates, colour, normal and vertex. A colour of 1 is four bytes. */
+const INTERLEAVED = '0002 0003 0102 0103 0303 0033 0433 2003 4004 2103 2303 2033 2433 4434'.split(' ');
+
+function update(caller: Caller, array: number, change: Partial<KeptArray>): void {
+  caller.arrays = caller.arrays.map((kept, i) => (i === array ? { ...kept, ...change } : kept));
+}
+
+function setEnabled(caller: Caller, method: Method, constant: number, isEnabled: boolean): void {
+  update(caller, arrayNamed(constant), { isEnabled });
+  caller.recorder.call(method.name, COMMAND_TABLE[isEnabled ? 'enableClientState' : 'disableClientState'].opcode, [
+    constant,
+  ]);
+}
+
+/** The server raises the error for arguments that are not kept here. */
+function setPointer(
+  caller: Caller,
+  method: Method,
+  array: number,
+  args: number[],
+  data: Data | null,
+  offset: number,
+): void {
+  const { sizes, types } = VERTEX_ARRAYS[array];
+  const format = pointerFormat(array, args);
+  if (sizes.includes(format.size) && types.includes(format.type) && format.stride >= 0)
+    update(caller, array, { ...format, offset, data });
+  caller.recorder.call(method.name, POINTER_OPCODE + array, args);
+}
+
+const pointer: Encoder = (caller, method, ...args: unknown[]) =>
+  setPointer(
+    caller,
+    method,
+    (method.command.opcode as number) - POINTER_OPCODE,
+    args.slice(0, -1) as number[],
+    args.at(-1) as Data | null,
+    0,
+  );
+
+/** Some of an array's elements, each `length` bytes long and `step` after the one before. */
+interface Span {
+  bytes: Uint8Array;
+  length: number;
+  step: number;
+  element: Element;
+}
+
+/** Undefined if the array does not have these elements. */
+function span(
+  method: Method,
+  { size, type, stride, offset, data }: KeptArray,
+  first: number,
+  count: number,
+): Span | undefined {
+  const element = elementOfType(type) as Element;
+  const length = size * element.bytes;
+  const step = stride || length;
+  const start = offset + first * step;
+  const bytes =
+    data && first >= 0 ? rawBytes(method, data, element, start, start + (count - 1) * step + length) : undefined;
+  return bytes && { bytes, length, step, element };
+}
+
+/** The wire's arguments for `count` elements of the enabled arrays from `first` on, or for only the `picked` among them. */
+function packArrays(
+  { arrays }: Caller,
+  method: Method,
+  first: number,
+  count: number,
+  picked?: ArrayLike<number>,
+): unknown[] {
+  const packed = arrays.map((array) => {
+    if (!array.isEnabled || !arrays[VERTEX].isEnabled) return null;
+    const found = count > 0 ? span(method, array, first, count) : undefined;
+    if (!found) return NO_BYTES;
+    const { bytes, length, step } = found;
+    if (!picked) return gather(bytes, count, length, step);
+    return new Uint8Array(picked.length * length).map(
+      (_, i) => bytes[picked[Math.floor(i / length)] * step + (i % length)],
+    );
+  });
+  return [arrays.flatMap(({ size, type }) => [size, type]), ...packed];
+}
+
+export const arrayEncoders = {
+  vertexPointer: pointer,
+  colorPointer: pointer,
+  indexPointer: pointer,
+  texCoordPointer: pointer,
+  normalPointer: pointer,
+  edgeFlagPointer: pointer,
+  enableClientState: (caller, method, array: number) => setEnabled(caller, method, array, true),
+  disableClientState: (caller, method, array: number) => setEnabled(caller, method, array, false),
+
+  interleavedArrays(caller, method, format: number, stride: number, data: Data | null) {
+    const sizes = INTERLEAVED[format - GL.V2F]?.split('').map(Number);
+    if (!sizes)
+      return caller.recorder.raise(method.name, GL.INVALID_ENUM, 'that is not a format of interleaved arrays');
+    if (stride < 0) return caller.recorder.raise(method.name, GL.INVALID_VALUE, 'the stride is negative');
+    const parts = [TEX_COORD, COLOR, NORMAL, VERTEX];
+    for (const [array, { name }] of VERTEX_ARRAYS.entries())
+      setEnabled(caller, method, GL[name], sizes[parts.indexOf(array)] > 0);
+    const step = stride || 4 * sizes.reduce((sum, size) => sum + size);
+    let offset = 0;
+    for (const [i, array] of parts.entries()) {
+      const args = sizes[i] === 1 ? [4, GL.UNSIGNED_BYTE, step] : [sizes[i], GL.FLOAT, step];
+      if (sizes[i] > 0) setPointer(caller, method, array, array === NORMAL ? args.slice(1) : args, data, offset);
+      offset += 4 * sizes[i];
+    }
+  },
+
+  drawArrays(caller, method, mode: number, first: number, count: number) {
+    if (first < 0) return caller.recorder.raise(method.name, GL.INVALID_VALUE, 'first is negative');
+    send(caller, method, [mode, count, ...packArrays(caller, method, first, count)]);
+  },
+
+  drawElements(caller, method, mode: number, count: number, type: number, data: Data) {
+    const element = INDEX_TYPES.includes(type) && count > 0 ? elementOfType(type) : undefined;
+    const bytes = element && rawBytes(method, data, element, 0, count * element.bytes);
+    if (!bytes) return void send(caller, method, [mode, count, type, NO_BYTES, ...packArrays(caller, method, 0, 0)]);
+    const indices = viewAs(element, new Uint8Array(bytes));
+    let lowest = indices[0];
+    let highest = lowest;
+    for (let i = 1; i < count; i++) {
+      lowest = Math.min(lowest, indices[i]);
+      highest = Math.max(highest, indices[i]);
+    }
+    for (let i = 0; i < count; i++) indices[i] -= lowest;
+    // A few elements scattered over a long array travel by themselves, and are numbered anew.
+    const isSparse = highest - lowest >= 2 * count;
+    const arrays = packArrays(caller, method, lowest, highest - lowest + 1, isSparse ? indices : undefined);
+    send(caller, method, [mode, count, type, bytesOf(isSparse ? indices.map((_, i) => i) : indices), ...arrays]);
+  },
+
+  arrayElement(caller, method, index: number) {
+    const calls: [CommandRow, TypedArray, Element][] = [];
+    // The vertex comes last, since it takes the other values.
+    for (let array = VERTEX_ARRAYS.length - 1; array >= 0; array--) {
+      if (!caller.arrays[array].isEnabled) continue;
+      const found = span(method, caller.arrays[array], index, 1);
+      if (!found) return raiseTooShort(caller, method);
+      calls.push([COMMAND_TABLE[VERTEX_ARRAYS[array].command], viewAs(found.element, found.bytes), found.element]);
+    }
+    const { recorder } = caller;
+    for (const [{ opcode, normalized }, values, { normalize }] of calls) {
+      let at = recorder.at < recorder.limit ? recorder.at : recorder.openRun();
+      recorder.words[at++] = runHeader(opcode as number, values.length);
+      for (const value of values) recorder.floats[at++] = normalized ? normalize(value) : value;
+      recorder.at = at;
+    }
+  },
+} satisfies Record<string, Encoder>;

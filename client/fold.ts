@@ -1,0 +1,47 @@
+import { GL } from '../protocol/constants.ts';
+import { ELEMENTS } from '../protocol/elements.ts';
+import type { Method } from '../protocol/methods.ts';
+import { elements } from './arguments.ts';
+import type { Caller } from './caller.ts';
+import { send } from './send.ts';
+import type { Numbers } from './types.ts';
+
+/** The parameters whose integer variants are fractions of the range of integers. */
+const COLOR_PARAMETERS: readonly unknown[] = [
+  GL.AMBIENT,
+  GL.DIFFUSE,
+  GL.SPECULAR,
+  GL.EMISSION,
+  GL.AMBIENT_AND_DIFFUSE,
+  GL.LIGHT_MODEL_AMBIENT,
+  GL.FOG_COLOR,
+  GL.TEXTURE_ENV_COLOR,
+  GL.TEXTURE_BORDER_COLOR,
+];
+
+const DEFAULT_COORDINATES = [0, 0, 0, 1];
+
+export function raiseTooShort({ recorder }: Caller, method: Method): void {
+  recorder.raise(method.name, GL.INVALID_OPERATION, 'the array is too short for what the call reads');
+}
+
+/** Sends a variant's checked arguments as those of its command. */
+export function fold(caller: Caller, method: Method, args: unknown[]): unknown {
+  const { params } = method.command;
+  if (method.isVector && params[0].kind === 'T') {
+    const values = args.flatMap((array) => elements(method, array as Numbers, method.size / args.length));
+    if (values.length < method.size) return raiseTooShort(caller, method);
+    args.splice(0, args.length, ...values);
+  }
+  for (let i = 0; i < params.length; i++) {
+    const { kind } = params[i];
+    if (kind === 'T') args[i] ??= DEFAULT_COORDINATES[i];
+    else if (kind === 'type') args[i] = ELEMENTS[method.element].type;
+    else if (kind === 'array') args[i] = elements(method, args[i] as Numbers, 16);
+    else if (kind === 'values' && method.isVector) {
+      const values = elements(method, args[i] as Numbers, 4);
+      args[i] = COLOR_PARAMETERS.includes(args[i - 1]) ? values.map(ELEMENTS[method.element].normalize) : values;
+    }
+  }
+  return send(caller, method, args);
+}

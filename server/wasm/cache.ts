@@ -1,0 +1,48 @@
+import { type Exports, instantiate, ModuleBuilder } from './module.ts';
+
+/** Keeps the entries that were used last. */
+class Recent<T> {
+  readonly #entries = new Map<string, T>();
+
+  constructor(private readonly capacity: number) {}
+
+  get(key: string, make: () => T): T {
+    const value = this.#entries.get(key) ?? make();
+    this.#entries.delete(key);
+    this.#entries.set(key, value);
+    if (this.#entries.size > this.capacity) this.#entries.delete(this.#entries.keys().next().value as string);
+    return value;
+  }
+}
+
+/** Modules hold no data, so all of a worker's sessions share them. */
+const MODULES = new Recent<WebAssembly.Module>(512);
+const INSTANCES_PER_MEMORY = 96;
+
+export interface Routine {
+  readonly module: WebAssembly.Module;
+  readonly run: (...args: number[]) => number;
+}
+
+/** Generates a module that exports `run`, from a key that is plain data and decides all of its code. */
+export type RoutineGenerator<Key> = (module: ModuleBuilder, key: Key) => void;
+
+/** The generated routines that work on one memory. */
+export class RoutineCache {
+  readonly #routines = new Recent<Routine>(INSTANCES_PER_MEMORY);
+
+  constructor(private readonly memory: WebAssembly.Memory) {}
+
+  get<Key>(generate: RoutineGenerator<Key>, key: Key): Routine {
+    const name = generate.name + JSON.stringify(key);
+    return this.#routines.get(name, () => {
+      const module = MODULES.get(name, () => {
+        const builder = new ModuleBuilder();
+        generate(builder, key);
+        return builder.compile();
+      });
+      const exports: Exports<'run'> = instantiate(module, this.memory);
+      return { module, run: exports.run };
+    });
+  }
+}
