@@ -5,7 +5,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const SOURCES = ['protocol', 'client', 'server', 'scripts', 'tsconfig.json', 'package.json'];
+const SOURCES = ['protocol', 'client', 'server', 'scripts', 'bench', 'tsconfig.json', 'package.json'];
 const STAMP = 'dist/.built';
 
 /** @param {string} command */

@@ -19,6 +19,7 @@ export interface Server {
 export async function createServer(options: ServerOptions = {}): Promise<Server> {
   const settings = resolveSettings(options);
   const service = new Service(new Environment(settings, createLog(settings)));
+  service.pool.startAll();
   const app = await createApp(service);
   let closing: Promise<void> | undefined;
   const stop = async (): Promise<void> => {

@@ -73,6 +73,11 @@ export class WorkerPool {
     this.memory = new ServerMemory(settings.maxMemory, new SharedArrayBuffer(8 * settings.workers));
   }
 
+  /** Starts every worker now, so that no client waits for one. */
+  startAll(): void {
+    for (const [slot, thread] of this.#threads.entries()) if (!thread) this.#start(slot);
+  }
+
   /** A place on the worker that has the fewest sessions. */
   seat(listener: (news: SessionNews) => void): Seat {
     const loads = this.#threads.map((thread) => thread?.seats.size ?? 0);

@@ -170,7 +170,7 @@ export class Sampler {
     const squared = inverseQ.mul(inverseQ).keep();
     const { line } = pixels.row.varyings.setup;
     // A line's attributes change along its major axis, but equation 3.12 measures along the line.
-    const alongLine = line && line.x.mul(line.x).max(line.y.mul(line.y)).div(lengthSquared(line.x, line.y));
+    const alongLine = line?.x.mul(line.x).max(line.y.mul(line.y)).div(lengthSquared(line.x, line.y));
     return (alongLine ? longest.mul(alongLine) : longest).mul(squared).mul(squared).keep();
   }
 }

@@ -1,6 +1,6 @@
 // From a primitive's vertices to the pixels of each row that it covers, and to the weights of its attributes.
 import { If } from '../../wasm/control.ts';
-import { F32, F64, I32 } from '../../wasm/scalars.ts';
+import { F32, type F64, I32 } from '../../wasm/scalars.ts';
 import { F32x4, F64x2, I32x4 } from '../../wasm/vectors.ts';
 import { DRAW, ENTRY, HALF_PIXEL, type Primitive, SUBPIXEL_BITS, SUBPIXELS } from '../records.ts';
 
@@ -56,10 +56,10 @@ interface Edges {
 
 /**
  * Edges from `start` along `step`, both as (x0, y0, x1, y1), that round to the first pixel centre on or after the
- * crossing; or strictly after it, if `tie` is 1/2 instead of -1/2. A crossing is a fraction whose denominator is
- * 256 * dy, so half a step of that settles ties, and is far more than a double's error. The result is exact.
+ * crossing. A crossing is a fraction whose denominator is 256 * dy, so half a step of that settles ties, and is far more
+ * than a double's error. The result is exact.
  */
-function edges(start: I32x4, step: I32x4, tie: F64x2): Edges {
+function edges(start: I32x4, step: I32x4): Edges {
   const coordinate = (points: I32x4, axis: number): F64x2 =>
     points
       .shuffle(points, axis, axis + 2, axis, axis + 2)
@@ -71,7 +71,7 @@ function edges(start: I32x4, step: I32x4, tie: F64x2): Edges {
     .keep();
   return {
     slope: dx.mul(SUBPIXELS).mul(inverse).keep(),
-    offset: x.mul(dy).sub(dx.mul(y)).mul(inverse).add(tie.mul(inverse.abs())).add(0.5).keep(),
+    offset: x.mul(dy).sub(dx.mul(y)).mul(inverse).sub(inverse.abs().mul(0.5)).add(0.5).keep(),
   };
 }
 
@@ -91,9 +91,8 @@ function spanBetween({ left, right }: Site): (edges: Edges, y: I32) => [I32, I32
 function triangle(site: Site): Setup {
   const [low, middle, high] = localPoints(site);
   const [toMiddle, toHigh] = [middle.sub(low).keep(), high.sub(low).keep()];
-  const onEdge = F64x2.of(-0.5);
-  const current = edges(pair(low, low), pair(toHigh, toMiddle), onEdge);
-  const upper = edges(pair(low, middle), pair(toHigh, high.sub(middle)), onEdge);
+  const current = edges(pair(low, low), pair(toHigh, toMiddle));
+  const upper = edges(pair(low, middle), pair(toHigh, high.sub(middle)));
   const firstUpperRow = middle
     .lane(1)
     .add(SUBPIXELS - 1)
@@ -131,13 +130,7 @@ function line(site: Site): Setup {
   const across = I32x4.of(0, -1, 0, 1)
     .when(isXMajor, I32x4.of(-1, 0, 1, 0))
     .mul(I32x4.loadSplat(site.draw, DRAW.lineWidth).mul(HALF_PIXEL));
-  // A line that passes exactly between two pixels takes the lower or left one, and the lower is the right one on a rising edge.
-  const isRising = isXMajor.and(dx.xor(dy).ge(0));
-  const sides = edges(
-    pair(start, start).add(across).keep(),
-    pair(step, step),
-    F64x2.splat(F64.of(0.5).when(isRising, -0.5)),
-  );
+  const sides = edges(pair(start, start).add(across).keep(), pair(step, step));
   If(dy.isZero(), () => {
     sides.slope.set(0);
     sides.offset.set(F64x2.of(Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY));

@@ -37,7 +37,7 @@ export class Varyings {
   readonly texCoord: Gradient | undefined;
   /** Whether the vertices' colours differ. If not, `constant` has the colour, as floats and as channels. */
   readonly isSmooth: I32 | undefined;
-  readonly constant: { readonly floats: F32x4; readonly color: Color } | undefined;
+  readonly constant: { readonly floats: F32x4; readonly color: Color };
   readonly highestDepth: F32x4;
 
   constructor(
@@ -57,12 +57,11 @@ export class Varyings {
     this.position = key.depth ? withOffset(position, key, draw, entry) : position;
     this.highestDepth = F32x4.loadSplat(draw, DRAW.highestDepth).keep();
     this.texCoord = key.texture && gradientOf(overW(VERTEX.texCoord), setup);
-    if (!key.isShaded) return;
 
     const source = I32.load(entry, ENTRY.color).keep();
     const floats = F32x4.load(key.isFlat ? source : vertices[0].add(source)).keep();
     this.constant = { floats, color: Color.fromVector(floats).keep() };
-    if (key.isFlat || vertices.length === 1) return;
+    if (!key.isShaded || key.isFlat || vertices.length === 1) return;
     const differences = vertices.slice(1).map((vertex) => F32x4.load(vertex.add(source)).ne(floats));
     this.isSmooth = differences
       .reduce((any, lanes) => any.or(lanes))
@@ -135,13 +134,13 @@ export class Pixels {
   }
 
   get color(): Color {
-    const color = (this.#varyings.constant?.color as Color).keep();
+    const color = this.#varyings.constant.color.keep();
     this.#ifSmooth((channel) => color.set(Color.fromFloats([0, 1, 2, 3].map(channel))));
     return color;
   }
 
   get index(): F32x4 {
-    const index = (this.#varyings.constant?.floats as F32x4).spread(0).keep();
+    const index = this.#varyings.constant.floats.spread(0).keep();
     this.#ifSmooth((channel) => index.set(channel(0)));
     return index;
   }
