@@ -2,9 +2,11 @@
 import { availableParallelism, cpus } from 'node:os';
 import { firstDraw } from './first-draw.ts';
 import type { Benchmark } from './harness.ts';
+import { viewers } from './viewers.ts';
 
 const BENCHMARKS: Record<string, Benchmark> = {
   'first-draw': firstDraw,
+  viewers,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -28,7 +28,7 @@ export interface Context extends Methods, Constants {
   close(): Promise<void>;
 }
 
-const EVENTS = ['glError', 'resize', 'expose', 'disconnect', 'reconnect', 'close'] as const;
+const EVENTS = ['glError', 'input', 'resize', 'expose', 'disconnect', 'reconnect', 'close'] as const;
 
 // All contexts share one prototype chain, which keeps a program's call sites monomorphic.
 const PROTOTYPE: object = Object.assign(Object.create(GL), IMPLEMENTATIONS);

@@ -17,31 +17,64 @@ function makeTexture(gl, name, pattern) {
   gl.bindTexture(gl.TEXTURE_2D, name);
   gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
   let side = 128;
-  let texels = Array.from({ length: side * side }, (_, i) => pattern((i % side) / side, Math.floor(i / side) / side));
+  let texels = Array.from({ length: side * side }, (_, i) =>
+    pattern((i % side) / side, Math.floor(i / side) / side),
+  );
   for (let level = 0; side >= 1; level++, side /= 2) {
-    gl.texImage2D(gl.TEXTURE_2D, level, gl.RGB, side, side, 0, gl.RGB, gl.UNSIGNED_BYTE, texels.flat());
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      level,
+      gl.RGB,
+      side,
+      side,
+      0,
+      gl.RGB,
+      gl.UNSIGNED_BYTE,
+      texels.flat(),
+    );
     const [larger, half] = [texels, side >> 1];
     texels = Array.from({ length: half * half }, (_, i) => {
       const at = 2 * (Math.floor(i / half) * side + (i % half));
       return [0, 1, 2].map(
-        (c) => (larger[at][c] + larger[at + 1][c] + larger[at + side][c] + larger[at + side + 1][c]) / 4,
+        (c) =>
+          (larger[at][c] +
+            larger[at + 1][c] +
+            larger[at + side][c] +
+            larger[at + side + 1][c]) /
+          4,
       );
     });
   }
-  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
+  gl.texParameteri(
+    gl.TEXTURE_2D,
+    gl.TEXTURE_MIN_FILTER,
+    gl.LINEAR_MIPMAP_LINEAR,
+  );
 }
 
 /** @param {import('telegl/client').Context} gl */
 export default function setUp(gl) {
-  makeTexture(gl, FLOOR, (s, t) => (s < 0.5 === t < 0.5 ? [235, 230, 220] : [70, 85, 105]));
+  makeTexture(gl, FLOOR, (s, t) =>
+    s < 0.5 === t < 0.5 ? [235, 230, 220] : [70, 85, 105],
+  );
   makeTexture(gl, CRATE, (s, t) => {
     const [x, y] = [Math.abs(s - 0.5), Math.abs(t - 0.5)];
     const isFrame = Math.max(x, y) > 0.4 || Math.abs(x - y) < 0.05;
     const grain = 0.9 + 0.1 * Math.sin(90 * t + 4 * Math.sin(9 * s));
-    return (isFrame ? [150, 90, 40] : [235, 175, 95]).map((value) => value * grain);
+    return (isFrame ? [150, 90, 40] : [235, 175, 95]).map(
+      (value) => value * grain,
+    );
   });
 
-  for (const cap of [gl.DEPTH_TEST, gl.CULL_FACE, gl.TEXTURE_2D, gl.FOG, gl.LIGHTING, gl.LIGHT0, gl.NORMALIZE])
+  for (const cap of [
+    gl.DEPTH_TEST,
+    gl.CULL_FACE,
+    gl.TEXTURE_2D,
+    gl.FOG,
+    gl.LIGHTING,
+    gl.LIGHT0,
+    gl.NORMALIZE,
+  ])
     gl.enable(cap);
   gl.materialfv(gl.FRONT, gl.AMBIENT_AND_DIFFUSE, [1, 1, 1, 1]);
   gl.lightfv(gl.LIGHT0, gl.POSITION, [0.4, 1, 0.7, 0]);
@@ -50,11 +83,27 @@ export default function setUp(gl) {
   gl.fogi(gl.FOG_MODE, gl.EXP2);
   gl.clearColor(SKY[0], SKY[1], SKY[2], 1);
   gl.matrixMode(gl.PROJECTION);
-  gl.frustum((-0.4 * gl.width) / gl.height, (0.4 * gl.width) / gl.height, -0.4, 0.4, 1, 100);
+  gl.frustum(
+    (-0.4 * gl.width) / gl.height,
+    (0.4 * gl.width) / gl.height,
+    -0.4,
+    0.4,
+    1,
+    100,
+  );
   gl.matrixMode(gl.MODELVIEW);
 
   // One square that faces +z: texture coordinates, a normal and a position for each corner.
-  const square = [0, 1, 3, 2].flatMap((i) => [i & 1, i >> 1, 0, 0, 1, 2 * (i & 1) - 1, 2 * (i >> 1) - 1, 1]);
+  const square = [0, 1, 3, 2].flatMap((i) => [
+    i & 1,
+    i >> 1,
+    0,
+    0,
+    1,
+    2 * (i & 1) - 1,
+    2 * (i >> 1) - 1,
+    1,
+  ]);
   gl.interleavedArrays(gl.T2F_N3F_V3F, 0, new Float32Array(square));
 
   /** @param {number} times */

@@ -25,6 +25,8 @@ export interface Hello {
   key?: string;
   /** When coming back: the number of the last reply or event that arrived. */
   resume?: number;
+  /** Be a viewer, and not a drawing client. */
+  watch?: boolean;
 }
 
 export interface Welcome {
@@ -37,6 +39,8 @@ export interface Welcome {
   /** Seconds between pings, and for which a dropped client may come back. */
   heartbeat: number;
   linger: number;
+  /** For a viewer, the id that its input carries. */
+  viewer?: number;
 }
 
 /** The position of the call in its batch, the GL error code, the command's name and the cause. */
@@ -50,7 +54,48 @@ export interface Refusal {
 /** Null stands for no result, after a GL error or from `finish`. */
 export type Answer = null | number | boolean | string | number[] | boolean[] | Uint8Array | Refusal;
 
+export const INPUT_TYPES = [
+  'pointerdown',
+  'pointermove',
+  'pointerup',
+  'pointercancel',
+  'wheel',
+  'keydown',
+  'keyup',
+] as const;
+
+/** What a viewer did. The fields have the names and meanings of the DOM's events; a touch is a pointer. */
+export interface Input {
+  type: (typeof INPUT_TYPES)[number];
+  /** From a viewer, pixels from the picture's upper left. To a drawing client, the pixel in its window's GL coordinates. */
+  x: number;
+  y: number;
+  pointerId?: number;
+  pointerType?: string;
+  button?: number;
+  buttons?: number;
+  deltaX?: number;
+  deltaY?: number;
+  key?: string;
+  code?: string;
+  repeat?: boolean;
+  shiftKey?: boolean;
+  ctrlKey?: boolean;
+  altKey?: boolean;
+  metaKey?: boolean;
+}
+
+/** A rectangle of a viewer's picture, from the upper left: one colour as 0xRRGGBB, or an image. */
+export type Patch = [
+  x: number,
+  y: number,
+  width: number,
+  height: number,
+  ...(['solid', number] | ['png' | 'jpeg', Uint8Array]),
+];
+
 export interface SessionEvents {
+  input: Input & { viewer: number };
   resize: { width: number; height: number };
   /** The part of the client's window to draw again, in window coordinates. */
   expose: Rect;
@@ -67,12 +112,15 @@ export type ClientMessage =
   | ['batch', sequence: number, confirmed: number, calls: unknown[]]
   | ['confirm', number]
   | ['bye']
+  | ['shown', number]
+  | ['input', Input]
   | Part;
 
 export type ServerMessage =
   | ['welcome', Welcome]
   | ['done', number: number, sequence: number, answers: Answer[], errors: ErrorReport[]]
   | ['event', number: number, ...SessionEvent]
+  | ['picture', width: number, height: number, patches: Patch[]]
   | ['ping']
   | ['bye']
   | ['error', ErrorCode, string]

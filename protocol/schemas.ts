@@ -1,7 +1,7 @@
 // Checks of what strangers send. The client does not carry these.
 import { z } from 'zod';
 import { badRequest } from './errors.ts';
-import type { Hello } from './messages.ts';
+import { type Hello, INPUT_TYPES, type Input } from './messages.ts';
 import { BUFFERS, FRAME_FORMATS, type FramebufferConfig, type FrameOptions, SESSION_NAME } from './options.ts';
 
 const side = z.int().min(1);
@@ -39,7 +39,29 @@ export const helloSchema = z.object({
   window: z.strictObject({ x: offset, y: offset, width: side, height: side }).optional(),
   key: z.string().min(16).max(128).optional(),
   resume: countSchema.optional(),
+  watch: z.boolean().optional(),
 }) satisfies z.ZodType<Hello>;
+
+const [word, amount, flag] = [z.string().max(64).optional(), z.number().optional(), z.boolean().optional()];
+
+export const inputSchema = z.object({
+  type: z.enum(INPUT_TYPES),
+  x: z.number(),
+  y: z.number(),
+  pointerId: amount,
+  pointerType: word,
+  button: amount,
+  buttons: amount,
+  deltaX: amount,
+  deltaY: amount,
+  key: word,
+  code: word,
+  repeat: flag,
+  shiftKey: flag,
+  ctrlKey: flag,
+  altKey: flag,
+  metaKey: flag,
+}) satisfies z.ZodType<Input>;
 
 /** Throws BAD_REQUEST, naming the first field at fault. */
 export function validate<T>(schema: z.ZodType<T>, value: unknown, subject: string): T {

@@ -1,11 +1,21 @@
 // Installs and builds whatever is missing or stale. Plain JavaScript, because it runs before there is a compiler.
 import { execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const SOURCES = ['protocol', 'client', 'server', 'scripts', 'bench', 'tsconfig.json', 'package.json'];
+const SOURCES = [
+  'protocol',
+  'client',
+  'server',
+  'scripts',
+  'bench',
+  'pages',
+  'examples',
+  'tsconfig.json',
+  'package.json',
+];
 const STAMP = 'dist/.built';
 
 /** @param {string} command */
@@ -34,9 +44,21 @@ function isInstalled() {
 }
 
 async function bundleForBrowsers() {
+  cpSync('examples', 'dist/public/examples', { recursive: true, filter: (path) => !path.endsWith('run.js') });
   const { build } = await import('esbuild');
   await build({
-    entryPoints: { client: 'client/browser.ts' },
+    entryPoints: {
+      client: 'client/browser.ts',
+      ...Object.fromEntries(
+        ['playground.ts', 'runner.ts', 'view.ts', 'style.css', 'icon.svg'].map((file) => [
+          `assets/${file.split('.')[0]}`,
+          `pages/${file}`,
+        ]),
+      ),
+      playground: 'pages/playground.html',
+      view: 'pages/view.html',
+    },
+    loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: 'dist/public',
     bundle: true,
     minify: true,

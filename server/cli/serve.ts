@@ -28,6 +28,7 @@ async function serve(options: ServerOptions): Promise<void> {
   const server = await createServer(options).catch((error) => Promise.reject(explain(error, resolveSettings(options))));
   stopOnSignals(server);
   console.log(server.url);
+  if (process.stderr.isTTY) console.error(`Open the playground at ${server.url}/`);
 }
 
 export function addServe(program: Command): void {

@@ -1,4 +1,5 @@
 import type { BufferName } from '../../protocol/options.ts';
+import type { Box } from '../raster/box.ts';
 import { highestDepth, highestLevels, packLevels } from '../raster/formats.ts';
 import type { Framebuffer } from '../raster/framebuffer.ts';
 import type { Plane } from '../raster/plane.ts';
@@ -42,30 +43,44 @@ function shadeOf({ config, palette }: Framebuffer, buffer: BufferName, row: Int3
 }
 
 /** Reads part of a row as RGBA words. */
-export type RowReader = (left: number, right: number, y: number, words: Int32Array, at: number) => void;
+type RowReader = (left: number, right: number, y: number, words: Int32Array, at: number) => void;
 
 /** Shows any buffer as people can look at it. The buffer must exist. */
-export function rowReader(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): RowReader {
+function rowReader(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): RowReader {
   const plane = framebuffer.planes.get(buffer) as Plane;
   const row = new Int32Array(2 * plane.width);
   const shade = shadeOf(framebuffer, buffer, row);
   const opacity = keepAlpha && (framebuffer.config.color === 'rgba8' || buffer === 'accum') ? 0 : OPAQUE;
   return (left, right, y, words, at) => {
-    plane.readRow(left, right, y, row, 0);
     const count = right - left;
+    plane.readRow(left, right, y, shade ? row : words, shade ? 0 : at);
     if (shade) for (let x = 0; x < count; x++) words[at + x] = shade(row, x) | opacity;
-    else for (let x = 0; x < count; x++) words[at + x] = row[x] | opacity;
+    else if (opacity) for (let x = at; x < at + count; x++) words[x] |= opacity;
   };
 }
 
-/** The whole buffer as RGBA bytes, top row first. */
-export function* capture(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): Task<Uint8Array> {
-  const { width, height } = framebuffer.config;
-  const words = new Int32Array(width * height);
-  const read = rowReader(framebuffer, buffer, keepAlpha);
-  for (let y = 0; y < height; y++) {
-    read(0, width, y, words, (height - 1 - y) * width);
-    if (y % ROWS_AT_ONCE === 0) yield;
+/** Takes pictures of one buffer, which must exist. */
+export class Camera {
+  readonly #read: RowReader;
+
+  constructor(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean) {
+    this.#read = rowReader(framebuffer, buffer, keepAlpha);
   }
-  return new Uint8Array(words.buffer);
+
+  /** One pixel as 0xRRGGBB. */
+  colorAt(x: number, y: number): number {
+    const word = new Int32Array(1);
+    this.#read(x, x + 1, y, word, 0);
+    return ((word[0] & 0xff) << 16) | (word[0] & 0xff00) | ((word[0] >> 16) & 0xff);
+  }
+
+  /** RGBA bytes, top row first. */
+  *capture({ left, bottom, right, top }: Box): Task<Uint8Array> {
+    const words = new Int32Array((right - left) * (top - bottom));
+    for (let y = bottom; y < top; y++) {
+      this.#read(left, right, y, words, (top - 1 - y) * (right - left));
+      if (y % ROWS_AT_ONCE === 0) yield;
+    }
+    return new Uint8Array(words.buffer);
+  }
 }

@@ -1,7 +1,7 @@
 // The commands that stand beside GL, in the place of GLX or WGL.
 import type { Refusal } from '../../protocol/messages.ts';
 import { BUFFERS, type BufferName, FRAME_FORMATS, type FrameFormat } from '../../protocol/options.ts';
-import { capture } from '../frames/capture.ts';
+import { Camera } from '../frames/capture.ts';
 import type { Picture } from '../frames/picture.ts';
 import { box, contains } from '../raster/box.ts';
 import { OutOfMemory } from '../raster/budget.ts';
@@ -44,7 +44,7 @@ export function* takePicture(
     throw error;
   }
   const { format, quality, buffer, alpha } = request;
-  const pixels = yield* capture(framebuffer, buffer as BufferName, alpha);
+  const pixels = yield* new Camera(framebuffer, buffer as BufferName, alpha).capture(framebuffer.bounds);
   return { pixels, width, height, format: format as FrameFormat, quality, alpha };
 }
 

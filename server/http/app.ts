@@ -1,14 +1,11 @@
-import { readFile } from 'node:fs/promises';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance } from 'fastify';
 import type { Service } from '../sessions/service.ts';
+import { addPages } from './pages.ts';
 import { acceptSockets } from './sockets.ts';
 
 export async function createApp(service: Service): Promise<FastifyInstance> {
   const app = Fastify({ loggerInstance: service.environment.log as FastifyBaseLogger, forceCloseConnections: true });
-  const client = await readFile(new URL('../../public/client.js', import.meta.url));
-  app.get('/client.js', (_, reply) =>
-    reply.type('text/javascript').header('access-control-allow-origin', '*').send(client),
-  );
+  await addPages(app);
   app.get('/healthz', () => ({ status: 'ok' }));
   acceptSockets(app.server, service);
   return app;

@@ -44,6 +44,22 @@ export class Plane {
     return this.heap.ints[(this.entry(tile) + TILE_ENTRY.mixed) >> 2] !== 0;
   }
 
+  /** The first word of a tile's pixels, or its value if it has none. */
+  firstWord(tile: number): number {
+    return this.heap.ints[
+      (this.isMixed(tile) ? this.pixels + tile * this.tileBytes : this.entry(tile) + TILE_ENTRY.value) >> 2
+    ];
+  }
+
+  /** Whether a tile has been written since `undamage`. */
+  isDamaged(tile: number): boolean {
+    return this.heap.ints[(this.entry(tile) + TILE_ENTRY.damaged) >> 2] !== 0;
+  }
+
+  undamage(tile: number): void {
+    this.heap.ints[(this.entry(tile) + TILE_ENTRY.damaged) >> 2] = 0;
+  }
+
   tileAt(x: number, y: number): number {
     return (y >> TILE_SHIFT) * this.columns + (x >> TILE_SHIFT);
   }

@@ -1,11 +1,11 @@
-// Routines on whole buffers: clearing, copying and accumulating.
+// Routines on whole buffers: clearing, copying, accumulating and comparing.
 import { For, If, Return } from '../wasm/control.ts';
 import { type Callee, layout, ModuleBuilder } from '../wasm/module.ts';
 import { I32 } from '../wasm/scalars.ts';
 import { F32x4, I32x4 } from '../wasm/vectors.ts';
 import { PLANE, TILE, TILE_ENTRY, TILE_SHIFT } from './tiles.ts';
 
-export type KernelName = 'materialize' | 'fill' | 'copy' | 'accumulate' | 'restore';
+export type KernelName = 'materialize' | 'fill' | 'copy' | 'accumulate' | 'restore' | 'mirror';
 
 /** What `fill` and `copy` return if the buffer must have pixels first. They can simply be called again. */
 export const NEEDS_PIXELS = 1;
@@ -243,6 +243,43 @@ function defineAccumulation(module: ModuleBuilder, materialize: Callee): void {
   });
 }
 
+/** Set in the result of `mirror` if the tile is all one colour. */
+export const IS_UNIFORM = 1 << 31;
+
+/**
+ * `mirror(copy, source, tile, width, height)` brings a copy of a mixed colour tile up to date. It returns the bounds of
+ * the pixels whose red, green or blue changed, as the bytes left, bottom, right and top; right is 0 if none did.
+ */
+function defineMirror(module: ModuleBuilder, materialize: Callee): void {
+  module.define('mirror', (copy, source, tile, width, height) => {
+    const [to, from] = [materialize(copy, tile), pixelsOf(source, tile)];
+    const first = I32x4.loadSplat(from).keep();
+    const variety = I32x4.of(0).keep();
+    const [left, bottom, right, top] = [TILE, TILE, 0, 0].map((side) => I32.of(side).keep());
+    For(0, height, 1, (y) => {
+      For(0, width, 4, (x) => {
+        const offset = y.shl(TILE_SHIFT).add(x).shl(2).keep();
+        const pixels = I32x4.load(from.add(offset)).keep();
+        variety.set(variety.or(pixels.xor(first)));
+        If(
+          pixels
+            .xor(I32x4.load(to.add(offset)))
+            .shl(8)
+            .any(),
+          () => {
+            pixels.store(to.add(offset));
+            left.set(left.min(x));
+            right.set(right.max(x.add(4)));
+            bottom.set(bottom.min(y));
+            top.set(y.add(1));
+          },
+        );
+      });
+    });
+    Return(left.or(bottom.shl(8)).or(right.shl(16)).or(top.shl(24)).or(variety.shl(8).any().isZero().shl(31)));
+  });
+}
+
 let compiled: WebAssembly.Module | undefined;
 
 export function tileKernels(): WebAssembly.Module {
@@ -252,6 +289,7 @@ export function tileKernels(): WebAssembly.Module {
   defineFill(module, materialize);
   defineCopy(module, materialize);
   defineAccumulation(module, materialize);
+  defineMirror(module, materialize);
   compiled = module.compile();
   return compiled;
 }

@@ -19,8 +19,9 @@ import type { Seat } from './pool.ts';
 
 /** The worker learns what the client has read with its next batch, or at once when it weighs this much. */
 const RELEASE_AT_ONCE_BYTES = 1 << 18;
-/** With this many unconfirmed messages, events wait and are merged. */
+/** With this many unconfirmed messages, events wait and are merged. Input waits sooner, since only the newest matters. */
 const MAX_EVENT_BACKLOG = 2 * WINDOW_BATCHES;
+const MAX_INPUT_BACKLOG = WINDOW_BATCHES / 2;
 
 function requireCount(value: unknown, label: string): number {
   if (!Number.isSafeInteger(value) || (value as number) < 0) throw badRequest(`${label} must be a whole number`);
@@ -191,9 +192,13 @@ export class Member implements Participant {
   }
 
   #sendEvents(): void {
-    while (this.events.events.length > 0 && this.outbox.kept.length < MAX_EVENT_BACKLOG) {
-      const event = this.events.events.shift() as SessionEvent;
-      this.outbox.add((number) => ['event', number, ...event]);
+    const { events, outbox } = this;
+    while (
+      events.waiting.length > 0 &&
+      outbox.kept.length < (events.hasOnlyInput ? MAX_INPUT_BACKLOG : MAX_EVENT_BACKLOG)
+    ) {
+      const event = events.waiting.shift() as SessionEvent;
+      outbox.add((number) => ['event', number, ...event]);
     }
   }
 }

@@ -50,11 +50,11 @@ export class Service {
     await session.admit(hello, connection, isOneCall);
   }
 
-  #create(name: string, { resume, create, temporary = false, framebuffer = {} }: Hello): Session {
+  #create(name: string, { resume, create, watch, temporary = false, framebuffer = {} }: Hello): Session {
     const { maxSide, maxSessions } = this.environment.settings;
     if (this.#isClosed) throw new TeleglError('UNAVAILABLE', 'the server is stopping');
     if (resume !== undefined) throw new TeleglError('SESSION_LOST', `the server no longer has the session ${name}`);
-    if (!create) throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
+    if (!create || watch) throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
     const config = completeConfig(framebuffer);
     if (Math.max(config.width, config.height) > maxSide) {
       throw new TeleglError(

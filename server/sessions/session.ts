@@ -2,15 +2,20 @@ import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import type { Hello, Welcome } from '../../protocol/messages.ts';
 import { completeConfig, type FramebufferConfig } from '../../protocol/options.ts';
 import type { SessionNews } from '../worker/messages.ts';
+import { Broadcast } from './broadcast.ts';
 import type { Connection } from './connection.ts';
 import type { Environment } from './environment.ts';
+import { InputRouter } from './input-router.ts';
 import { Member } from './member.ts';
 import type { Seat, WorkerPool } from './pool.ts';
+import { Viewer } from './viewer.ts';
 
 /** A session as the main thread sees it: who is in it, and how long it lives. */
 export class Session {
   readonly members = new Map<number, Member>();
   readonly seat: Seat;
+  readonly broadcast: Broadcast;
+  readonly #input: InputRouter;
   /** Settles when the worker has the framebuffer. */
   readonly ready: Promise<unknown>;
   /** Why clients were ended while they were away, by their keys. */
@@ -28,6 +33,8 @@ export class Session {
     private readonly onEnd: () => void,
   ) {
     this.seat = pool.seat((news) => this.#hear(news));
+    this.broadcast = new Broadcast(this.seat);
+    this.#input = new InputRouter(this);
     this.ready = this.seat.request('create', config);
     this.ready.catch((error) => this.end(error));
   }
@@ -36,6 +43,7 @@ export class Session {
   async admit(hello: Hello, connection: Connection, isOneCall: boolean): Promise<void> {
     await this.ready;
     if (this.#ending) throw this.#ending;
+    if (hello.watch) return this.#addViewer(connection);
     const { key, resume, window } = hello;
     const known = key === undefined ? undefined : [...this.members.values()].find((member) => member.key === key);
     if (known) return known.attach(connection, this.#welcome(), resume ?? 0);
@@ -62,8 +70,19 @@ export class Session {
     clearTimeout(this.#linger);
     this.seat.close(reason);
     for (const member of this.members.values()) member.leave(['error', reason.code, reason.message]);
+    this.broadcast.end(reason);
     this.environment.log.debug({ session: this.name, reason: reason.message }, 'session ended');
     this.onEnd();
+  }
+
+  #addViewer(connection: Connection): void {
+    this.#checkRoom();
+    if (connection.isClosed) return;
+    const id = ++this.#lastId;
+    const viewer = new Viewer(connection, this.#input.forViewer(id), this.broadcast);
+    connection.send(['welcome', { ...this.#welcome(), received: 0, viewer: id }]);
+    this.broadcast.add(viewer);
+    connection.open(viewer);
   }
 
   #addMember(id: number, key: string | undefined): Member {
@@ -95,7 +114,7 @@ export class Session {
 
   #checkRoom(): void {
     const { maxClients } = this.environment.settings;
-    if (this.members.size >= maxClients)
+    if (this.members.size + this.broadcast.viewers.size >= maxClients)
       throw new TeleglError('LIMIT_EXCEEDED', `the session has its ${maxClients} clients and viewers (--max-clients)`);
   }
 
@@ -107,6 +126,8 @@ export class Session {
 
   #hear(news: SessionNews): void {
     if (news.type === 'resized') this.config = news.config;
+    else if (news.type === 'windows') this.#input.windows = news.windows;
+    else if (news.type === 'damaged') this.broadcast.damaged();
     else if (news.type === 'crashed') {
       this.environment.log.error({ session: this.name, err: news.error }, 'a session failed');
       this.end(new TeleglError('SESSION_LOST', 'the session failed on the server'));

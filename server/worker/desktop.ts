@@ -9,6 +9,7 @@ import type { Task } from '../raster/task.ts';
 export interface DesktopListener {
   event(surface: Surface, event: SessionEvent): void;
   resized(): void;
+  restacked(): void;
 }
 
 const without = (region: Region, holes: Region): Region => holes.reduce<Region>(subtract, region);
@@ -72,6 +73,7 @@ export class Desktop implements WindowSystem {
   /** Resets the pixels that a window gave up and those that it took, and tells whoever gets the former. */
   *#handOver(givenUp: Region, taken: Region): Task {
     this.#assignPixels();
+    this.listener.restacked();
     try {
       yield* this.framebuffer.reset([...givenUp, ...taken]);
     } catch (error) {

@@ -1,12 +1,12 @@
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import type { Refusal } from '../../protocol/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
-import { isPicture } from '../frames/picture.ts';
+import { Mirror } from '../frames/mirror.ts';
 import { Context } from '../gl/context.ts';
-import type { Result } from '../gl/handler.ts';
-import { box, contains } from '../raster/box.ts';
+import { box, contains, rectOf } from '../raster/box.ts';
 import { Budget, OutOfMemory, type ServerMemory } from '../raster/budget.ts';
 import { Framebuffer } from '../raster/framebuffer.ts';
+import type { Surface } from '../raster/surface.ts';
 import type { Task } from '../raster/task.ts';
 import { Desktop } from './desktop.ts';
 import { HostedClient } from './hosted-client.ts';
@@ -26,11 +26,10 @@ function refusalOf(error: unknown): Refusal {
   throw error;
 }
 
-function buffersIn(results: readonly unknown[]): ArrayBuffer[] {
-  return results.flatMap((result) => {
-    const bytes = isPicture(result) ? result.pixels : result;
-    return bytes instanceof Uint8Array ? [bytes.buffer as ArrayBuffer] : [];
-  });
+/** The memory of the pixels in a message, which is handed over instead of copied. */
+function buffersIn(value: unknown): ArrayBuffer[] {
+  if (value instanceof Uint8Array) return [value.buffer as ArrayBuffer];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(buffersIn) : [];
 }
 
 /** A session as its worker sees it: a framebuffer, its clients, and the jobs that wait. */
@@ -40,6 +39,8 @@ export class HostedSession {
   #desktop!: Desktop;
   #waiting: Job[] = [];
   #running: Job | undefined;
+  #mirror: Mirror | undefined;
+  #isDamageAwaited = false;
 
   constructor(
     readonly id: number,
@@ -69,7 +70,7 @@ export class HostedSession {
       const { task, client } = this.#running;
       const start = now;
       try {
-        if (task.next().done) this.#running = undefined;
+        if (task.next().done) this.#finishJob();
         now = performance.now();
         if (client && client.spend(now - start) > this.setup.maxCallTime * 1000) {
           throw new TeleglError(
@@ -107,20 +108,57 @@ export class HostedSession {
 
   *#respond(id: number, request: Request): Task {
     try {
-      const value: Result | undefined =
-        request.name === 'create' ? this.#create(...request.args) : yield* this.#join(...request.args);
-      this.post({ type: 'response', session: this.id, id, value }, buffersIn([value]));
+      const value = yield* this.#answer(request);
+      this.post({ type: 'response', session: this.id, id, value }, buffersIn(value));
     } catch (error) {
       this.post({ type: 'response', session: this.id, id, refusal: refusalOf(error) });
     }
+  }
+
+  *#answer({ name, args }: Request): Task<unknown> {
+    switch (name) {
+      case 'create':
+        return this.#create(...args);
+      case 'join':
+        return yield* this.#join(...args);
+      case 'update': {
+        this.#mirror ??= new Mirror(this.#desktop.framebuffer);
+        const updates = yield* this.#mirror.update(...args);
+        this.#isDamageAwaited = true;
+        return updates;
+      }
+      case 'unwatch':
+        this.#mirror?.free();
+        this.#mirror = undefined;
+    }
+  }
+
+  /** Viewers see the session only between jobs, so never half a swap or half a batch. */
+  #finishJob(): void {
+    this.#running = undefined;
+    if (!this.#isDamageAwaited || !this.#mirror?.isBehind) return;
+    this.#isDamageAwaited = false;
+    this.#tell({ type: 'damaged' });
+  }
+
+  #clientWith(surface: Surface): HostedClient | undefined {
+    return [...this.#clients.values()].find(({ context }) => context.surface === surface);
   }
 
   #create(config: FramebufferConfig): undefined {
     const framebuffer = new Framebuffer(config, this.#budget);
     this.#desktop = new Desktop(framebuffer, this.setup.maxSide, {
       event: (surface, event) => {
-        const client = [...this.#clients.values()].find(({ context }) => context.surface === surface);
+        const client = this.#clientWith(surface);
         if (client) this.#tell({ type: 'event', client: client.id, event });
+      },
+      restacked: () => {
+        const owners = new Map([...this.#clients.values()].map(({ id, context }) => [context.surface, id]));
+        const windows = this.#desktop.windows.map((surface) => ({
+          client: owners.get(surface) ?? 0,
+          rect: rectOf(surface.window),
+        }));
+        this.#tell({ type: 'windows', windows });
       },
       resized: () => this.#tell({ type: 'resized', config: framebuffer.config }),
     });

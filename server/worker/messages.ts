@@ -1,6 +1,8 @@
 // What the main thread and a worker tell each other. Sessions and clients go by numbers that are never reused.
+
 import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import type { Need, Updates } from '../frames/mirror.ts';
 import type { Result } from '../gl/handler.ts';
 
 export interface WorkerSetup {
@@ -18,6 +20,10 @@ export interface Requests {
   create(config: FramebufferConfig): undefined;
   /** With `isOneCall`, the limit on a call's time holds for all the client's calls together. */
   join(client: number, window: Rect | undefined, isOneCall: boolean): undefined;
+  /** Finds what has changed in the front buffer, and cuts out what each group of viewers lacks. */
+  update(needs: Need[]): Updates;
+  /** There are no more viewers. */
+  unwatch(): undefined;
 }
 
 export type Request = { [Name in keyof Requests]: { name: Name; args: Parameters<Requests[Name]> } }[keyof Requests];
@@ -47,6 +53,10 @@ export type ClientNews = { client: number } & (
 
 export type SessionNews =
   | ClientNews
+  /** The front buffer has changed since the last update. */
+  | { type: 'damaged' }
+  /** From the lowest window to the highest. */
+  | { type: 'windows'; windows: { client: number; rect: Rect }[] }
   | { type: 'resized'; config: FramebufferConfig }
   /** A fault of the server's own ended the session. */
   | { type: 'crashed'; error: Error };

@@ -1,0 +1,98 @@
+import { badRequest, messageOf, type TeleglError } from '../protocol/errors.ts';
+import type { Input, Patch } from '../protocol/messages.ts';
+import { listenForInput, paint } from './canvas.ts';
+import { Channel } from './channel.ts';
+import { Emitter } from './emitter.ts';
+import { checkSessionName, type Dial } from './transport.ts';
+import type { ConnectionEvents, Token } from './types.ts';
+
+export interface WatchOptions {
+  session: string;
+  token?: Token;
+  /** It takes the session's size, and its input goes to the drawing clients. Without one, listen for `picture`. */
+  canvas?: HTMLCanvasElement;
+}
+
+/** A change to the picture. The first one, and the first after a reconnection or a resize, covers all of it. */
+export interface ShownPicture {
+  width: number;
+  height: number;
+  patches: Patch[];
+  /** About how much it took to send. */
+  bytes: number;
+}
+
+export interface ViewerEvents extends ConnectionEvents {
+  /** Comes once the canvas shows it. */
+  picture: ShownPicture;
+}
+
+export interface Viewer {
+  /** What drawing clients see as `viewer` in its input. It changes at a reconnection. */
+  readonly id: number;
+  /** Sends input whose x and y count from the picture's upper left. */
+  send(input: Input): void;
+  /** Returns a function that unsubscribes. */
+  on<Name extends keyof ViewerEvents>(event: Name, listener: (data: ViewerEvents[Name]) => void): () => void;
+  close(): Promise<void>;
+}
+
+const PATCH_BYTES = 20;
+
+export function createViewer(dial: Dial, { session, token, canvas }: WatchOptions): Promise<Viewer> {
+  return new Promise((resolve, reject) => {
+    checkSessionName(session);
+    const events = new Emitter<ViewerEvents>(['picture', 'disconnect', 'reconnect', 'close']);
+    const stopped = new AbortController();
+    // Each connection counts its own pictures.
+    let shown = { count: 0 };
+    let painting = Promise.resolve();
+
+    const end = (error?: TeleglError): void => {
+      if (stopped.signal.aborted) return;
+      stopped.abort();
+      channel.end();
+      reject(error);
+      events.emit('close', error);
+    };
+    const viewer = {
+      id: 0,
+      send: (input: Input) => channel.send(['input', input]),
+      on: events.on.bind(events),
+      close: async () => end(),
+    };
+    const acknowledge = (): void => channel.send(['shown', shown.count]);
+
+    const channel = new Channel(dial, session, token, {
+      hello: (isReturning) => (isReturning ? { watch: true, resume: 0 } : { watch: true }),
+      welcomed(welcome, isReturning) {
+        shown = { count: 0 };
+        viewer.id = welcome.viewer as number;
+        if (isReturning) return events.emit('reconnect', undefined);
+        if (canvas) listenForInput(canvas, viewer.send, stopped.signal);
+        resolve(viewer);
+      },
+      message(message) {
+        if (message[0] !== 'picture') return;
+        const [, width, height, patches] = message;
+        const bytes = patches.reduce(
+          (sum, patch) => sum + PATCH_BYTES + (patch[4] === 'solid' ? 0 : patch[5].length),
+          0,
+        );
+        const picture = { width, height, patches, bytes };
+        const counter = shown;
+        painting = (canvas ? paint(canvas, picture, painting) : painting).then(
+          () => {
+            counter.count++;
+            acknowledge();
+            if (!stopped.signal.aborted) events.emit('picture', picture);
+          },
+          (error) => end(badRequest(`a picture cannot be painted: ${messageOf(error)}`)),
+        );
+      },
+      beat: acknowledge,
+      disconnected: () => events.emit('disconnect', undefined),
+      failed: end,
+    });
+  });
+}

@@ -1,0 +1,30 @@
+// What an example exports, and what the playground and the worker that runs the example tell each other.
+import type { ConnectOptions, Context, Rect } from '../client/browser.ts';
+import type { BufferName } from '../protocol/options.ts';
+
+/** A checkbox, a colour as `#rrggbb`, or a slider. */
+export type Control = boolean | string | { value: number; min: number; max: number; step: number };
+export type Controls = Record<string, Record<string, Control>>;
+export type ControlValues = Record<string, Record<string, boolean | number | number[]>>;
+
+export type Draw = (frame: { seconds: number; controls: ControlValues }) => unknown;
+
+export interface Example {
+  options?: ConnectOptions;
+  isAnimated?: boolean;
+  controls?: Controls;
+  /** `join` connects one more client, with a window in the same session. */
+  default?: (gl: Context, join: (window: Rect) => Promise<Context>) => Draw | undefined | Promise<Draw | undefined>;
+}
+
+export type ToRunner =
+  | { type: 'run'; code: string; server: string; token: string | undefined; prefix: string }
+  | { type: 'controls'; values: ControlValues }
+  | { type: 'inspect'; buffer: BufferName }
+  | { type: 'stop' };
+
+export type FromRunner =
+  | { type: 'started'; session: string; controls: Controls }
+  | { type: 'inspected'; png: Uint8Array }
+  | { type: 'problem'; text: string; isFatal: boolean }
+  | { type: 'stopped' };

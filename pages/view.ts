@@ -1,0 +1,38 @@
+// The page /view/NAME. It waits for its session, and for the next one of that name when that ends.
+import { TeleglError, watch } from '../client/browser.ts';
+import { byId, followConnection, linkToken, showStatus, startMeter } from './dom.ts';
+
+const RETRY_MS = 1000;
+const WAITING: Record<string, string> = {
+  SESSION_NOT_FOUND: 'Waiting for the session',
+  SESSION_LOST: 'The session has ended',
+  UNAVAILABLE: 'Waiting for the server',
+};
+
+const session = location.pathname.slice(location.pathname.lastIndexOf('/') + 1);
+const canvas = byId<HTMLCanvasElement>('live');
+const countFrame = startMeter();
+document.title = `${session} · telegl`;
+byId('name').textContent = session;
+
+function stopped(error: unknown): void {
+  const waiting = error instanceof TeleglError ? WAITING[error.code] : undefined;
+  showStatus(waiting ?? (error as Error).message, waiting ? 'plain' : 'bad');
+  if (waiting) setTimeout(open, RETRY_MS);
+}
+
+function open(): void {
+  watch(new URL('..', location.href), { session, token: linkToken, canvas }).then((viewer) => {
+    showStatus('Live', 'good');
+    followConnection(viewer);
+    viewer.on('close', stopped);
+    viewer.on('picture', ({ width, height, bytes }) => {
+      canvas.hidden = false;
+      canvas.style.setProperty('--aspect', String(width / height));
+      countFrame(bytes);
+    });
+  }, stopped);
+}
+
+addEventListener('hashchange', () => location.reload());
+open();

@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import { extname } from 'node:path';
+import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
+
+const PUBLIC = new URL('../../public/', import.meta.url);
+const TYPES: Record<string, string> = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+};
+
+const PAGE_POLICY =
+  "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+/** The playground runs what its user types in a worker, which alone may load code that is not the server's. */
+const RUNNER_POLICY = "default-src 'none'; script-src blob:; connect-src 'self'";
+
+async function serving(path: string): Promise<RouteHandlerMethod> {
+  const body = await readFile(new URL(path, PUBLIC));
+  const etag = `"${createHash('sha256').update(body).digest('base64url')}"`;
+  const headers = {
+    etag,
+    'content-type': `${TYPES[extname(path)]}; charset=utf-8`,
+    'content-security-policy': path === 'assets/runner.js' ? RUNNER_POLICY : PAGE_POLICY,
+    'cache-control': 'no-cache',
+    'referrer-policy': 'no-referrer',
+    // Pages elsewhere may import the client. Whether they may connect is decided at the socket.
+    ...(path === 'client.js' ? { 'access-control-allow-origin': '*' } : {}),
+  };
+  return (request, reply) =>
+    request.headers['if-none-match'] === etag
+      ? reply.headers(headers).code(304).send()
+      : reply.headers(headers).send(body);
+}
+
+/** The playground, the viewer and the client. They hold nothing secret, and name each other by relative URLs. */
+export async function addPages(app: FastifyInstance): Promise<void> {
+  app.get('/', await serving('playground.html'));
+  app.get('/view/:name', await serving('view.html'));
+  app.get('/client.js', await serving('client.js'));
+  for (const folder of ['assets', 'examples']) {
+    for (const file of await readdir(new URL(folder, PUBLIC)))
+      app.get(`/${folder}/${file}`, await serving(`${folder}/${file}`));
+  }
+}

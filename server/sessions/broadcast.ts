@@ -1,0 +1,139 @@
+import { encode } from '../../protocol/codec.ts';
+import type { TeleglError } from '../../protocol/errors.ts';
+import type { Cutting, Need, Updates } from '../frames/mirror.ts';
+import { StreamEncoder } from '../frames/stream-encoder.ts';
+import type { Seat } from './pool.ts';
+import type { Audience, EncodedPicture, Viewer } from './viewer.ts';
+
+const MIN_ROUND_MS = 8;
+/** A part of the picture that has not changed for this long is at rest, and is made exact. */
+const REST_MS = 200;
+
+/** Viewers that get one picture. */
+interface Group extends Need {
+  readonly viewers: Viewer[];
+}
+
+/**
+ * Streams a session's front buffer. In each round, the viewers that have room get what they lack. Those that are up to
+ * date share one encoding, those that skipped frames share another, and newcomers a third.
+ */
+export class Broadcast implements Audience {
+  readonly viewers = new Set<Viewer>();
+  readonly #encoder = new StreamEncoder();
+  #version = 0;
+  #isDamaged = false;
+  #isRefreshDue = false;
+  #isInRound = false;
+  #lastRound = 0;
+  #lastChange = 0;
+  #roundTimer: NodeJS.Timeout | undefined;
+  #restTimer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly seat: Seat) {}
+
+  add(viewer: Viewer): void {
+    this.viewers.add(viewer);
+    this.wake();
+  }
+
+  remove(viewer: Viewer): void {
+    this.viewers.delete(viewer);
+    if (this.viewers.size > 0) return;
+    this.#stopTimers();
+    this.seat.request('unwatch').catch(() => {});
+  }
+
+  damaged(): void {
+    this.#isDamaged = true;
+    this.wake();
+  }
+
+  wake(): void {
+    if (this.#isInRound || this.#roundTimer || this.viewers.size === 0) return;
+    const viewers = [...this.viewers];
+    if (viewers.some((viewer) => viewer.isBlurred)) this.#restTimer ??= setTimeout(() => this.#rest(), REST_MS);
+    const lacks = (viewer: Viewer): boolean =>
+      this.#isDamaged ||
+      viewer.version === 0 ||
+      viewer.version < this.#version ||
+      (this.#isRefreshDue && viewer.isBlurred);
+    if (!viewers.some((viewer) => viewer.isReady && lacks(viewer))) return;
+    // Even with no time to wait, a turn of the event loop lets viewers that become ready together share a round.
+    const delay = this.#lastRound + MIN_ROUND_MS - performance.now();
+    this.#roundTimer = setTimeout(() => void this.#round(), Math.max(0, delay));
+  }
+
+  end(reason: TeleglError): void {
+    this.#stopTimers();
+    for (const { connection } of this.viewers) connection.close(['error', reason.code, reason.message]);
+    this.viewers.clear();
+  }
+
+  #rest(): void {
+    this.#restTimer = undefined;
+    this.#isRefreshDue = true;
+    this.wake();
+  }
+
+  #stopTimers(): void {
+    clearTimeout(this.#roundTimer);
+    clearTimeout(this.#restTimer);
+    this.#roundTimer = this.#restTimer = undefined;
+  }
+
+  #groups(): Group[] {
+    const groups = new Map<string, Group>();
+    for (const viewer of this.viewers) {
+      if (!viewer.isReady) continue;
+      const tiles = this.#isRefreshDue ? viewer.takeBlurred(performance.now() - REST_MS / 2) : [];
+      const kind = viewer.version === 0 ? 'new' : viewer.version === this.#version ? 'current' : 'behind';
+      const name = `${kind} ${tiles.length > 0}`;
+      const group = groups.get(name) ?? { since: viewer.version, tiles: [], viewers: [] };
+      group.viewers.push(viewer);
+      groups.set(name, {
+        ...group,
+        since: Math.min(group.since, viewer.version),
+        tiles: [...new Set([...group.tiles, ...tiles])],
+      });
+    }
+    return [...groups.values()];
+  }
+
+  async #round(): Promise<void> {
+    this.#roundTimer = undefined;
+    this.#isInRound = true;
+    this.#lastRound = performance.now();
+    const groups = this.#groups();
+    this.#isDamaged = this.#isRefreshDue = false;
+    try {
+      const updates = await this.seat.request(
+        'update',
+        groups.map(({ since, tiles }) => ({ since, tiles })),
+      );
+      const isMoving = updates.version > this.#version && this.#lastRound - this.#lastChange < REST_MS;
+      if (updates.version > this.#version) this.#lastChange = this.#lastRound;
+      this.#version = updates.version;
+      for (const [i, { since, tiles, viewers }] of groups.entries()) {
+        const cuttings = updates.cuttings[i];
+        const picture =
+          cuttings.length > 0
+            ? this.#encode(updates, cuttings, isMoving && since > 0 && tiles.length === 0)
+            : undefined;
+        for (const viewer of viewers) {
+          viewer.version = updates.version;
+          if (picture) viewer.show(picture);
+        }
+      }
+    } catch (error) {
+      for (const { connection } of groups.flatMap(({ viewers }) => viewers)) connection.fail(error);
+    }
+    this.#isInRound = false;
+    this.wake();
+  }
+
+  async #encode({ width, height }: Updates, cuttings: Cutting[], isMoving: boolean): Promise<EncodedPicture> {
+    const patches = await this.#encoder.encode(cuttings, height, isMoving);
+    return { width, height, patches, bytes: encode(['picture', width, height, patches]) };
+  }
+}

@@ -1,0 +1,121 @@
+import { badRequest } from '../../protocol/errors.ts';
+import type { Input, Patch } from '../../protocol/messages.ts';
+import { countSchema, inputSchema, validate } from '../../protocol/schemas.ts';
+import { decodeUntrusted } from '../../protocol/structure.ts';
+import { box } from '../raster/box.ts';
+import { TILE_SHIFT, tilePieces, tilesAcross } from '../raster/tiles.ts';
+import type { Connection, Participant } from './connection.ts';
+
+/** A viewer's window: the pictures being encoded for it or not yet shown, and their bytes. */
+const MAX_UNSHOWN = 4;
+const MAX_ENCODING = 2;
+const MAX_UNSHOWN_BYTES = 2 << 20;
+
+/** One picture message, which many viewers may share. */
+export interface EncodedPicture {
+  readonly width: number;
+  readonly height: number;
+  readonly patches: readonly Patch[];
+  readonly bytes: Uint8Array<ArrayBuffer>;
+}
+
+export interface InputSink {
+  take(input: Input): void;
+  close(): void;
+}
+
+export interface Audience {
+  /** The viewer may take another picture. */
+  wake(): void;
+  remove(viewer: Viewer): void;
+}
+
+/** One connection that watches a session. */
+export class Viewer implements Participant {
+  /** The version of the picture that it has, or will have from what is on its way. 0 is none. */
+  version = 0;
+  /** The tiles that it has as JPEG, and when it got them. */
+  readonly #blurred = new Map<number, number>();
+  readonly #unshownBytes: number[] = [];
+  #shown = 0;
+  #encoding = 0;
+  #unwritten = 0;
+  #sending = Promise.resolve();
+
+  constructor(
+    readonly connection: Connection,
+    private readonly input: InputSink,
+    private readonly audience: Audience,
+  ) {}
+
+  get isReady(): boolean {
+    const bytes = this.#unshownBytes.reduce((sum, each) => sum + each, 0);
+    // What is unwritten counts too, since a viewer could acknowledge without reading.
+    return (
+      this.#encoding + this.#unwritten < MAX_ENCODING &&
+      this.#encoding + this.#unshownBytes.length < MAX_UNSHOWN &&
+      bytes < MAX_UNSHOWN_BYTES
+    );
+  }
+
+  get isBlurred(): boolean {
+    return this.#blurred.size > 0;
+  }
+
+  /** Returns and forgets the tiles that have been blurred since before a time. */
+  takeBlurred(before: number): number[] {
+    const tiles = [...this.#blurred].filter(([, time]) => time < before).map(([tile]) => tile);
+    for (const tile of tiles) this.#blurred.delete(tile);
+    return tiles.sort((a, b) => a - b);
+  }
+
+  /** Sends the picture once it is encoded, after those that were promised before it. */
+  show(picture: Promise<EncodedPicture>): void {
+    this.#encoding++;
+    this.#sending = Promise.all([picture, this.#sending]).then(
+      ([encoded]) => {
+        this.#encoding--;
+        this.#send(encoded);
+        this.audience.wake();
+      },
+      (error) => this.connection.fail(error),
+    );
+  }
+
+  receive([type, value]: unknown[], bytes: Uint8Array): void {
+    if (type === 'shown') this.#acknowledge(validate(countSchema, value, 'the number of pictures shown'));
+    else if (type === 'input')
+      this.input.take(validate(inputSchema, (decodeUntrusted(bytes) as unknown[])[1], 'input'));
+    else if (type === 'bye') {
+      this.connection.close(['bye']);
+      this.detach();
+    } else throw badRequest('a viewer sends shown, input or bye');
+  }
+
+  detach(): void {
+    this.input.close();
+    this.audience.remove(this);
+  }
+
+  #send({ width, height, patches, bytes }: EncodedPicture): void {
+    const now = performance.now();
+    for (const [x, y, across, down, kind] of patches) {
+      if (kind !== 'jpeg') continue;
+      for (const { left, bottom } of tilePieces(box(x, height - y - down, across, down))) {
+        this.#blurred.set((bottom >> TILE_SHIFT) * tilesAcross(width) + (left >> TILE_SHIFT), now);
+      }
+    }
+    this.#unshownBytes.push(bytes.length);
+    this.#unwritten++;
+    this.connection.write(bytes, () => {
+      this.#unwritten--;
+      this.audience.wake();
+    });
+  }
+
+  #acknowledge(count: number): void {
+    if (count > this.#shown + this.#unshownBytes.length) throw badRequest(`${count} pictures were shown but not sent`);
+    for (; this.#shown < count; this.#shown++) this.#unshownBytes.shift();
+    this.audience.wake();
+  }
+}

@@ -1,0 +1,75 @@
+import { setTimeout } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { firstDifference } from './support/pixels.ts';
+import { faultyProxy } from './support/proxy.ts';
+import { randomSource } from './support/random.ts';
+import { clearBox, screenOf } from './support/screen.ts';
+import { collect, nextEvent, open, startServer } from './support/server.ts';
+import { drawTurn } from './support/turns.ts';
+
+test('cut at 200 random bytes, every call still runs exactly once', async () => {
+  const { url } = await startServer();
+  const proxy = await faultyProxy(url);
+  const [cut, whole] = [await open(proxy.url, { width: 64, height: 64 }), await open(url, { width: 64, height: 64 })];
+  const { int } = randomSource(200);
+  proxy.allowance = () => (proxy.cuts < 200 ? int(0, 6000) : Number.POSITIVE_INFINITY);
+  proxy.cutAll();
+  const answers = [[], []];
+  for (let turn = 0; proxy.cuts < 200; turn++) {
+    for (const [i, gl] of [cut, whole].entries()) answers[i].push(drawTurn(gl, turn));
+    await Promise.all([cut.ready(), whole.ready()]);
+  }
+  expect(await Promise.all(answers[0])).toEqual(await Promise.all(answers[1]));
+  for (const buffer of ['front', 'accum']) {
+    const [actual, expected] = await Promise.all([cut, whole].map((gl) => gl.frame({ format: 'raw', buffer })));
+    expect([new Set(expected).size > 10, firstDifference(actual, expected)]).toEqual([true, -1]);
+  }
+}, 120_000);
+
+test('a half-open connection is noticed, and the token is asked for again', async () => {
+  const proxy = await faultyProxy((await startServer({ heartbeat: 0.1 })).url);
+  let tokens = 0;
+  const gl = await open(proxy.url, { token: async () => `token-${++tokens}` });
+  const [disconnects, reconnects] = [collect(gl, 'disconnect'), collect(gl, 'reconnect')];
+  gl.clearStencil(9);
+  await gl.finish();
+  proxy.freezeAll();
+  expect(await gl.getIntegerv(gl.STENCIL_CLEAR_VALUE)).toEqual([9]);
+  expect([disconnects.length, reconnects.length, tokens]).toEqual([1, 1, 2]);
+});
+
+test('heartbeats keep an idle connection', async () => {
+  const proxy = await faultyProxy((await startServer({ heartbeat: 0.2 })).url);
+  const gl = await open(proxy.url);
+  const [disconnects, before] = [collect(gl, 'disconnect'), proxy.bytesToClients];
+  await setTimeout(1500);
+  expect([disconnects, proxy.bytesToClients > before]).toEqual([[], true]);
+});
+
+test('a context that was not kept gives SESSION_LOST, even if its session lives on', async () => {
+  const { url } = await startServer({ linger: 0 });
+  const proxy = await faultyProxy(url);
+  const neighbour = await open(url, { session: 'kept', width: 8, height: 8 });
+  const gl = await open(proxy.url, { session: 'kept', window: { x: 0, y: 0, width: 4, height: 4 } });
+  proxy.allowance = () => 0;
+  proxy.cutAll();
+  const pending = gl.finish().catch((error) => error);
+  await nextEvent(neighbour, 'expose');
+  proxy.allowance = () => Number.POSITIVE_INFINITY;
+  expect(await pending).toMatchObject({ code: 'SESSION_LOST' });
+  await expect(gl.getError()).rejects.toMatchObject({ code: 'SESSION_LOST' });
+});
+
+test('a viewer comes back with the whole picture, and hears when the session ends', async () => {
+  const { url } = await startServer();
+  const proxy = await faultyProxy(url);
+  const gl = await open(url);
+  const screen = await screenOf(proxy.url, gl.session);
+  await screen.shows(gl);
+  proxy.cutAll();
+  clearBox(gl, [5, 5, 100, 100], [1, 0, 0]);
+  await screen.shows(gl);
+  const closed = nextEvent(screen.viewer, 'close');
+  await gl.close();
+  expect(await closed).toMatchObject({ code: 'SESSION_LOST' });
+});

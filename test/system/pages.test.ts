@@ -1,0 +1,108 @@
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { sharedBrowser } from '../support/browser.ts';
+import { firstDifference } from '../support/pixels.ts';
+import { drawNoise } from '../support/screen.ts';
+import { collect, open, sharedServer } from '../support/server.ts';
+
+const server = sharedServer();
+const newPage = sharedBrowser();
+const eventually = (read) => expect.poll(read, { timeout: 30_000 });
+
+async function pixelsOf(page, selector = '#live') {
+  const url = await page.locator(selector).evaluate((canvas) => canvas.toDataURL());
+  return sharp(Buffer.from(url.split(',')[1], 'base64'))
+    .ensureAlpha()
+    .raw()
+    .toBuffer();
+}
+
+async function middleOf(page, selector = '#live') {
+  const at = 4 * (270 * 960 + 470);
+  return [...(await pixelsOf(page, selector)).subarray(at, at + 3)];
+}
+
+async function playground(options = {}) {
+  const page = await newPage(options);
+  const hosts = new Set();
+  page.on('request', (request) => hosts.add(new URL(request.url().replace(/^blob:/, '')).origin));
+  await page.goto(server.url);
+  await eventually(() => middleOf(page)).toEqual([255, 138, 61]);
+  expect(hosts).toEqual(new Set([server.url]));
+  return page;
+}
+
+test("a viewer's canvas at rest is frame(), pixel for pixel", async () => {
+  const page = await newPage();
+  await page.goto(`${server.url}/view/noise`);
+  const gl = await server.context({ session: 'noise', width: 333, height: 250 });
+  await page.locator('#live').waitFor();
+  for (let phase = 0; phase < 30; phase++) {
+    drawNoise(gl, phase);
+    await gl.finish();
+  }
+  const frame = await gl.frame({ format: 'raw' });
+  await eventually(async () => firstDifference(await pixelsOf(page), frame)).toBe(-1);
+});
+
+test('a click, a wheel, a key and a touch on a scaled canvas reach the client that owns the pixel', async () => {
+  const below = await server.context({ width: 800, height: 400 });
+  const above = await open(server.url, { session: below.session, window: { x: 600, y: 0, width: 200, height: 100 } });
+  const [toBelow, toAbove] = [collect(below, 'input'), collect(above, 'input')];
+  const page = await newPage({ viewport: { width: 400, height: 600 }, hasTouch: true });
+  await page.goto(`${server.url}/view/${below.session}`);
+  await page.locator('#live').click({ position: { x: 350, y: 180 } });
+  await page.mouse.wheel(0, 40);
+  await page.keyboard.press('q');
+  await page.locator('#live').tap({ position: { x: 10, y: 10 } });
+  await eventually(() => toBelow.length).toBeGreaterThanOrEqual(2);
+  const presses = toAbove.filter(({ type }) => type !== 'pointermove');
+  expect(presses.map(({ type }) => type).sort()).toEqual(['keydown', 'keyup', 'pointerdown', 'pointerup', 'wheel']);
+  expect(presses[0]).toMatchObject({
+    x: expect.closeTo(100, -0.7),
+    y: expect.closeTo(39, -0.7),
+    button: 0,
+    viewer: expect.any(Number),
+  });
+  expect(toBelow[0]).toMatchObject({ type: 'pointerdown', pointerType: 'touch', y: expect.closeTo(379, -0.7) });
+});
+
+test('the playground follows its controls, shows other buffers, and has a link that works', async () => {
+  const page = await playground();
+  await page.locator('[name="clearValues.color"]').fill('#00ff00');
+  await eventually(() => middleOf(page)).toEqual([0, 255, 0]);
+  await page.check('[value=stencil]');
+  await eventually(() => middleOf(page, '#inspected')).toEqual([200, 200, 200]);
+  const watcher = await newPage();
+  await watcher.goto(await page.getAttribute('#link', 'href'));
+  await eventually(() => middleOf(watcher)).toEqual([0, 255, 0]);
+});
+
+test('the playground runs edited code, shows errors as text, and survives an endless loop', async () => {
+  const page = await playground();
+  const run = async (body: string) => {
+    await page.fill('#code', `export default (gl) => {\n${body}\n};`);
+    await page.click('#run');
+  };
+  await run('for (;;);');
+  await run('gl.clearColor(0, 0, 1, 1); gl.clear(gl.COLOR_BUFFER_BIT); gl.enable(gl.RGB);');
+  await eventually(() => middleOf(page)).toEqual([0, 0, 255]);
+  await eventually(() => page.textContent('#problems')).toBe('INVALID_ENUM in enable: RGB is not a valid capability');
+  await run('throw new Error("<b>bold</b>");');
+  await eventually(() => page.textContent('#problems')).toBe('Line 2: Error: <b>bold</b>');
+});
+
+test('every example moves and has no errors, and the page fits a phone', async () => {
+  const page = await playground({ viewport: { width: 360, height: 740 } });
+  for (const name of ['gears', 'textured', 'windows']) {
+    await page.selectOption('#example', name);
+    await eventually(() => page.inputValue('#code')).toContain(name === 'textured' ? 'cube' : name);
+    const pictures = new Set();
+    await eventually(
+      async () => pictures.add(await page.locator('#live').evaluate((canvas) => canvas.toDataURL())).size,
+    ).toBeGreaterThan(8);
+    expect([await page.textContent('#problems'), await page.textContent('#status')]).toEqual(['', 'Live']);
+  }
+  await eventually(() => page.textContent('#rate')).toMatch(/^[1-9]\d* fps · [\d.]+ [KM]B\/s$/);
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+});
