@@ -1,5 +1,5 @@
 // Installs and builds whatever is missing or stale. Plain JavaScript, because it runs before there is a compiler.
-import { execSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -21,7 +21,8 @@ const STAMP = 'dist/.built';
 /** @param {string} command */
 function run(command) {
   // Standard output is kept for the program that follows the build.
-  execSync(command, { stdio: ['ignore', process.stderr, 'inherit'] });
+  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', process.stderr, 'inherit'] });
+  if (status !== 0) process.exit(status ?? 1);
 }
 
 /** @param {string} path @returns {string[]} */

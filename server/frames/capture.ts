@@ -1,3 +1,4 @@
+import { bytesOf } from '../../protocol/elements.ts';
 import type { BufferName } from '../../protocol/options.ts';
 import type { Box } from '../raster/box.ts';
 import { highestDepth, highestLevels, packLevels } from '../raster/formats.ts';
@@ -74,13 +75,23 @@ export class Camera {
     return ((word[0] & 0xff) << 16) | (word[0] & 0xff00) | ((word[0] >> 16) & 0xff);
   }
 
-  /** RGBA bytes, top row first. */
-  *capture({ left, bottom, right, top }: Box): Task<Uint8Array> {
-    const words = new Int32Array((right - left) * (top - bottom));
-    for (let y = bottom; y < top; y++) {
-      this.#read(left, right, y, words, (top - 1 - y) * (right - left));
+  /** Fills `bytes` with RGB or RGBA pixels, top row first. RGB is for sharp, which is slow to drop alpha itself. */
+  *capture({ left, bottom, right, top }: Box, channels: 3 | 4, bytes: Uint8Array): Task<Uint8Array> {
+    const row = new Int32Array(right - left);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (let y = top - 1, at = 0; y >= bottom; y--, at += channels * row.length) {
+      this.#read(left, right, y, row, 0);
+      if (channels === 4) bytes.set(bytesOf(row), at);
+      else packRgb(row, view, at);
       if (y % ROWS_AT_ONCE === 0) yield;
     }
-    return new Uint8Array(words.buffer);
+    return bytes;
   }
+}
+
+function packRgb(words: Int32Array, view: DataView, start: number): void {
+  const last = words.length - 1;
+  // Each word's alpha is overwritten by the next word.
+  for (let x = 0; x < last; x++) view.setInt32(start + 3 * x, words[x], true);
+  for (let byte = 0; byte < 3; byte++) view.setUint8(start + 3 * last + byte, words[last] >> (8 * byte));
 }

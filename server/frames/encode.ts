@@ -6,12 +6,18 @@ import type { Picture } from './picture.ts';
 sharp.cache(false);
 sharp.concurrency(1);
 
-export async function encodePicture({ pixels, width, height, format, quality, alpha }: Picture): Promise<Uint8Array> {
+export async function encodePicture({
+  pixels,
+  width,
+  height,
+  format,
+  quality,
+  channels,
+}: Picture): Promise<Uint8Array> {
   if (format === 'raw') return pixels;
-  const rgba = sharp(pixels, { raw: { width, height, channels: 4 }, limitInputPixels: false });
-  // JPEG has no alpha, and sharp would blend it with black.
-  const image = alpha && format !== 'jpeg' ? rgba : rgba.removeAlpha();
-  if (format === 'png') return image.png({ compressionLevel: 1 }).toBuffer();
+  const image = sharp(pixels, { raw: { width, height, channels }, limitInputPixels: false });
+  // Level 2 is as fast as level 1 on rendered pictures, and a sixth smaller.
+  if (format === 'png') return image.png({ compressionLevel: 2 }).toBuffer();
   return (
     format === 'jpeg' ? image.jpeg({ quality, optimiseCoding: false }) : image.webp({ quality, effort: 0 })
   ).toBuffer();

@@ -1,4 +1,4 @@
-import { type Box, box, intersect } from '../raster/box.ts';
+import { areaOf, type Box, box, intersect } from '../raster/box.ts';
 import { OutOfMemory } from '../raster/budget.ts';
 import type { Framebuffer } from '../raster/framebuffer.ts';
 import { Plane } from '../raster/plane.ts';
@@ -14,7 +14,7 @@ export interface Need {
   readonly tiles: readonly number[];
 }
 
-/** A rectangle of the framebuffer, as a colour or as RGBA bytes with the top row first. */
+/** A rectangle of the framebuffer, as a colour or as RGB bytes with the top row first. */
 export interface Cutting {
   readonly box: Box;
   readonly content: number | Uint8Array;
@@ -26,6 +26,8 @@ export interface Updates {
   readonly height: number;
   /** For each need. */
   readonly cuttings: Cutting[][];
+  /** The memory of all their pixels. */
+  readonly store: ArrayBuffer;
 }
 
 const TILES_AT_ONCE = 32;
@@ -69,18 +71,26 @@ export class Mirror {
     return !history;
   }
 
-  /** Throws OutOfMemory. */
-  *update(needs: readonly Need[]): Task<Updates> {
+  /** `spare` is the store of an earlier update. Making one for each frame would keep both threads collecting garbage. */
+  *update(needs: readonly Need[], spare: ArrayBuffer | undefined): Task<Updates> {
     const history = yield* this.#look();
     const camera = new Camera(this.framebuffer, 'front', true);
-    const cuttings: Cutting[][] = [];
-    for (const need of needs) {
-      const cut: Cutting[] = [];
-      for (const { box, color } of merge(this.#cells(history, need, camera)))
-        cut.push({ box, content: color ?? (yield* camera.capture(box)) });
-      cuttings.push(cut);
+    const plans = needs.map((need) => merge(this.#cells(history, need, camera)));
+    const size = plans.flat().reduce((sum, { box, color }) => sum + (color === undefined ? 3 * areaOf(box) : 0), 0);
+    const store =
+      spare && spare.byteLength >= size && spare.byteLength <= 4 * size
+        ? spare
+        : new ArrayBuffer(Math.ceil(1.25 * size));
+    const cuttings: Cutting[][] = plans.map(() => []);
+    let used = 0;
+    for (const [i, plan] of plans.entries()) {
+      for (const { box, color } of plan) {
+        const content = color ?? (yield* camera.capture(box, 3, new Uint8Array(store, used, 3 * areaOf(box))));
+        if (typeof content !== 'number') used += content.length;
+        cuttings[i].push({ box, content });
+      }
     }
-    return { version: this.#version, width: history.front.width, height: history.front.height, cuttings };
+    return { version: this.#version, width: history.front.width, height: history.front.height, cuttings, store };
   }
 
   free(): void {

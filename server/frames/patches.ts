@@ -10,6 +10,7 @@ export interface Cell {
 /** Each image costs about a millisecond to encode, whatever its size, so there are few and small gaps are bridged. */
 const MAX_IMAGES = 12;
 const BRIDGED_PIXELS = 8192;
+const BRIDGED_SHARE = 1.25;
 
 /** Joins cells of one colour along rows, and then runs of one width along columns. The cells come row by row. */
 function mergeSolids(cells: readonly Cell[]): Cell[] {
@@ -36,7 +37,7 @@ function mergeSolids(cells: readonly Cell[]): Cell[] {
 }
 
 function absorb(boxes: Box[], box: Box, limit: number): void {
-  const waste = boxes.map((other) => areaOf(union(other, box)) - areaOf(other) - areaOf(box));
+  const waste = boxes.map((other) => areaOf(union(other, box)) - BRIDGED_SHARE * (areaOf(other) + areaOf(box)));
   const least = Math.min(...waste);
   if (least > BRIDGED_PIXELS && boxes.length < limit) boxes.push(box);
   else absorb(boxes, union(boxes.splice(waste.indexOf(least), 1)[0], box), limit);

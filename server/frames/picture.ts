@@ -1,13 +1,13 @@
 import type { FrameFormat } from '../../protocol/options.ts';
 
-/** RGBA bytes, top row first, and how they are to be encoded. */
+/** RGB or RGBA bytes, top row first, and how they are to be encoded. */
 export interface Picture {
   readonly pixels: Uint8Array;
   readonly width: number;
   readonly height: number;
   readonly format: FrameFormat;
   readonly quality: number;
-  readonly alpha: boolean;
+  readonly channels: 3 | 4;
 }
 
 export const isPicture = (value: unknown): value is Picture =>

@@ -30,7 +30,7 @@ export class StreamEncoder {
           height,
           format: chosen,
           quality: JPEG_QUALITY,
-          alpha: false,
+          channels: 3,
         });
         if (isLarge) Object.assign(large, { pixels: large.pixels + width * height, bytes: large.bytes + image.length });
         return [...place, chosen, image];

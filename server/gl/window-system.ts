@@ -44,8 +44,10 @@ export function* takePicture(
     throw error;
   }
   const { format, quality, buffer, alpha } = request;
-  const pixels = yield* new Camera(framebuffer, buffer as BufferName, alpha).capture(framebuffer.bounds);
-  return { pixels, width, height, format: format as FrameFormat, quality, alpha };
+  const channels = format === 'raw' || (alpha && format !== 'jpeg') ? 4 : 3;
+  const camera = new Camera(framebuffer, buffer as BufferName, alpha || channels === 3);
+  const pixels = yield* camera.capture(framebuffer.bounds, channels, new Uint8Array(width * height * channels));
+  return { pixels, width, height, format: format as FrameFormat, quality, channels };
 }
 
 export const windowSystemHandlers = {

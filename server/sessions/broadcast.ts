@@ -6,6 +6,7 @@ import type { Seat } from './pool.ts';
 import type { Audience, EncodedPicture, Viewer } from './viewer.ts';
 
 const MIN_ROUND_MS = 8;
+const MAX_SPARE_BYTES = 16 << 20;
 /** A part of the picture that has not changed for this long is at rest, and is made exact. */
 const REST_MS = 200;
 
@@ -21,6 +22,7 @@ interface Group extends Need {
 export class Broadcast implements Audience {
   readonly viewers = new Set<Viewer>();
   readonly #encoder = new StreamEncoder();
+  #spares: ArrayBuffer[] = [];
   #version = 0;
   #isDamaged = false;
   #isRefreshDue = false;
@@ -41,6 +43,7 @@ export class Broadcast implements Audience {
     this.viewers.delete(viewer);
     if (this.viewers.size > 0) return;
     this.#stopTimers();
+    this.#spares = [];
     this.seat.request('unwatch').catch(() => {});
   }
 
@@ -68,6 +71,10 @@ export class Broadcast implements Audience {
     this.#stopTimers();
     for (const { connection } of this.viewers) connection.close(['error', reason.code, reason.message]);
     this.viewers.clear();
+  }
+
+  #keepSpare(store: ArrayBuffer): void {
+    if (store.byteLength <= MAX_SPARE_BYTES && this.viewers.size > 0) this.#spares = [...this.#spares.slice(-1), store];
   }
 
   #rest(): void {
@@ -110,11 +117,12 @@ export class Broadcast implements Audience {
       const updates = await this.seat.request(
         'update',
         groups.map(({ since, tiles }) => ({ since, tiles })),
+        this.#spares.pop(),
       );
       const isMoving = updates.version > this.#version && this.#lastRound - this.#lastChange < REST_MS;
       if (updates.version > this.#version) this.#lastChange = this.#lastRound;
       this.#version = updates.version;
-      for (const [i, { since, tiles, viewers }] of groups.entries()) {
+      const pictures = groups.map(({ since, tiles, viewers }, i) => {
         const cuttings = updates.cuttings[i];
         const picture =
           cuttings.length > 0
@@ -124,7 +132,9 @@ export class Broadcast implements Audience {
           viewer.version = updates.version;
           if (picture) viewer.show(picture);
         }
-      }
+        return picture;
+      });
+      void Promise.allSettled(pictures).then(() => this.#keepSpare(updates.store));
     } catch (error) {
       for (const { connection } of groups.flatMap(({ viewers }) => viewers)) connection.fail(error);
     }

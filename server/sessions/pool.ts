@@ -32,7 +32,10 @@ export class Seat {
     if (this.#closure) return Promise.reject(this.#closure);
     return new Promise((resolve, reject) => {
       this.#responses.set(++this.#requests, { resolve: resolve as (value: unknown) => void, reject });
-      this.post({ type: 'request', id: this.#requests, request: { name, args } as Request });
+      this.post(
+        { type: 'request', id: this.#requests, request: { name, args } as Request },
+        (args as unknown[]).filter((arg) => arg instanceof ArrayBuffer),
+      );
     });
   }
 

@@ -28,8 +28,9 @@ function refusalOf(error: unknown): Refusal {
 
 /** The memory of the pixels in a message, which is handed over instead of copied. */
 function buffersIn(value: unknown): ArrayBuffer[] {
+  if (value instanceof ArrayBuffer) return [value];
   if (value instanceof Uint8Array) return [value.buffer as ArrayBuffer];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(buffersIn) : [];
+  return typeof value === 'object' && value !== null ? [...new Set(Object.values(value).flatMap(buffersIn))] : [];
 }
 
 /** A session as its worker sees it: a framebuffer, its clients, and the jobs that wait. */

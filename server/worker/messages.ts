@@ -21,7 +21,7 @@ export interface Requests {
   /** With `isOneCall`, the limit on a call's time holds for all the client's calls together. */
   join(client: number, window: Rect | undefined, isOneCall: boolean): undefined;
   /** Finds what has changed in the front buffer, and cuts out what each group of viewers lacks. */
-  update(needs: Need[]): Updates;
+  update(needs: Need[], spare: ArrayBuffer | undefined): Updates;
   /** There are no more viewers. */
   unwatch(): undefined;
 }
