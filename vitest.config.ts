@@ -8,6 +8,15 @@ export default defineConfig({
     projects: [
       {
         test: {
+          name: 'fuzz',
+          server,
+          include: ['test/fuzz.test.ts'],
+          env: { FUZZ_INPUTS: '1000000' },
+          testTimeout: 3_600_000,
+        },
+      },
+      {
+        test: {
           name: 'unit',
           server,
           include: ['test/**/*.test.ts'],

@@ -1,12 +1,16 @@
 // npm run bench [-- NAME...]
 import { availableParallelism, cpus } from 'node:os';
+import { fairness } from './fairness.ts';
 import { firstDraw } from './first-draw.ts';
 import type { Benchmark } from './harness.ts';
+import { memory } from './memory.ts';
 import { viewers } from './viewers.ts';
 
 const BENCHMARKS: Record<string, Benchmark> = {
   'first-draw': firstDraw,
   viewers,
+  fairness,
+  memory,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -76,7 +76,13 @@ export class Channel {
           this.#transport?.send(encode(['hello', hello]));
         }),
         message: ifCurrent((bytes) => this.#receive(bytes)),
-        close: ifCurrent((reason) => this.#dropped(reason)),
+        close: ifCurrent((reason, isRefusal) =>
+          isRefusal
+            ? this.#fail(
+                new TeleglError('FORBIDDEN', `the server does not accept this host (--allow-origin): ${reason}`),
+              )
+            : this.#dropped(reason),
+        ),
       });
     } catch (error) {
       await undefined;

@@ -15,6 +15,6 @@ export const openSocket: OpenSocket = (url, events) => {
   socket.on('error', (error: NodeJS.ErrnoException) => {
     reason = error.message || (error.code ?? reason);
   });
-  socket.on('close', () => events.close(reason));
+  socket.on('close', () => events.close(reason, reason.endsWith('response: 403')));
   return { send: (bytes) => socket.send(bytes), close: () => socket.terminate() };
 };

@@ -10,7 +10,8 @@ export interface Transport {
 export interface TransportEvents {
   open(): void;
   message(bytes: Uint8Array): void;
-  close(reason: string): void;
+  /** `isRefusal` says that trying again cannot help. */
+  close(reason: string, isRefusal?: boolean): void;
 }
 
 /** Opens one connection to a session. */

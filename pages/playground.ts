@@ -44,6 +44,18 @@ function enqueue(action: () => Promise<void>): void {
   lastAction = lastAction.then(action).catch((error) => showProblem(messageOf(error), true));
 }
 
+/** The page's own token may draw, so a link for others gets one that may only watch this session. */
+async function watchersFragment(session: string): Promise<string> {
+  const own = linkToken();
+  if (!own) return '';
+  const response = await fetch(`v1/sessions/${session}/view-token`, {
+    method: 'POST',
+    headers: { authorization: `Bearer ${own}` },
+  });
+  const { token }: { token?: string } = await response.json();
+  return token ? `#token=${token}` : '';
+}
+
 async function showSession(session: string): Promise<void> {
   if (watching?.session === session) return;
   watching?.viewer.then(
@@ -57,7 +69,7 @@ async function showSession(session: string): Promise<void> {
   viewer.on('close', (error) => {
     if (error) watching = undefined;
   });
-  link.href = new URL(`view/${session}`, server).href;
+  link.href = new URL(`view/${session}${await watchersFragment(session)}`, server).href;
   link.hidden = false;
   link.textContent = `${link.host}${link.pathname}`;
 }

@@ -1,5 +1,5 @@
 // The worker in which the playground runs an example, so that even an endless loop leaves the page alive.
-import { type ConnectOptions, type Context, connect } from '../client/browser.ts';
+import { type ConnectOptions, type Context, connect, type TeleglError } from '../client/browser.ts';
 import { messageOf } from '../protocol/errors.ts';
 import { enumName } from '../protocol/names.ts';
 import type { BufferName } from '../protocol/options.ts';
@@ -26,7 +26,14 @@ function report(text: string, isFatal = false): void {
 
 function reportThrown(error: unknown): void {
   const [, line] = /blob:[^\s)]*?:(\d+):\d+\)?$/m.exec((error as Error)?.stack ?? '') ?? [];
-  report(`${line ? `Line ${line}: ` : ''}${error instanceof Error ? `${error.name}: ` : ''}${messageOf(error)}`, true);
+  const advice =
+    (error as TeleglError)?.code === 'UNAUTHORIZED'
+      ? '. Open this page as /#token=… with a token from `telegl token --role draw`.'
+      : '';
+  report(
+    `${line ? `Line ${line}: ` : ''}${error instanceof Error ? `${error.name}: ` : ''}${messageOf(error)}${advice}`,
+    true,
+  );
 }
 
 /** A session's options cannot change, so each set of them has its own name. Edits that keep them keep the link. */

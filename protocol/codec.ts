@@ -1,13 +1,13 @@
 import { Packr, Unpackr } from 'msgpackr';
 import { badRequest } from './errors.ts';
-import { type ClientMessage, PART_BYTES, type ServerMessage } from './messages.ts';
+import { PART_BYTES } from './messages.ts';
 
 const packr = new Packr({ useRecords: false, variableMapSize: true, encodeUndefinedAsNil: true });
 const unpackr = new Unpackr({ useRecords: false, mapsAsObjects: true, int64AsType: 'number' });
 const SCRATCH_BYTES = 1 << 16;
 
 /** The result owns its memory, so it may be kept or transferred. */
-export function encode(message: ClientMessage | ServerMessage): Uint8Array<ArrayBuffer> {
+export function encode(message: unknown): Uint8Array<ArrayBuffer> {
   const packed = packr.pack(message);
   const bytes = new Uint8Array(packed);
   // msgpackr would otherwise keep a buffer of several times its largest message for ever.

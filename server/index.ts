@@ -1,5 +1,6 @@
 import type { AddressInfo } from 'node:net';
 import { createApp } from './http/app.ts';
+import { Gate } from './http/gate.ts';
 import { createLog } from './log.ts';
 import { Environment } from './sessions/environment.ts';
 import { Service } from './sessions/service.ts';
@@ -11,6 +12,8 @@ export interface Server {
   /** `http://HOST:PORT`, which `connect` accepts too. */
   readonly url: string;
   readonly port: number;
+  /** The playground with an admin token, if the server had to make a secret of its own. */
+  readonly link: string | undefined;
   /** Ends all sessions and connections. */
   close(): Promise<void>;
 }
@@ -18,9 +21,11 @@ export interface Server {
 /** Starts a server, and resolves once it listens. The options are the flags of `telegl serve` in camel case. */
 export async function createServer(options: ServerOptions = {}): Promise<Server> {
   const settings = resolveSettings(options);
-  const service = new Service(new Environment(settings, createLog(settings)));
+  const environment = new Environment(settings, createLog(settings));
+  const gate = await Gate.open(settings, environment.log);
+  const service = new Service(environment);
+  const app = await createApp(service, gate);
   service.pool.startAll();
-  const app = await createApp(service);
   let closing: Promise<void> | undefined;
   const stop = async (): Promise<void> => {
     await service.close();
@@ -30,7 +35,6 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
     await app.listen({
       port: settings.port,
       host: settings.host,
-      listenTextResolver: (address) => `listening at ${address}`,
     });
   } catch (error) {
     await stop();
@@ -38,5 +42,8 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
   }
   const { port } = app.server.address() as AddressInfo;
   const host = settings.host.includes(':') ? `[${settings.host}]` : settings.host;
-  return { url: `http://${host}:${port}`, port, close: () => (closing ??= stop()) };
+  environment.log.info({ host: settings.host, port }, 'listening');
+  const token = await gate.firstToken();
+  const link = token && `http://${['0.0.0.0', '[::]'].includes(host) ? 'localhost' : host}:${port}/#token=${token}`;
+  return { url: `http://${host}:${port}`, port, link, close: () => (closing ??= stop()) };
 }

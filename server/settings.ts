@@ -5,10 +5,32 @@ import { bytes, count, seconds } from './units.ts';
 
 const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 
+const origin = z.string().transform((text, context) => {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.pathname === '/') return url.origin;
+  context.addIssue({
+    code: 'custom',
+    message: `expected an origin such as https://example.org, not ${JSON.stringify(text)}`,
+  });
+  return z.NEVER;
+});
+const origins = z
+  .union([z.string().transform((list) => list.split(',').map((each) => each.trim())), z.array(z.string())])
+  .pipe(z.array(origin));
+
 /** Every setting. The options of `createServer`, the flags of `telegl serve` and their variables derive from it. */
 export const settingsSchema = z.strictObject({
   port: count(0, 65535).prefault(8080).describe('port to listen on; 0 takes a free one'),
   host: z.string().min(1).prefault('127.0.0.1').describe('address to listen on'),
+  secret: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('secret that signs access tokens; without one, only a loopback server is open'),
+  secretFile: z.string().min(1).optional().describe('file that holds the secret'),
+  allowOrigin: origins
+    .optional()
+    .describe("other sites' pages that may use the server, such as https://example.org; repeat it or use commas"),
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .prefault('info')
@@ -30,7 +52,7 @@ export const settingsSchema = z.strictObject({
   maxSessions: count(1).prefault(1024).describe('sessions at once'),
   maxClients: count(1).prefault(256).describe('clients and viewers in one session'),
   helloTimeout: seconds(0.01).prefault(5).describe('time that a connection has for its first message'),
-  maxPending: count(1).prefault(1024).describe('connections that have not authenticated yet'),
+  maxPending: count(1).prefault(2048).describe('connections that have not authenticated yet'),
 });
 
 /** Sizes are bytes or text such as `'512MiB'`, and times are seconds or text such as `'2m'`. */

@@ -5,10 +5,10 @@ import { type Settings, settingsSchema } from '../settings.ts';
 const kebab = (name: string): string => name.replace(/[A-Z]/g, '-$&').toLowerCase();
 
 /** Checks a flag's text against a schema, so that commander names the flag or variable at fault. */
-export function checkedBy<T>(schema: z.ZodType<T>): (text: string) => T {
-  return (text) => {
+export function checkedBy<T>(schema: z.ZodType<T>): (text: string, earlier?: unknown) => unknown {
+  return (text, earlier) => {
     const parsed = schema.safeParse(text);
-    if (parsed.success) return parsed.data;
+    if (parsed.success) return Array.isArray(earlier) ? earlier.concat(parsed.data) : parsed.data;
     throw new InvalidArgumentError(parsed.error.issues[0].message.replace(/^./, (initial) => initial.toUpperCase()));
   };
 }

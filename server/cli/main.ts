@@ -1,11 +1,11 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { messageOf } from '../../protocol/errors.ts';
+import { VERSION } from '../version.ts';
 import { addRender } from './render.ts';
 import { addServe } from './serve.ts';
+import { addToken } from './token.ts';
 
-const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 const oneLine = (message: string): string =>
   `telegl: ${message
     .trim()
@@ -15,10 +15,11 @@ const oneLine = (message: string): string =>
 
 const program = new Command('telegl')
   .description('A remote OpenGL 1.1 server.')
-  .version(version)
+  .version(VERSION)
   .configureOutput({ outputError: (message, write) => write(oneLine(message)) });
 addServe(program);
 addRender(program);
+addToken(program);
 
 try {
   await program.parseAsync();

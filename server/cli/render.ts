@@ -83,7 +83,7 @@ async function render(
 ): Promise<void> {
   const frame = { format: format ?? formatOf(output), quality, buffer, alpha };
   const scene = await readScene(path);
-  const play = (dial: Dial): Promise<Rendering> => renderScene(dial, scene, frame, token);
+  const play = (dial: Dial): Promise<Rendering> => renderScene(dial, scene, frame, { token });
   const rendering = await (server ? play(dialer(server, openSocket)) : withLocalServer(limits, play));
   reportErrors(path, rendering);
   if (output === '-') process.stdout.write(rendering.picture);

@@ -28,7 +28,11 @@ async function serve(options: ServerOptions): Promise<void> {
   const server = await createServer(options).catch((error) => Promise.reject(explain(error, resolveSettings(options))));
   stopOnSignals(server);
   console.log(server.url);
-  if (process.stderr.isTTY) console.error(`Open the playground at ${server.url}/`);
+  if (server.link)
+    console.log(
+      `No secret was given, so the server made one. This link has an admin token, and is shown only now:\n${server.link}`,
+    );
+  else if (process.stderr.isTTY) console.error(`Open the playground at ${server.url}/`);
 }
 
 export function addServe(program: Command): void {

@@ -36,6 +36,8 @@ export class VertexBuffer {
   readonly currentFloats = new Float32Array(this.current.buffer);
   words: Int32Array = new Int32Array(0);
   count = 0;
+  /** How many calls have been decoded. */
+  calls = 0;
   /** Vertices outside Begin and End are dropped. */
   isAccepting = false;
   /** The attributes that calls have set, and for each of those the number of vertices before its first call. */
@@ -70,6 +72,7 @@ export class VertexBuffer {
   decode(run: Int32Array, at: number, stop: number): number {
     const { current, words, isAccepting } = this;
     let to = this.count * INPUT.size;
+    let calls = 0;
     while (at < stop) {
       const opcode = run[at] & 0xff;
       const length = run[at] >>> 8;
@@ -96,7 +99,9 @@ export class VertexBuffer {
         to += INPUT.size;
       }
       at += 1 + length;
+      calls++;
     }
+    this.calls += calls;
     this.count = to / INPUT.size;
     return at;
   }

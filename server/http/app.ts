@@ -1,12 +1,116 @@
-import Fastify, { type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import cors from '@fastify/cors';
+import swagger from '@fastify/swagger';
+import Fastify, { type FastifyInstance } from 'fastify';
+import { collectDefaultMetrics } from 'prom-client';
+import { TeleglError } from '../../protocol/errors.ts';
+import type { Environment } from '../sessions/environment.ts';
 import type { Service } from '../sessions/service.ts';
+import { VERSION } from '../version.ts';
+import { endWithFailure, failureOf, sendFailure } from './failures.ts';
+import type { Gate } from './gate.ts';
 import { addPages } from './pages.ts';
+import { SCHEMAS } from './route-schemas.ts';
+import { addRoutes } from './routes.ts';
 import { acceptSockets } from './sockets.ts';
+import { Strangers } from './strangers.ts';
 
-export async function createApp(service: Service): Promise<FastifyInstance> {
-  const app = Fastify({ loggerInstance: service.environment.log as FastifyBaseLogger, forceCloseConnections: true });
+const REQUEST_SECONDS = 120;
+const QUIET_ROUTES = ['/healthz', '/readyz', '/metrics'];
+
+const SAFE_HEADERS = {
+  'x-content-type-options': 'nosniff',
+  'content-security-policy': "default-src 'none'",
+  'cross-origin-resource-policy': 'same-origin',
+  'cache-control': 'no-store',
+};
+
+function createFastify({ settings }: Environment): FastifyInstance {
+  const requestTimeout = Math.max(REQUEST_SECONDS, settings.helloTimeout) * 1000;
+  const app = Fastify({
+    bodyLimit: settings.maxMessage,
+    forceCloseConnections: true,
+    requestTimeout,
+    // Without traffic for this long, a socket is one whose peer has stopped reading. ws turns the timer off for its own.
+    connectionTimeout: requestTimeout + settings.maxCallTime * 1000,
+    http: {
+      requestTimeout,
+      headersTimeout: Math.ceil(settings.helloTimeout * 1000),
+      connectionsCheckingInterval: 1000,
+    },
+    ajv: { customOptions: { removeAdditional: false } },
+    frameworkErrors: (_error, _request, reply) =>
+      void sendFailure(reply, { code: 'BAD_REQUEST', message: 'the URL is malformed' }),
+    clientErrorHandler(error, socket) {
+      const isLate = error.code === 'ERR_HTTP_REQUEST_TIMEOUT';
+      if (socket.writable)
+        endWithFailure(socket, {
+          code: 'BAD_REQUEST',
+          message: isLate ? 'the request came too slowly' : 'the request is not valid HTTP',
+        });
+      else socket.destroy();
+    },
+  });
+  app.removeAllContentTypeParsers();
+  return app;
+}
+
+/** Logs name the route and never the URL or the headers, where a token could be. */
+function addFailuresAndLogs(app: FastifyInstance, { log, metrics }: Environment): void {
+  app.setErrorHandler((error, request, reply) => {
+    const failure = failureOf(error);
+    if (failure.code === 'INTERNAL') log.error({ err: error, route: request.routeOptions.url }, 'a request failed');
+    metrics.refused(failure.code);
+    return sendFailure(reply, failure);
+  });
+  app.setNotFoundHandler((_, reply) =>
+    sendFailure(reply, { code: 'NOT_FOUND', message: 'there is no such route; /openapi.json lists them' }),
+  );
+  app.addHook('onResponse', async ({ method, routeOptions: { url: route = '' }, ip }, { statusCode, elapsedTime }) => {
+    const isQuiet = statusCode < 400 && (QUIET_ROUTES.includes(route) || !route.startsWith('/v1/'));
+    log[isQuiet ? 'debug' : 'info']({ method, route, status: statusCode, ms: Math.round(elapsedTime), ip }, 'request');
+  });
+}
+
+function addHealth(app: FastifyInstance, service: Service): void {
+  const described = { security: [], response: { 200: SCHEMAS.status, ...SCHEMAS.failure } };
+  app.get('/healthz', { schema: { summary: 'Whether the server is alive', ...described } }, () => ({ status: 'ok' }));
+  app.get('/readyz', { schema: { summary: 'Whether it should get new connections', ...described } }, () => {
+    if (service.isClosed) throw new TeleglError('UNAVAILABLE', 'the server is stopping');
+    return { status: 'ok' };
+  });
+}
+
+export async function createApp(service: Service, gate: Gate): Promise<FastifyInstance> {
+  const { environment } = service;
+  const app = createFastify(environment);
+  const strangers = new Strangers(app.server, environment);
+  collectDefaultMetrics({ register: environment.metrics.registry, eventLoopMonitoringPrecision: 100 });
+  addFailuresAndLogs(app, environment);
+  app.addHook('onRequest', async ({ headers, routeOptions }, reply) => {
+    reply.headers(SAFE_HEADERS);
+    gate.checkSite(routeOptions.url === '/client.js' ? { host: headers.host } : headers);
+  });
+  await app.register(cors, { origin: environment.settings.allowOrigin ?? false, methods: ['GET', 'POST', 'DELETE'] });
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'telegl',
+        description: 'A remote OpenGL 1.1 server. Each summary names the role that it needs.',
+        version: VERSION,
+      },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } } },
+      security: [{ token: [] }],
+    },
+  });
+  app.get('/openapi.json', { schema: { summary: 'This description', security: [] } }, () => app.swagger());
+  addHealth(app, service);
   await addPages(app);
-  app.get('/healthz', () => ({ status: 'ok' }));
-  acceptSockets(app.server, service);
+  // Bodies are read only here, so a request for a route that does not exist cannot make the server hold one.
+  await app.register(async (scope) => {
+    scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+    addRoutes(scope, service, gate, strangers);
+  });
+  acceptSockets(app.server, service, gate, strangers);
   return app;
 }

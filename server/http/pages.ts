@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
+import type { FastifyInstance, FastifySchema, RouteHandlerMethod } from 'fastify';
 
 const PUBLIC = new URL('../../public/', import.meta.url);
 const TYPES: Record<string, string> = {
@@ -26,7 +26,9 @@ async function serving(path: string): Promise<RouteHandlerMethod> {
     'cache-control': 'no-cache',
     'referrer-policy': 'no-referrer',
     // Pages elsewhere may import the client. Whether they may connect is decided at the socket.
-    ...(path === 'client.js' ? { 'access-control-allow-origin': '*' } : {}),
+    ...(path === 'client.js'
+      ? { 'access-control-allow-origin': '*', 'cross-origin-resource-policy': 'cross-origin' }
+      : {}),
   };
   return (request, reply) =>
     request.headers['if-none-match'] === etag
@@ -36,11 +38,13 @@ async function serving(path: string): Promise<RouteHandlerMethod> {
 
 /** The playground, the viewer and the client. They hold nothing secret, and name each other by relative URLs. */
 export async function addPages(app: FastifyInstance): Promise<void> {
-  app.get('/', await serving('playground.html'));
-  app.get('/view/:name', await serving('view.html'));
-  app.get('/client.js', await serving('client.js'));
+  const page = (summary: string): { schema: FastifySchema } => ({ schema: { summary, security: [] } });
+  app.get('/', page('The playground'), await serving('playground.html'));
+  app.get('/view/:name', page('A live view of a session'), await serving('view.html'));
+  app.get('/client.js', page('The client as one ES module'), await serving('client.js'));
   for (const folder of ['assets', 'examples']) {
-    for (const file of await readdir(new URL(folder, PUBLIC)))
-      app.get(`/${folder}/${file}`, await serving(`${folder}/${file}`));
+    for (const file of await readdir(new URL(folder, PUBLIC))) {
+      app.get(`/${folder}/${file}`, { schema: { hide: true } }, await serving(`${folder}/${file}`));
+    }
   }
 }

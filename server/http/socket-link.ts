@@ -1,7 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
 import { encode } from '../../protocol/codec.ts';
-import { MAX_CONTROL_BYTES } from '../sessions/connection.ts';
 import type { Link } from '../sessions/link.ts';
 
 const CLOSE_CODES = { normal: 1000, policy: 1008, tooBig: 1009 };
@@ -18,32 +17,21 @@ export class ExplainingSocket extends WebSocket {
   }
 }
 
-/** ws has one limit for all messages, and would let anyone make it hold that much before they have said who they are. */
-function limitFirstMessage(socket: WebSocket, stream: Duplex): void {
-  let bytes = 0;
-  const count = (chunk: Buffer): void => {
-    bytes += chunk.length;
-    if (bytes <= 2 * MAX_CONTROL_BYTES || hasMessage) return;
-    socket.send(encode(['error', 'BAD_REQUEST', `the first message is longer than ${MAX_CONTROL_BYTES} bytes`]), () =>
-      socket.terminate(),
-    );
-    socket.pause();
-  };
-  let hasMessage = false;
-  stream.on('data', count);
-  socket.once('message', () => {
-    hasMessage = true;
-    stream.off('data', count);
-  });
-}
-
 export function socketLink(socket: WebSocket, stream: Duplex): Link {
-  limitFirstMessage(socket, stream);
   // ws would queue a pong for every ping, even for a client that never reads.
   socket.on('ping', (data) => socket.bufferedAmount === 0 && socket.pong(data));
   return {
-    listen(message, closed) {
-      socket.on('message', (data: Buffer, isBinary) => message(isBinary ? data : ''));
+    listen({ message, partial, closed }) {
+      // ws does not say how much it holds. Its listener on the stream runs first, so a chunk's messages come before this.
+      let held: number | undefined = 0;
+      stream.on('data', (chunk: Buffer) => {
+        held = held === undefined ? 0 : held + chunk.length;
+        partial(held);
+      });
+      socket.on('message', (data: Buffer, isBinary) => {
+        held = undefined;
+        message(isBinary ? data : '');
+      });
       socket.on('error', closed).on('close', closed);
     },
     send: (bytes, written) => socket.send(bytes, (error) => error || written?.()),

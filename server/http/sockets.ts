@@ -1,22 +1,18 @@
-import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http';
+import type { IncomingMessage, Server } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
+import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/messages.ts';
 import type { Service } from '../sessions/service.ts';
+import { endWithFailure, failureOf } from './failures.ts';
+import type { Gate } from './gate.ts';
 import { ExplainingSocket, socketLink } from './socket-link.ts';
+import type { Strangers } from './strangers.ts';
 
 const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
 
-function refuse(socket: Duplex, status: number, code: string, message: string): void {
-  const body = JSON.stringify({ error: { code, message } });
-  const headers = ['Connection: close', 'Content-Type: application/json', `Content-Length: ${Buffer.byteLength(body)}`];
-  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers.join('\r\n')}\r\n\r\n${body}`, () =>
-    socket.destroy(),
-  );
-}
-
 /** Serves `/v1/sessions/NAME/socket`. */
-export function acceptSockets(server: Server, service: Service): void {
+export function acceptSockets(server: Server, service: Service, gate: Gate, strangers: Strangers): void {
   const sockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
@@ -31,12 +27,26 @@ export function acceptSockets(server: Server, service: Service): void {
   server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     socket.on('error', () => socket.destroy());
     const [, session] = SOCKET_PATH.exec(request.url ?? '') ?? [];
-    if (!session) return refuse(socket, 404, 'NOT_FOUND', 'the WebSocket is at /v1/sessions/NAME/socket');
-    if (!request.headers['sec-websocket-protocol']?.split(/\s*,\s*/).includes(SUBPROTOCOL)) {
-      return refuse(socket, 400, 'BAD_REQUEST', `ask for the subprotocol ${SUBPROTOCOL}`);
+    try {
+      gate.checkSite(request.headers);
+      if (!session) throw badRequest('the only WebSocket is /v1/sessions/NAME/socket');
+      if (!request.headers['sec-websocket-protocol']?.split(/\s*,\s*/).includes(SUBPROTOCOL))
+        throw badRequest(`ask for the subprotocol ${SUBPROTOCOL}`);
+    } catch (error) {
+      service.environment.metrics.refused(failureOf(error).code);
+      return endWithFailure(socket, failureOf(error));
     }
-    sockets.handleUpgrade(request, socket, head, (webSocket) =>
-      service.accept(socketLink(webSocket, socket), { session }),
-    );
+    sockets.handleUpgrade(request, socket, head, (webSocket) => {
+      const connection = service.accept(socketLink(webSocket, socket), {
+        session,
+        async authorize({ token, watch }) {
+          await gate.authorize(token, watch ? 'view' : 'draw', session);
+          strangers.welcome(socket);
+        },
+      });
+      strangers.onEviction(socket, () =>
+        connection.fail(new TeleglError('UNAVAILABLE', 'too many connections have not authenticated (--max-pending)')),
+      );
+    });
   });
 }

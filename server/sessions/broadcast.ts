@@ -2,6 +2,7 @@ import { encode } from '../../protocol/codec.ts';
 import type { TeleglError } from '../../protocol/errors.ts';
 import type { Cutting, Need, Updates } from '../frames/mirror.ts';
 import { StreamEncoder } from '../frames/stream-encoder.ts';
+import type { Metrics } from './metrics.ts';
 import type { Seat } from './pool.ts';
 import type { Audience, EncodedPicture, Viewer } from './viewer.ts';
 
@@ -32,7 +33,10 @@ export class Broadcast implements Audience {
   #roundTimer: NodeJS.Timeout | undefined;
   #restTimer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly seat: Seat) {}
+  constructor(
+    private readonly seat: Seat,
+    private readonly metrics: Metrics,
+  ) {}
 
   add(viewer: Viewer): void {
     this.viewers.add(viewer);
@@ -129,6 +133,7 @@ export class Broadcast implements Audience {
             ? this.#encode(updates, cuttings, isMoving && since > 0 && tiles.length === 0)
             : undefined;
         for (const viewer of viewers) {
+          if (viewer.version > 0) this.metrics.droppedFrames(Math.max(0, updates.version - viewer.version - 1));
           viewer.version = updates.version;
           if (picture) viewer.show(picture);
         }
@@ -143,7 +148,7 @@ export class Broadcast implements Audience {
   }
 
   async #encode({ width, height }: Updates, cuttings: Cutting[], isMoving: boolean): Promise<EncodedPicture> {
-    const patches = await this.#encoder.encode(cuttings, height, isMoving);
+    const patches = await this.metrics.timeEncoding('viewer', this.#encoder.encode(cuttings, height, isMoving));
     return { width, height, patches, bytes: encode(['picture', width, height, patches]) };
   }
 }

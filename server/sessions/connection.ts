@@ -1,13 +1,14 @@
-import { encode, PartJoiner, split } from '../../protocol/codec.ts';
+import { PartJoiner } from '../../protocol/codec.ts';
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
-import type { Hello, ServerMessage } from '../../protocol/messages.ts';
+import { type Hello, PART_BYTES, type ServerMessage } from '../../protocol/messages.ts';
 import { helloSchema, validate } from '../../protocol/schemas.ts';
 import { decodeUntrusted, peek } from '../../protocol/structure.ts';
 import type { Environment } from './environment.ts';
 import type { Link } from './link.ts';
+import { Sender, segmentsOf } from './sender.ts';
 
 /** The longest message other than a batch or a part. */
-export const MAX_CONTROL_BYTES = 1 << 14;
+const MAX_CONTROL_BYTES = 1 << 14;
 const MAX_EARLY_MESSAGES = 64;
 const SILENT_BEATS = 3;
 
@@ -22,6 +23,9 @@ export interface Participant {
 /** Finds or makes the participant that a first message asks for. Rejects with a TeleglError. */
 export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
 
+const noMemoryForUploads = (): TeleglError =>
+  new TeleglError('LIMIT_EXCEEDED', 'the server has no memory for more uploads (--max-memory)');
+
 /** One link's handshake, heartbeat and parts. */
 export class Connection {
   #state: 'greeting' | 'admitting' | 'open' | 'closed' = 'greeting';
@@ -29,7 +33,10 @@ export class Connection {
   /** What a client sent behind its first message without waiting for the welcome. */
   readonly #early: Uint8Array[] = [];
   readonly #joiner = new PartJoiner();
+  readonly #sender: Sender;
   #joinedBytes = 0;
+  #partialBytes = 0;
+  #maySendBatches = false;
   #timer: NodeJS.Timeout;
   #silentBeats = 0;
   #isPaused = false;
@@ -48,10 +55,19 @@ export class Connection {
         ),
       helloTimeout * 1000,
     );
-    link.listen(
-      (data) => this.#guard(() => this.#receive(data)),
-      () => this.#drop(false),
-    );
+    this.#sender = new Sender(link, (bytes) => {
+      environment.metrics.sent(bytes);
+      // A throttled client cannot be heard, but is alive as long as it reads.
+      if (this.#isPaused) this.#silentBeats = 0;
+    });
+    link.listen({
+      message: (data) => {
+        environment.metrics.received(data.length);
+        this.#guard(() => this.#receive(data));
+      },
+      partial: (bytes) => this.#guard(() => this.#notePartial(bytes)),
+      closed: () => this.#drop(false),
+    });
   }
 
   get isClosed(): boolean {
@@ -67,19 +83,11 @@ export class Connection {
   }
 
   send(message: ServerMessage): void {
-    this.write(encode(message));
+    this.write(segmentsOf(message));
   }
 
-  write(bytes: Uint8Array<ArrayBuffer>, written?: () => void): void {
-    if (this.isClosed) return;
-    const parts = [...split(bytes, Number.POSITIVE_INFINITY)];
-    parts.forEach((part, i) => {
-      this.link.send(part, () => {
-        // A throttled client cannot be heard, but is alive as long as it reads.
-        if (this.#isPaused) this.#silentBeats = 0;
-        if (i === parts.length - 1) written?.();
-      });
-    });
+  write(segments: readonly Uint8Array[], written?: () => void): void {
+    if (!this.isClosed) this.#sender.write(segments, written);
   }
 
   setPaused(isPaused: boolean): void {
@@ -95,17 +103,16 @@ export class Connection {
     const { code, message } = isRefusal
       ? error
       : new TeleglError('SESSION_LOST', 'the server failed; its log has the cause');
-    if (isRefusal) this.environment.log.debug({ code, reason: message }, 'connection refused');
+    if (isRefusal) this.environment.log.info({ code }, 'connection refused');
     else this.environment.log.error({ err: error }, 'a connection failed');
-    this.send(['error', code, message]);
-    this.#drop(true, true);
+    this.environment.metrics.refused(code);
+    this.#drop(true, ['error', code, message]);
   }
 
   /** Ends the connection, after a last message if there is one. The participant is not told. */
   close(message?: ServerMessage): void {
-    if (message) this.send(message);
     this.#participant = undefined;
-    this.#drop(true, message?.[0] === 'error');
+    this.#drop(true, message);
   }
 
   #guard(work: () => void): void {
@@ -121,7 +128,7 @@ export class Connection {
     if (typeof data === 'string') throw badRequest('messages are binary msgpack, not text');
     this.#silentBeats = 0;
     if (this.#state === 'admitting') {
-      if (this.#early.push(data) >= MAX_EARLY_MESSAGES) this.link.setPaused(true);
+      if (this.#early.push(data) >= MAX_EARLY_MESSAGES || data.length > MAX_CONTROL_BYTES) this.link.setPaused(true);
       return;
     }
     const head = peek(data, 3);
@@ -129,15 +136,30 @@ export class Connection {
     if (!isBulk && data.length > MAX_CONTROL_BYTES)
       throw badRequest(`only a batch may be longer than ${MAX_CONTROL_BYTES} bytes`);
     if (this.#state === 'greeting') this.#greet(decodeUntrusted(data) as unknown[]);
+    else if (isBulk && !this.#maySendBatches) throw new TeleglError('FORBIDDEN', 'a viewer cannot draw');
     else if (head[0] === 'part') this.#addPart(head[1], head[2]);
     else if (this.#joiner.isJoining) throw badRequest('a message came between the parts of another');
     else this.#participant?.receive(head, data);
+  }
+
+  #notePartial(bytes: number): void {
+    if (this.isClosed) return;
+    const { transit } = this.environment;
+    transit.bytes += bytes - this.#partialBytes;
+    this.#partialBytes = bytes;
+    this.#silentBeats = 0;
+    if (bytes <= 2 * MAX_CONTROL_BYTES) return;
+    if (!this.#maySendBatches) throw badRequest(`only a batch may be longer than ${MAX_CONTROL_BYTES} bytes`);
+    // Until its token is checked, a connection gets no more memory.
+    if (this.#state === 'admitting') this.link.setPaused(true);
+    if (bytes > 2 * PART_BYTES && transit.isFull) throw noMemoryForUploads();
   }
 
   #greet([type, fields]: unknown[]): void {
     if (type !== 'hello') throw badRequest('the first message must be a hello');
     const hello = validate(helloSchema, fields, 'hello');
     this.#state = 'admitting';
+    this.#maySendBatches = !hello.watch;
     clearTimeout(this.#timer);
     this.#timer = setInterval(() => this.#beat(), this.environment.settings.heartbeat * 1000);
     this.admit(hello, this).catch((error) => this.fail(error));
@@ -150,8 +172,7 @@ export class Connection {
     }
     if ((total as number) > maxBatch)
       throw new TeleglError('LIMIT_EXCEEDED', `a batch is at most ${maxBatch} bytes (--max-session-memory)`);
-    if (transit.isFull)
-      throw new TeleglError('LIMIT_EXCEEDED', 'the server has no memory for more uploads (--max-memory)');
+    if (transit.isFull) throw noMemoryForUploads();
     transit.bytes += part.length;
     this.#joinedBytes += part.length;
     const whole = this.#joiner.add(total as number, part);
@@ -169,15 +190,18 @@ export class Connection {
 
   #beat(): void {
     if (this.#state === 'open' && ++this.#silentBeats > SILENT_BEATS) this.#drop(false);
-    else if (!this.link.isBackedUp) this.send(['ping']);
+    else if (this.#sender.isIdle) this.send(['ping']);
   }
 
-  #drop(isForGood: boolean, isFault = false): void {
+  #drop(isForGood: boolean, last?: ServerMessage): void {
     if (this.isClosed) return;
     this.#state = 'closed';
     clearTimeout(this.#timer);
     this.#forgetParts();
-    this.link.close(isFault);
+    this.environment.transit.bytes -= this.#partialBytes;
+    this.#sender.abandon();
+    if (last) this.#sender.write(segmentsOf(last));
+    this.link.close(last?.[0] === 'error');
     this.#participant?.detach(isForGood);
     this.onClose();
   }

@@ -1,7 +1,8 @@
 import type { Logger } from 'pino';
 import type { Settings } from '../settings.ts';
+import { Metrics } from './metrics.ts';
 
-/** The batches that the server holds and has not yet run, over all connections. */
+/** What the main thread holds on its way: batches that have not run, scenes, and pictures for HTTP. */
 export class Transit {
   bytes = 0;
 
@@ -17,6 +18,7 @@ export class Environment {
   /** The longest batch, in parts. msgpack cannot frame much more. */
   readonly maxBatch: number;
   readonly transit: Transit;
+  readonly metrics = new Metrics();
 
   constructor(
     readonly settings: Settings,

@@ -1,9 +1,16 @@
 import type { MessagePort } from 'node:worker_threads';
 
+export interface LinkListener {
+  /** Text arrives as a string. */
+  message(data: Uint8Array | string): void;
+  /** This many bytes of a message have come, and the rest has not. */
+  partial(bytes: number): void;
+  closed(): void;
+}
+
 /** A two-way stream of messages: a WebSocket, or a port to a client in this process. */
 export interface Link {
-  /** Text arrives as a string. */
-  listen(message: (data: Uint8Array | string) => void, closed: () => void): void;
+  listen(listener: LinkListener): void;
   /** `written` is called once the bytes have left the server's memory. */
   send(bytes: Uint8Array, written?: () => void): void;
   /** Whether bytes that were sent are still in the server's memory. */
@@ -16,7 +23,7 @@ export interface Link {
 /** The client on the other side is our own, which keeps within its window, so the port needs no limits. */
 export function portLink(port: MessagePort): Link {
   return {
-    listen: (message, closed) => void port.on('message', message).on('close', closed),
+    listen: ({ message, closed }) => void port.on('message', message).on('close', closed),
     send(bytes, written) {
       port.postMessage(bytes);
       if (written) queueMicrotask(written);

@@ -33,9 +33,9 @@ function owned(bytes: Uint8Array): Uint8Array {
   return bytes.length > Buffer.poolSize && bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }
 
-async function toAnswer(result: Result): Promise<Answer> {
+async function toAnswer(result: Result, { metrics }: Environment): Promise<Answer> {
   if (!isPicture(result)) return result;
-  return encodePicture(result).catch((error) => ({
+  return metrics.timeEncoding('frame', encodePicture(result)).catch((error) => ({
     code: 'UNAVAILABLE',
     message: `the frame could not be encoded: ${messageOf(error)}`,
   }));
@@ -67,7 +67,11 @@ export class Member implements Participant {
     /** Told why, if the client was not connected to hear it. */
     private readonly onLeave: (untold: TeleglError | undefined) => void,
   ) {
-    this.outbox = new Outbox(key !== undefined, (outgoing) => this.#onRelease(outgoing));
+    this.outbox = new Outbox(
+      key !== undefined,
+      (outgoing) => this.#onRelease(outgoing),
+      () => this.#leaveIfDone(),
+    );
   }
 
   get isConnected(): boolean {
@@ -109,7 +113,10 @@ export class Member implements Participant {
     const hasPicture = news.type === 'reply' && news.answers.some(isPicture);
     if (!hasPicture && !this.#encoding) return this.#deliver(news);
     const encoded = hasPicture
-      ? Promise.all(news.answers.map(toAnswer)).then((answers) => ({ ...news, answers }))
+      ? Promise.all(news.answers.map((result) => toAnswer(result, this.environment))).then((answers) => ({
+          ...news,
+          answers,
+        }))
       : news;
     const encoding: Promise<void> = Promise.all([encoded, this.#encoding]).then(([ready]) => {
       if (this.#encoding === encoding) this.#encoding = undefined;
@@ -164,21 +171,24 @@ export class Member implements Participant {
   #deliver(news: ClientNews): void {
     if (this.#hasLeft) return;
     if (news.type === 'event') this.announce(news.event);
-    else if (news.type === 'expelled') this.leave(['error', news.refusal.code, news.refusal.message]);
-    else this.#reply(news);
+    else if (news.type === 'reply') this.#reply(news);
+    else {
+      this.environment.metrics.refused(news.refusal.code);
+      this.leave(['error', news.refusal.code, news.refusal.message]);
+    }
   }
 
-  #reply({ sequence, answers, errors, weight }: Reply): void {
+  #reply({ sequence, answers, errors, weight, commands, milliseconds }: Reply): void {
+    this.environment.metrics.ranBatch(commands, milliseconds);
     this.outbox.add((number) => ['done', number, sequence, answers as Answer[], errors], sequence, weight);
     const bytes = this.#queued.shift() ?? 0;
     this.#queuedBytes -= bytes;
     this.environment.transit.bytes -= bytes;
     this.#throttle();
-    this.#leaveIfDone();
   }
 
   #leaveIfDone(): void {
-    if (this.#isLeaving && this.#queued.length === 0) this.leave(['bye']);
+    if (this.#isLeaving && this.#queued.length === 0 && this.outbox.isWritten) this.leave(['bye']);
   }
 
   #onRelease({ sequence, weight }: Outgoing): void {

@@ -1,11 +1,11 @@
-import { encode } from '../../protocol/codec.ts';
 import { badRequest } from '../../protocol/errors.ts';
 import type { ServerMessage } from '../../protocol/messages.ts';
 import type { Connection } from './connection.ts';
+import { segmentsOf } from './sender.ts';
 
 export interface Outgoing {
   readonly number: number;
-  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly segments: readonly Uint8Array[];
   /** For a reply, its batch and weight; for an event, 0. */
   readonly sequence: number;
   readonly weight: number;
@@ -22,13 +22,18 @@ export class Outbox {
   constructor(
     private readonly needsConfirming: boolean,
     private readonly onRelease: (message: Outgoing) => void,
+    private readonly onWritten: () => void,
   ) {}
 
   add(messageWith: (number: number) => ServerMessage, sequence = 0, weight = 0): void {
     const number = ++this.last;
-    const outgoing = { number, bytes: encode(messageWith(number)), sequence, weight };
+    const outgoing = { number, segments: segmentsOf(messageWith(number)), sequence, weight };
     this.kept.push(outgoing);
     this.#write(outgoing);
+  }
+
+  get isWritten(): boolean {
+    return this.#written === this.last;
   }
 
   /** Throws BAD_REQUEST unless a client can have got this far. */
@@ -55,12 +60,13 @@ export class Outbox {
     this.#release();
   }
 
-  #write({ number, bytes }: Outgoing): void {
+  #write({ number, segments }: Outgoing): void {
     const connection = this.#connection;
-    connection?.write(bytes, () => {
+    connection?.write(segments, () => {
       if (connection !== this.#connection) return;
       this.#written = number;
       this.#release();
+      this.onWritten();
     });
   }
 

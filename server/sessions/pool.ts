@@ -105,8 +105,13 @@ export class WorkerPool {
       memoryCounters: this.memory.buffer,
       slot,
     };
+    // Display lists live on the JavaScript heap, and the sessions' own limits must be reached before V8's.
+    const resourceLimits = { maxOldGenerationSizeMb: 512 + Math.ceil(maxMemory / 2 ** 20) };
     // Flags of the embedding program, such as --input-type, need not suit a worker.
-    const thread: Thread = { worker: new Worker(WORKER_ENTRY, { workerData, execArgv: [] }), seats: new Map() };
+    const thread: Thread = {
+      worker: new Worker(WORKER_ENTRY, { workerData, execArgv: [], resourceLimits }),
+      seats: new Map(),
+    };
     this.#threads[slot] = thread;
     thread.worker.on('message', (message: FromWorker) => thread.seats.get(message.session)?.receive(message));
     thread.worker.on('error', (error) => this.log.error({ err: error }, 'a worker failed'));

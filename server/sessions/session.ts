@@ -1,6 +1,7 @@
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import type { Hello, Welcome } from '../../protocol/messages.ts';
-import { completeConfig, type FramebufferConfig } from '../../protocol/options.ts';
+import { completeConfig, type FramebufferConfig, type FrameOptions } from '../../protocol/options.ts';
+import { encodePicture } from '../frames/encode.ts';
 import type { SessionNews } from '../worker/messages.ts';
 import { Broadcast } from './broadcast.ts';
 import type { Connection } from './connection.ts';
@@ -13,6 +14,7 @@ import { Viewer } from './viewer.ts';
 /** A session as the main thread sees it: who is in it, and how long it lives. */
 export class Session {
   readonly members = new Map<number, Member>();
+  readonly createdAt = new Date();
   readonly seat: Seat;
   readonly broadcast: Broadcast;
   readonly #input: InputRouter;
@@ -33,7 +35,7 @@ export class Session {
     private readonly onEnd: () => void,
   ) {
     this.seat = pool.seat((news) => this.#hear(news));
-    this.broadcast = new Broadcast(this.seat);
+    this.broadcast = new Broadcast(this.seat, environment.metrics);
     this.#input = new InputRouter(this);
     this.ready = this.seat.request('create', config);
     this.ready.catch((error) => this.end(error));
@@ -44,7 +46,8 @@ export class Session {
     await this.ready;
     if (this.#ending) throw this.#ending;
     if (hello.watch) return this.#addViewer(connection);
-    const { key, resume, window } = hello;
+    const { resume, window } = hello;
+    const key = isOneCall ? undefined : hello.key;
     const known = key === undefined ? undefined : [...this.members.values()].find((member) => member.key === key);
     if (known) return known.attach(connection, this.#welcome(), resume ?? 0);
     if (resume !== undefined)
@@ -63,6 +66,14 @@ export class Session {
     else member.attach(connection, this.#welcome(), 0);
   }
 
+  /** The picture between two batches. */
+  async frame(options: Required<FrameOptions>): Promise<Uint8Array> {
+    await this.ready;
+    const picture = await this.seat.request('frame', options);
+    if ('code' in picture) throw new TeleglError(picture.code, picture.message);
+    return this.environment.metrics.timeEncoding('frame', encodePicture(picture));
+  }
+
   /** Frees the session, and tells everyone in it why. */
   end(reason: TeleglError): void {
     if (this.#ending) return;
@@ -71,7 +82,10 @@ export class Session {
     this.seat.close(reason);
     for (const member of this.members.values()) member.leave(['error', reason.code, reason.message]);
     this.broadcast.end(reason);
-    this.environment.log.debug({ session: this.name, reason: reason.message }, 'session ended');
+    this.environment.log[this.isTemporary ? 'debug' : 'info'](
+      { session: this.name, reason: reason.message },
+      'session ended',
+    );
     this.onEnd();
   }
 

@@ -107,7 +107,7 @@ export class Viewer implements Participant {
     }
     this.#unshownBytes.push(bytes.length);
     this.#unwritten++;
-    this.connection.write(bytes, () => {
+    this.connection.write([bytes], () => {
       this.#unwritten--;
       this.audience.wake();
     });

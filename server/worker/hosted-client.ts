@@ -17,6 +17,7 @@ export class HostedClient {
   #unreadBytes = 0;
   #timedCall = 0;
   #callMs = 0;
+  #batchMs = 0;
 
   constructor(
     readonly id: number,
@@ -33,8 +34,13 @@ export class HostedClient {
     if (!Array.isArray(calls)) throw badRequest("a batch's calls must be an array");
     this.batch = new BatchRun(this.context, calls);
     this.#timedCall = 0;
-    const { answers, errors } = this.batch.progress;
+    this.#batchMs = 0;
+    this.context.stream.calls = 0;
+    const { progress } = this.batch;
+    const { answers, errors } = progress;
     yield* this.batch.run();
+    // This lets the last of the work be timed.
+    yield;
     this.batch = undefined;
 
     const { answerBytes } = this.context;
@@ -43,7 +49,14 @@ export class HostedClient {
     const weight = REPLY_BYTES + answerBytes + textBytes + ANSWER_BYTES * (answers.length + errors.length);
     this.#unread.push({ sequence, weight, charge: chargeFor(answerBytes) });
     this.#unreadBytes += weight;
-    return { sequence, answers, errors, weight };
+    return {
+      sequence,
+      answers,
+      errors,
+      weight,
+      commands: progress.calls + this.context.stream.calls,
+      milliseconds: this.#batchMs,
+    };
   }
 
   /** Adds processor time to the call that is running, and returns all that it has had. */
@@ -52,6 +65,7 @@ export class HostedClient {
     if (call !== this.#timedCall && !this.isOneCall) this.#callMs = 0;
     this.#timedCall = call;
     this.#callMs += milliseconds;
+    this.#batchMs += milliseconds;
     return this.#callMs;
   }
 

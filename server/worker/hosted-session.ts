@@ -3,6 +3,7 @@ import type { Refusal } from '../../protocol/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
 import { Mirror } from '../frames/mirror.ts';
 import { Context } from '../gl/context.ts';
+import { takePicture } from '../gl/window-system.ts';
 import { box, contains, rectOf } from '../raster/box.ts';
 import { Budget, OutOfMemory, type ServerMemory } from '../raster/budget.ts';
 import { Framebuffer } from '../raster/framebuffer.ts';
@@ -128,6 +129,9 @@ export class HostedSession {
         this.#isDamageAwaited = true;
         return updates;
       }
+      case 'frame':
+        // The main thread answers for the memory of what it asks for.
+        return yield* takePicture(this.#desktop.framebuffer, ...args, () => {});
       case 'unwatch':
         this.#mirror?.free();
         this.#mirror = undefined;

@@ -1,8 +1,9 @@
 // What the main thread and a worker tell each other. Sessions and clients go by numbers that are never reused.
 
 import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/messages.ts';
-import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/options.ts';
 import type { Need, Updates } from '../frames/mirror.ts';
+import type { Picture } from '../frames/picture.ts';
 import type { Result } from '../gl/handler.ts';
 
 export interface WorkerSetup {
@@ -22,6 +23,7 @@ export interface Requests {
   join(client: number, window: Rect | undefined, isOneCall: boolean): undefined;
   /** Finds what has changed in the front buffer, and cuts out what each group of viewers lacks. */
   update(needs: Need[], spare: ArrayBuffer | undefined): Updates;
+  frame(options: Required<FrameOptions>): Picture | Refusal;
   /** There are no more viewers. */
   unwatch(): undefined;
 }
@@ -43,6 +45,9 @@ export interface Reply {
   readonly errors: ErrorReport[];
   /** Roughly the memory that it holds. */
   readonly weight: number;
+  readonly commands: number;
+  /** The processor time that it took. */
+  readonly milliseconds: number;
 }
 
 export type ClientNews = { client: number } & (

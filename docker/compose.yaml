@@ -1,0 +1,19 @@
+# docker compose -f docker/compose.yaml up
+# Without TELEGL_SECRET, the server makes a secret and prints a link with a token.
+name: telegl
+
+services:
+  telegl:
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+    image: telegl
+    ports:
+      - "8080:8080"
+    environment:
+      TELEGL_SECRET: ${TELEGL_SECRET:-}
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    mem_limit: 4g
+    restart: unless-stopped

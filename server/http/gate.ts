@@ -1,0 +1,86 @@
+import { randomBytes } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import { BlockList, isIP } from 'node:net';
+import type { Logger } from 'pino';
+import { TeleglError } from '../../protocol/errors.ts';
+import type { Settings } from '../settings.ts';
+import { expiryIn, type Grant, givenSecret, ROLES, type Role, signToken, verifyToken } from './tokens.ts';
+
+const STRONG_SECRET_LENGTH = 32;
+const FIRST_TOKEN_SECONDS = 30 * 86400;
+const EVERYTHING: Grant = { role: 'admin', exp: Number.POSITIVE_INFINITY };
+
+const LOOPBACK = new BlockList();
+LOOPBACK.addSubnet('127.0.0.0', 8);
+LOOPBACK.addAddress('::1', 'ipv6');
+
+function isLoopback(host: string): boolean {
+  const address = host.replace(/^\[|\]$/g, '');
+  return (
+    address === 'localhost' || (isIP(address) > 0 && LOOPBACK.check(address, isIP(address) === 4 ? 'ipv4' : 'ipv6'))
+  );
+}
+
+const forbidden = (message: string): TeleglError => new TeleglError('FORBIDDEN', message);
+
+/** Decides who may do what. */
+export class Gate {
+  private constructor(
+    /** Without one the server is open, which only a loopback server can be. */
+    private readonly secret: string | undefined,
+    private readonly isOwnSecret: boolean,
+    private readonly origins: readonly string[],
+  ) {}
+
+  static async open(settings: Settings, log: Logger): Promise<Gate> {
+    const given = await givenSecret(settings);
+    if (given && given.length < STRONG_SECRET_LENGTH)
+      log.warn(`a secret of fewer than ${STRONG_SECRET_LENGTH} characters can be guessed from a token`);
+    const isOwnSecret = given === undefined && !isLoopback(settings.host);
+    return new Gate(
+      isOwnSecret ? randomBytes(32).toString('base64url') : given,
+      isOwnSecret,
+      settings.allowOrigin ?? [],
+    );
+  }
+
+  /** If the server made its secret, nobody else can make a token, so it makes the first. */
+  async firstToken(): Promise<string | undefined> {
+    return this.isOwnSecret ? this.sign({ role: 'admin', exp: expiryIn(FIRST_TOKEN_SECONDS) }) : undefined;
+  }
+
+  /** An open server has no tokens. */
+  async sign(grant: Grant): Promise<string | undefined> {
+    return this.secret && signToken(this.secret, grant);
+  }
+
+  /** Keeps other sites' pages from an open server, whether they call it directly or point a name of theirs at it. */
+  checkSite({ host = '', origin }: IncomingHttpHeaders): void {
+    if (this.secret) return;
+    const target = URL.canParse(`http://${host}`) ? new URL(`http://${host}`) : undefined;
+    const isKnownHost =
+      target &&
+      (isLoopback(target.hostname) || this.origins.some((each) => new URL(each).hostname === target.hostname));
+    if (!isKnownHost)
+      throw forbidden('this server has no secret, so it answers only to loopback names and those of --allow-origin');
+    if (origin !== undefined && origin !== target.origin && !this.origins.includes(origin)) {
+      throw forbidden('this server has no secret, so pages of other origins need --allow-origin');
+    }
+  }
+
+  /** With no `session`, the deed concerns all sessions or a new one, so a token for one session is not enough. */
+  async authorize(token: string | undefined, role: Role, session: string | undefined): Promise<Grant> {
+    const grant = await this.identify(token, role);
+    if (grant.session !== undefined && grant.session !== session)
+      throw forbidden(`the token is only for the session ${grant.session}`);
+    return grant;
+  }
+
+  /** Checks the role, and leaves the session to the caller. */
+  async identify(token: string | undefined, role: Role): Promise<Grant> {
+    const grant = this.secret ? await verifyToken(this.secret, token) : EVERYTHING;
+    if (ROLES.indexOf(grant.role) < ROLES.indexOf(role))
+      throw forbidden(`this needs the role ${role}, and the token has ${grant.role}`);
+    return grant;
+  }
+}

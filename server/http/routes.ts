@@ -1,0 +1,173 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { badRequest, TeleglError } from '../../protocol/errors.ts';
+import { SUBPROTOCOL } from '../../protocol/messages.ts';
+import { enumName } from '../../protocol/names.ts';
+import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/options.ts';
+import type { Service } from '../sessions/service.ts';
+import type { Session } from '../sessions/session.ts';
+import { sendFailure } from './failures.ts';
+import type { Gate } from './gate.ts';
+import { MEDIA_TYPES, SCHEMAS } from './route-schemas.ts';
+import { SceneThreads } from './scene-threads.ts';
+import type { Strangers } from './strangers.ts';
+import type { Grant, Role } from './tokens.ts';
+
+type Named = { Params: { name: string } };
+type Framed = { Querystring: FrameOptions };
+
+const bearerOf = (request: FastifyRequest): string | undefined =>
+  /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+
+const sendPicture = (reply: FastifyReply, { format = 'png' }: FrameOptions, picture: Uint8Array): FastifyReply =>
+  reply.type(MEDIA_TYPES[format]).send(Buffer.from(picture.buffer, picture.byteOffset, picture.length));
+
+/** The routes under /v1, and the metrics. */
+export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, strangers: Strangers): void {
+  const { settings, transit, metrics } = service.environment;
+  const scenes = new SceneThreads(service);
+  app.addHook('onClose', () => scenes.close());
+  const { failure, name: params, frameQuery: querystring, picture } = SCHEMAS;
+
+  /** As a hook, it runs before the body is read and before anything shows whether the session exists. */
+  const needs =
+    (role: Role) =>
+    async (request: FastifyRequest): Promise<Grant> => {
+      const grant = await gate.authorize(bearerOf(request), role, (request.params as Partial<Named['Params']>).name);
+      strangers.welcome(request.socket);
+      return grant;
+    };
+
+  /** Counts memory against the server until the response has gone. */
+  function hold(reply: FastifyReply, bytes: number): void {
+    if (transit.isFull) throw new TeleglError('UNAVAILABLE', "the server's memory is full (--max-memory)");
+    if (reply.raw.closed) throw new TeleglError('CLOSED', 'the request was abandoned');
+    transit.bytes += bytes;
+    reply.raw.once('close', () => {
+      transit.bytes -= bytes;
+    });
+  }
+
+  function sessionNamed(name: string): Session {
+    const session = service.sessions.get(name);
+    if (!session) throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
+    return session;
+  }
+
+  const makeRoom = async (request: FastifyRequest, reply: FastifyReply): Promise<void> => {
+    service.checkRoom();
+    hold(reply, Math.min(Number(request.headers['content-length'] ?? settings.maxMessage), settings.maxMessage));
+  };
+
+  app.post<Framed & { Body: Buffer | undefined }>(
+    '/v1/render',
+    {
+      onRequest: [needs('draw'), makeRoom],
+      schema: { summary: 'Render a scene (draw)', querystring, response: { 200: picture, ...failure } },
+      // A scene need not be strict JSON, and is parsed and checked off the main thread, so its schema is only for readers.
+      config: { swaggerTransform: ({ schema, url }) => ({ schema: { ...schema, body: SCHEMAS.scene }, url }) },
+    },
+    async ({ body, query }, reply) => {
+      const abandoned = new AbortController();
+      reply.raw.once('close', () => abandoned.abort());
+      const {
+        picture: bytes,
+        errors,
+        errorCount,
+      } = await scenes.render(body ?? new Uint8Array(0), { ...query }, abandoned.signal);
+      if (errorCount === 0) {
+        hold(reply, bytes.length);
+        return sendPicture(reply, query, bytes);
+      }
+      const [{ index, call, code, message }] = errors;
+      const more = errorCount > 1 ? ` (and ${errorCount - 1} more)` : '';
+      return sendFailure(reply, {
+        code: 'GL_ERROR',
+        message: `call ${index} (${call}): ${enumName(code)}: ${message}${more}`,
+        errors,
+      });
+    },
+  );
+
+  app.get(
+    '/v1/sessions',
+    { schema: { summary: 'List sessions (admin)', response: { 200: SCHEMAS.sessions, ...failure } } },
+    async (request) => {
+      const { session: only } = await gate.identify(bearerOf(request), 'admin');
+      return { sessions: service.summaries().filter(({ name }) => only === undefined || name === only) };
+    },
+  );
+
+  app.delete<Named>(
+    '/v1/sessions/:name',
+    {
+      onRequest: needs('admin'),
+      schema: {
+        summary: 'End a session (admin)',
+        params,
+        response: { 204: { type: 'null', description: 'Ended' }, ...failure },
+      },
+    },
+    (request, reply) => {
+      sessionNamed(request.params.name).end(
+        new TeleglError('SESSION_LOST', 'the session was ended by an administrator'),
+      );
+      return reply.code(204).send();
+    },
+  );
+
+  app.get<Named & Framed>(
+    '/v1/sessions/:name/frame',
+    {
+      onRequest: needs('view'),
+      schema: {
+        summary: "A session's current picture (view)",
+        params,
+        querystring,
+        response: { 200: picture, ...failure },
+      },
+    },
+    async (request, reply) => {
+      const session = sessionNamed(request.params.name);
+      hold(reply, 4 * session.config.width * session.config.height);
+      return sendPicture(reply, request.query, await session.frame({ ...DEFAULT_FRAME, ...request.query }));
+    },
+  );
+
+  app.post<Named>(
+    '/v1/sessions/:name/view-token',
+    {
+      onRequest: needs('draw'),
+      bodyLimit: 1024,
+      schema: {
+        summary: 'A token that may only watch this session, and expires with yours (draw)',
+        params,
+        response: { 200: SCHEMAS.token, ...failure },
+      },
+    },
+    async (request) => {
+      const { exp } = await needs('draw')(request);
+      return { token: await gate.sign({ role: 'view', session: request.params.name, exp }) };
+    },
+  );
+
+  app.get(
+    '/v1/sessions/:name/socket',
+    {
+      schema: {
+        summary: `The WebSocket, with the subprotocol ${SUBPROTOCOL}`,
+        params,
+        security: [],
+        response: failure,
+      },
+    },
+    () => {
+      throw badRequest('this is a WebSocket; a proxy in front of it must pass the Upgrade header on');
+    },
+  );
+
+  app.get(
+    '/metrics',
+    { onRequest: needs('admin'), schema: { summary: 'Prometheus metrics (admin)', response: failure } },
+    async (_, reply) => reply.type(metrics.registry.contentType).send(await metrics.registry.metrics()),
+  );
+}

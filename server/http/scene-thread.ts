@@ -1,0 +1,42 @@
+// The entry point of a thread that parses scenes and plays them as a client.
+import { type MessagePort as NodePort, parentPort } from 'node:worker_threads';
+import { portTransport } from '../../client/port-transport.ts';
+import { type Rendering, renderScene } from '../../client/scene-player.ts';
+import type { Dial } from '../../client/transport.ts';
+import { TeleglError } from '../../protocol/errors.ts';
+import type { Refusal } from '../../protocol/messages.ts';
+import type { FrameOptions } from '../../protocol/options.ts';
+import { parseScene } from '../../protocol/scene.ts';
+
+export interface SceneJob {
+  readonly id: number;
+  readonly file: Uint8Array;
+  readonly frame: FrameOptions;
+  readonly maxSeconds: number;
+  /** Leads to the server. */
+  readonly port: NodePort;
+}
+
+export type SceneOutcome = { id: number } & (
+  | { parsed: true }
+  | { rendering: Rendering }
+  | { refusal: Refusal }
+  | { error: unknown }
+);
+
+const parent = parentPort as NodePort;
+const tell = (outcome: SceneOutcome, transfer?: ArrayBuffer[]): void => parent.postMessage(outcome, transfer);
+
+parent.on('message', async ({ id, file, frame, maxSeconds, port }: SceneJob) => {
+  const dial: Dial = (_, events) => portTransport(port as unknown as MessagePort, events);
+  try {
+    const scene = parseScene(file);
+    tell({ id, parsed: true });
+    const rendering = await renderScene(dial, scene, frame, { maxSeconds });
+    tell({ id, rendering }, [rendering.picture.buffer as ArrayBuffer]);
+  } catch (error) {
+    tell(error instanceof TeleglError ? { id, refusal: { code: error.code, message: error.message } } : { id, error });
+  } finally {
+    port.close();
+  }
+});

@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import { MessageChannel, Worker } from 'node:worker_threads';
+import type { Rendering } from '../../client/scene-player.ts';
+import { TeleglError } from '../../protocol/errors.ts';
+import type { FrameOptions } from '../../protocol/options.ts';
+import { portLink } from '../sessions/link.ts';
+import type { Service } from '../sessions/service.ts';
+import type { SceneJob, SceneOutcome } from './scene-thread.ts';
+
+const ENTRY = new URL('./scene-thread.js', import.meta.url);
+const SHARED_FILE_BYTES = 1 << 18;
+
+/** Parsing cannot pause. Short scenes share a thread, and a long one gets its own, which is stopped if it takes too much. */
+export class SceneThreads {
+  #shared: Worker | undefined;
+  readonly #dedicated = new Set<Worker>();
+  #jobs = 0;
+
+  constructor(private readonly service: Service) {}
+
+  async render(file: Uint8Array, frame: FrameOptions, abandoned: AbortSignal): Promise<Rendering> {
+    if (file.length <= SHARED_FILE_BYTES) {
+      this.#shared ??= this.#start().once('exit', () => {
+        this.#shared = undefined;
+      });
+      return this.#play(this.#shared, file, frame, abandoned);
+    }
+    const most = 4 * this.service.environment.settings.workers;
+    if (this.#dedicated.size >= most)
+      throw new TeleglError('UNAVAILABLE', `the server is rendering ${most} long scenes`);
+    const thread = this.#start();
+    this.#dedicated.add(thread);
+    try {
+      return await this.#play(thread, file, frame, abandoned);
+    } finally {
+      void thread.terminate().then(() => this.#dedicated.delete(thread));
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#shared, ...this.#dedicated].map((thread) => thread?.terminate()));
+  }
+
+  #start(): Worker {
+    const { settings, log } = this.service.environment;
+    const resourceLimits = {
+      maxOldGenerationSizeMb: 128 + Math.ceil(Math.min(settings.maxSessionMemory, 16 * settings.maxMessage) / 2 ** 20),
+    };
+    return new Worker(ENTRY, { execArgv: [], resourceLimits })
+      .setMaxListeners(0)
+      .on('error', (error) => log.warn({ err: error }, 'a scene thread failed'));
+  }
+
+  #play(thread: Worker, file: Uint8Array, frame: FrameOptions, abandoned: AbortSignal): Promise<Rendering> {
+    const maxSeconds = this.service.environment.settings.maxCallTime;
+    const { port1, port2 } = new MessageChannel();
+    const id = ++this.#jobs;
+    const listeners: { message?: (outcome: SceneOutcome) => void; exit?: () => void } = {};
+    let timer: NodeJS.Timeout | undefined;
+    return new Promise<Rendering>((resolve, reject) => {
+      const connect = (): void => {
+        clearTimeout(timer);
+        const connection = this.service.accept(portLink(port1), { session: randomUUID(), isOneCall: true });
+        const leave = (): void => connection.fail(new TeleglError('CLOSED', 'the request was abandoned'));
+        if (abandoned.aborted) leave();
+        else abandoned.addEventListener('abort', leave);
+      };
+      listeners.message = (outcome) => {
+        if (outcome.id !== id) return;
+        if ('parsed' in outcome) connect();
+        else if ('rendering' in outcome) resolve(outcome.rendering);
+        else
+          reject('refusal' in outcome ? new TeleglError(outcome.refusal.code, outcome.refusal.message) : outcome.error);
+      };
+      listeners.exit = () =>
+        reject(new TeleglError('LIMIT_EXCEEDED', 'the scene takes too much memory to read (--max-session-memory)'));
+      thread.on('message', listeners.message).on('exit', listeners.exit);
+      const tooSlow = new TeleglError(
+        'LIMIT_EXCEEDED',
+        `the scene takes more than ${maxSeconds} s to read (--max-call-time)`,
+      );
+      // The second allows for starting the thread.
+      if (thread !== this.#shared) timer = setTimeout(reject, (maxSeconds + 1) * 1000, tooSlow);
+      const copy = new Uint8Array(file);
+      thread.postMessage({ id, file: copy, frame, maxSeconds, port: port2 } satisfies SceneJob, [copy.buffer, port2]);
+    }).finally(() => {
+      clearTimeout(timer);
+      port1.close();
+      for (const [event, listener] of Object.entries(listeners)) thread.off(event, listener);
+    });
+  }
+}

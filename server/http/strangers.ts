@@ -1,0 +1,32 @@
+import type { Server } from 'node:http';
+import type { Duplex } from 'node:stream';
+import type { Environment } from '../sessions/environment.ts';
+
+/**
+ * The connections that have not authenticated. When there are too many, the oldest goes: refusing the newest would let
+ * idle sockets lock everybody out.
+ */
+export class Strangers {
+  readonly #evictors = new Map<Duplex, () => void>();
+
+  constructor(server: Server, { settings, metrics }: Environment) {
+    server.on('connection', (socket) => {
+      this.#evictors.set(socket, () => socket.destroy());
+      socket.once('close', () => this.welcome(socket));
+      if (this.#evictors.size <= settings.maxPending) return;
+      const [[oldest, evict]] = this.#evictors;
+      this.#evictors.delete(oldest);
+      metrics.refused('UNAVAILABLE');
+      evict();
+    });
+  }
+
+  /** Sets how a connection is sent away. */
+  onEviction(socket: Duplex, evict: () => void): void {
+    this.#evictors.set(socket, evict);
+  }
+
+  welcome(socket: Duplex): void {
+    this.#evictors.delete(socket);
+  }
+}

@@ -1,0 +1,74 @@
+import { encode } from '../../protocol/codec.ts';
+import { PART_BYTES, type ServerMessage } from '../../protocol/messages.ts';
+import type { Link } from './link.ts';
+
+const [BIN_32, ARRAY_32] = [0xc6, 0xdd];
+
+const header = (tag: number, length: number): Uint8Array =>
+  Uint8Array.of(tag, length >>> 24, length >>> 16, length >>> 8, length);
+const isLarge = (value: unknown): boolean =>
+  value instanceof Uint8Array ? value.length > PART_BYTES : Array.isArray(value) && value.some(isLarge);
+
+function segments(value: unknown): Uint8Array[] {
+  if (!isLarge(value)) return [encode(value)];
+  return Array.isArray(value)
+    ? [header(ARRAY_32, value.length), ...value.flatMap(segments)]
+    : [header(BIN_32, (value as Uint8Array).length), value as Uint8Array];
+}
+
+/** The message's bytes in pieces. A large `bin` is not copied, which for an image could hold up the main thread for long. */
+export const segmentsOf = (message: ServerMessage): Uint8Array[] => segments(message);
+
+function* partsOf(pieces: readonly Uint8Array[], total: number): Generator<Uint8Array> {
+  for (const piece of pieces) {
+    for (let at = 0; at < piece.length; at += PART_BYTES)
+      yield encode(['part', total, piece.subarray(at, at + PART_BYTES)]);
+  }
+}
+
+/** Writes messages to a link in order. A long one goes in parts, each once the one before it has left. */
+export class Sender {
+  #waiting: (() => void)[] = [];
+  #isInParts = false;
+
+  constructor(
+    private readonly link: Link,
+    private readonly onProgress: (bytes: number) => void,
+  ) {}
+
+  get isIdle(): boolean {
+    return !this.#isInParts && !this.link.isBackedUp;
+  }
+
+  write(pieces: readonly Uint8Array[], written?: () => void): void {
+    if (this.#isInParts) return void this.#waiting.push(() => this.write(pieces, written));
+    if (pieces.length === 1 && pieces[0].length <= PART_BYTES) return this.#send(pieces[0], written);
+    const parts = partsOf(
+      pieces,
+      pieces.reduce((sum, piece) => sum + piece.length, 0),
+    );
+    const next = (): void => {
+      if (!this.#isInParts) return;
+      const { value } = parts.next();
+      if (value) return this.#send(value, () => setImmediate(next));
+      this.#isInParts = false;
+      for (const write of this.#waiting.splice(0)) write();
+      written?.();
+    };
+    this.#isInParts = true;
+    next();
+  }
+
+  /** Forgets what has not been handed to the link. */
+  abandon(): void {
+    this.#waiting = [];
+    this.#isInParts = false;
+  }
+
+  #send(bytes: Uint8Array, written: (() => void) | undefined): void {
+    this.link.send(bytes, () => {
+      this.onProgress(bytes.length);
+      written?.();
+    });
+  }
+}
