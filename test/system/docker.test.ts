@@ -10,14 +10,14 @@ const BASE_FOLDER = join(tmpdir(), 'telegl-base-image');
 
 test('the image builds, renders as a user on a read-only file system, is healthy, and stops on SIGTERM', async () => {
   const storage = scratchFolder();
-  const env = { PATH: process.env.PATH, STORAGE_DRIVER: 'vfs', BUILDAH_ISOLATION: 'chroot', BUILDAH_FORMAT: 'docker' };
+  const env = { PATH: process.env.PATH, BUILDAH_ISOLATION: 'chroot', BUILDAH_FORMAT: 'docker' };
   const succeed = async (command: string, args: string[], options = {}) => {
     const { status, stdout, stderr } = await run(command, args, options);
     expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
     return stdout.trim();
   };
   const buildah = (...args: string[]) =>
-    succeed('buildah', ['--root', join(storage, 'root'), '--runroot', join(storage, 'run'), ...args], { env });
+    succeed('buildah', ['--storage-driver', 'vfs', '--root', join(storage, 'root'), '--runroot', join(storage, 'run'), ...args], { env });
 
   await succeed('bash', ['test/system/base-image.sh', BASE_FOLDER]);
   const empty = await buildah('from', 'scratch');
