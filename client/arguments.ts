@@ -23,11 +23,11 @@ export function element(method: Method, name: string, value: unknown): number {
   throw wrongType(method, name, 'a number', value);
 }
 
-/** Up to `count` elements, of the variant's type. */
-export function elements(method: Method, array: ArrayLike<unknown>, count: number): number[] {
+/** Up to `count` elements from `first` on, of the variant's type. */
+export function elements(method: Method, array: ArrayLike<unknown>, count: number, first = 0): number[] {
   const values: number[] = [];
-  const end = Math.min(count, array.length);
-  for (let i = 0; i < end; i++) values.push(element(method, `element ${i}`, array[i]));
+  const end = Math.min(first + count, array.length);
+  for (let i = first; i < end; i++) values.push(element(method, `element ${i}`, array[i]));
   return values;
 }
 

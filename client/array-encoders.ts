@@ -6,7 +6,13 @@ import { runHeader } from '../protocol/commands.ts';
 import { GL } from '../protocol/constants.ts';
 import { bytesOf, type Element, elementOfType, type TypedArray, viewAs } from '../protocol/elements.ts';
 import type { Method } from '../protocol/methods.ts';
-import { arrayNamed, INDEX_TYPES, pointerFormat, VERTEX_ARRAYS } from '../protocol/vertex-arrays.ts';
+import {
+  arrayNamed,
+  INDEX_TYPES,
+  MAX_CLIENT_ATTRIB_DEPTH,
+  pointerFormat,
+  VERTEX_ARRAYS,
+} from '../protocol/vertex-arrays.ts';
 import type { Caller, Encoder, KeptArray } from './caller.ts';
 import { gather, NO_BYTES, rawBytes } from './data.ts';
 import { raiseTooShort } from './fold.ts';
@@ -110,6 +116,21 @@ export const arrayEncoders = {
   edgeFlagPointer: pointer,
   enableClientState: (caller, method, array: number) => setEnabled(caller, method, array, true),
   disableClientState: (caller, method, array: number) => setEnabled(caller, method, array, false),
+
+  pushClientAttrib(caller, method, mask: number) {
+    const { saved, unpack, arrays } = caller;
+    if (saved.length < MAX_CLIENT_ATTRIB_DEPTH)
+      saved.push({
+        ...(mask & GL.CLIENT_PIXEL_STORE_BIT && { unpack }),
+        ...(mask & GL.CLIENT_VERTEX_ARRAY_BIT && { arrays }),
+      });
+    send(caller, method, [mask]);
+  },
+
+  popClientAttrib(caller, method) {
+    Object.assign(caller, caller.saved.pop());
+    send(caller, method, []);
+  },
 
   interleavedArrays(caller, method, format: number, stride: number, data: Data | null) {
     const sizes = INTERLEAVED[format - GL.V2F]?.split('').map(Number);

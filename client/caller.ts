@@ -20,10 +20,16 @@ export class Caller {
   /** In the order of VERTEX_ARRAYS. */
   arrays: readonly KeptArray[] = INITIAL_ARRAYS.map((array) => ({ ...array, offset: 0, data: null }));
 
+  /** What PushClientAttrib saved. */
+  readonly saved: Partial<Pick<Caller, 'unpack' | 'arrays'>>[] = [];
+  /** The buffers of selection and feedback by render mode, as of the last call that the server has answered. */
+  readonly buffers = new Map<number, Uint32Array | Float32Array>();
+
   constructor(readonly recorder: Recorder) {}
 }
 
-export const CALLER = Symbol('caller');
+/** Registered, so that `telegl/glu` also finds it on a context from `/client.js`. */
+export const CALLER = Symbol.for('telegl.caller');
 
 export interface HasCaller {
   readonly [CALLER]: Caller;

@@ -1,5 +1,5 @@
 import { GL } from '../protocol/constants.ts';
-import { swapBytes } from '../protocol/elements.ts';
+import { ELEMENTS, swapBytes } from '../protocol/elements.ts';
 import type { Method } from '../protocol/methods.ts';
 import {
   type ImageLayout,
@@ -9,7 +9,7 @@ import {
   pixelStoreValue,
 } from '../protocol/pixel-layout.ts';
 import type { Caller, Encoder } from './caller.ts';
-import { gather, NO_BYTES, rawBytes, ubytes } from './data.ts';
+import { convert, gather, NO_BYTES, rawBytes, ubytes } from './data.ts';
 import { send } from './send.ts';
 import type { Data, Numbers } from './types.ts';
 
@@ -33,7 +33,7 @@ function alignBits(
 }
 
 /** The image that the unpack state finds in the data (section 3.6.3), as it travels: with nothing between its rows. */
-function unpack(
+export function unpack(
   { unpack: store, recorder }: Caller,
   method: Method,
   width: number,
@@ -82,6 +82,23 @@ function unpackBitmap(
 export const imageEncoders = {
   texImage1D: sendImage,
   texImage2D: sendImage,
+  texSubImage1D: sendImage,
+  texSubImage2D: sendImage,
+  drawPixels: sendImage,
+
+  bitmap(caller, method, width: number, height: number, ...rest: unknown[]) {
+    send(caller, method, [
+      width,
+      height,
+      ...rest.slice(0, -1),
+      unpackBitmap(caller, method, width, height, rest.at(-1) as Numbers | null),
+    ]);
+  },
+
+  pixelMap(caller, method, map: number, size: number, values: Numbers) {
+    const element = ELEMENTS[method.element];
+    send(caller, method, [map, size, element.type, convert(method, values, element, size)]);
+  },
 
   polygonStipple(caller, method, mask: Numbers) {
     send(caller, method, [unpackBitmap(caller, method, 32, 32, mask)]);

@@ -3,6 +3,7 @@ import { GL } from '../protocol/constants.ts';
 import { METHODS, type Method } from '../protocol/methods.ts';
 import { checkArgument } from './arguments.ts';
 import { arrayEncoders } from './array-encoders.ts';
+import { bufferEncoders } from './buffer-encoders.ts';
 import { CALLER, type Encoder, type Implementation } from './caller.ts';
 import { fold } from './fold.ts';
 import { imageEncoders } from './image-encoders.ts';
@@ -14,6 +15,7 @@ const ENCODERS: Partial<Record<CommandName, Encoder>> = {
   ...arrayEncoders,
   ...imageEncoders,
   ...objectEncoders,
+  ...bufferEncoders,
   ...sessionEncoders,
 };
 

@@ -5,6 +5,8 @@ export type ResultKind =
   | 'string'
   | 'numbers' /** Numbers that travel as a `bin` of unsigned 32-bit integers. */
   | 'names'
+  /** The method returns nothing, but the server answers true if it took the call, so that the client keeps the buffer. */
+  | 'taken'
   | 'booleans'
   | 'pixels'
   | 'bytes'

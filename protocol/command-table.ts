@@ -111,6 +111,16 @@ export const COMMAND_TABLE = {
   deleteTextures: { opcode: 97, params: 'int n, bytes textures', last: 'array textures', immediate: true },
   bindTexture: { opcode: 98, params: 'enum target, uint texture' },
   isTexture: { opcode: 99, params: 'uint texture', result: 'boolean' },
+  texSubImage1D: { opcode: 100, params: `enum target, int level, int xoffset, int width, ${IMAGE}`, last: 'data? pixels' },
+  texSubImage2D: { opcode: 101, params: `enum target, int level, int xoffset, int yoffset, int width, int height, ${IMAGE}`, last: 'data? pixels' },
+  copyTexImage1D: { opcode: 102, params: 'enum target, int level, enum internalformat, int x, int y, int width, int border' },
+  copyTexImage2D: { opcode: 103, params: `enum target, int level, enum internalformat, ${BOX}, int border` },
+  copyTexSubImage1D: { opcode: 104, params: 'enum target, int level, int xoffset, int x, int y, int width' },
+  copyTexSubImage2D: { opcode: 105, params: `enum target, int level, int xoffset, int yoffset, ${BOX}` },
+  getTexImage: { opcode: 106, params: 'enum target, int level, enum format, enum type', result: 'pixels' },
+  getTexLevelParameter: { opcode: 107, params: 'enum target, int level, enum pname, type type', ...GETTER },
+  prioritizeTextures: { opcode: 108, params: 'int n, bytes textures, bytes priorities', last: 'array textures, array priorities' },
+  areTexturesResident: { opcode: 109, params: 'int n, bytes textures', last: 'array textures', result: 'booleans' },
 
   // Vertex arrays
   vertexPointer: { opcode: 120, params: 'int size, enum type, int stride', last: 'data? pointer', clientState: true },
@@ -139,6 +149,44 @@ export const COMMAND_TABLE = {
   // Pixel rectangles
   pixelStore: { opcode: 38, params: 'enum pname, T param', types: 'f i', clientState: true },
   readPixels: { opcode: 39, params: `${BOX}, enum format, enum type`, result: 'pixels' },
+  rasterPos: { opcode: 150, params: `${XYZ}, T w`, sizes: '2 3 4', types: 's i f d', vector: 'too' },
+  bitmap: { opcode: 151, params: 'int width, int height, float xorig, float yorig, float xmove, float ymove, bytes? bitmap', last: 'bits? bitmap' },
+  drawPixels: { opcode: 152, params: `int width, int height, ${IMAGE}`, last: 'data? pixels' },
+  copyPixels: { opcode: 153, params: `${BOX}, enum type` },
+  pixelZoom: { opcode: 154, params: 'float xfactor, float yfactor' },
+  pixelTransfer: { opcode: 155, params: 'enum pname, T param', types: 'f i' },
+  pixelMap: { opcode: 156, params: 'enum map, int mapsize, type type, bytes values', last: 'array values', types: 'f ui us', vector: 'only' },
+  getPixelMap: { opcode: 157, params: 'enum map, type type', ...GETTER, types: 'f ui us' },
+
+  // Evaluators
+  map1: { opcode: 160, params: 'enum target, T u1, T u2, int stride, int order, bytes points', last: 'array points', types: 'f d' },
+  map2: { opcode: 161, params: 'enum target, T u1, T u2, int ustride, int uorder, T v1, T v2, int vstride, int vorder, bytes points', last: 'array points', types: 'f d' },
+  getMap: { opcode: 162, params: 'enum target, enum query, type type', ...GETTER, types: 'f i d' },
+  mapGrid1: { opcode: 163, params: 'int un, T u1, T u2', types: 'f d' },
+  mapGrid2: { opcode: 164, params: 'int un, T u1, T u2, int vn, T v1, T v2', types: 'f d' },
+  evalCoord1: { opcode: 165, params: 'T u', types: 'f d', vector: 'too', insideBegin: true },
+  evalCoord2: { opcode: 166, params: 'T u, T v', types: 'f d', vector: 'too', insideBegin: true },
+  evalPoint1: { opcode: 167, params: 'int i', insideBegin: true },
+  evalPoint2: { opcode: 168, params: 'int i, int j', insideBegin: true },
+  evalMesh1: { opcode: 169, params: 'enum mode, int i1, int i2' },
+  evalMesh2: { opcode: 170, params: 'enum mode, int i1, int i2, int j1, int j2' },
+
+  // Selection and feedback
+  renderMode: { opcode: 180, params: 'enum mode', result: 'number' },
+  selectBuffer: { opcode: 181, params: 'int size', last: 'Uint32Array buffer', result: 'taken' },
+  feedbackBuffer: { opcode: 182, params: 'int size, enum type', last: 'Float32Array buffer', result: 'taken' },
+  passThrough: { opcode: 183, params: 'float token' },
+  initNames: { opcode: 184 },
+  loadName: { opcode: 185, params: 'uint name' },
+  pushName: { opcode: 186, params: 'uint name' },
+  popName: { opcode: 187 },
+
+  // Attribute stacks
+  pushAttrib: { opcode: 190, params: 'uint mask' },
+  popAttrib: { opcode: 191 },
+  pushClientAttrib: { opcode: 192, params: 'uint mask', clientState: true },
+  popClientAttrib: { opcode: 193, clientState: true },
+  getPointerv: { opcode: 194, params: 'enum pname', result: 'pointer' },
 
   // Beside GL
   swapBuffers: { opcode: 40, immediate: true },

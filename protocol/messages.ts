@@ -51,8 +51,11 @@ export interface Refusal {
   message: string;
 }
 
+/** The answer to `renderMode`: its result, the mode that it left, and the 32-bit values that that mode wrote. */
+export type Records = [result: number, mode: number, values: Uint8Array];
+
 /** Null stands for no result, after a GL error or from `finish`. */
-export type Answer = null | number | boolean | string | number[] | boolean[] | Uint8Array | Refusal;
+export type Answer = null | number | boolean | string | number[] | boolean[] | Uint8Array | Records | Refusal;
 
 export const INPUT_TYPES = [
   'pointerdown',

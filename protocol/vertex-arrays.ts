@@ -54,3 +54,9 @@ export function pointerFormat(array: number, args: readonly number[]): Omit<Arra
   const [stride, type = INITIAL_ARRAYS[array].type, size = INITIAL_ARRAYS[array].size] = args.toReversed();
   return { size, type, stride };
 }
+
+export const MAX_CLIENT_ATTRIB_DEPTH = 16;
+
+/** The position among VERTEX_ARRAYS of the one whose pointer a constant names, or -1. */
+export const pointerNamed = (constant: number): number =>
+  VERTEX_ARRAYS.findIndex(({ name }) => GL[`${name}_POINTER`] === constant);

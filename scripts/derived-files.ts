@@ -34,7 +34,7 @@ function argumentType({ kind }: Param, { element }: Method): string {
 }
 
 function resultType({ command: { result }, element }: Method): string {
-  if (!result) return 'void';
+  if (!result || result === 'taken') return 'void';
   return `Promise<${RESULT_TYPES[element === 'boolean' ? 'booleans' : result]}>`;
 }
 
@@ -67,7 +67,7 @@ function referenceRow(command: Command): string {
   const wire = command.params.map(({ kind, name }) => `${kind === 'T' ? 'double' : kind} ${name}`).join(', ');
   const cells = [
     calls || `(${command.name})`,
-    command.result ?? '',
+    command.result === 'taken' ? '' : (command.result ?? ''),
     command.insideBegin ? 'yes' : '',
     command.compiled ? 'yes' : '',
     command.opcode ?? '',

@@ -1,5 +1,8 @@
 // What the geometry stages need to know of a context, as plain values. What is off is undefined.
+
 import type { Matrix, Vector } from '../../protocol/matrix.ts';
+import type { FragmentState } from '../raster/fragment-state.ts';
+import type { Primitive } from '../raster/records.ts';
 
 /** Positions and directions are in eye coordinates. */
 export interface Light {
@@ -54,4 +57,35 @@ export interface PolygonState {
   readonly offsetModes: readonly number[];
   readonly offsetFactor: number;
   readonly offsetUnits: number;
+}
+
+/** A clipped point, line or convex polygon. */
+export interface Figure {
+  readonly primitive: Primitive;
+  /** The addresses of transformed vertices. */
+  readonly vertices: readonly number[];
+  readonly provoking: number;
+  /** Whether it comes from a polygon that faces away. */
+  readonly isBack: boolean;
+  readonly resetsStipple: boolean;
+  readonly depthOffset: number;
+}
+
+/** A transformed vertex, as feedback and the raster position have it. */
+export interface WindowVertex {
+  /** Framebuffer x and y, z in units of the depth buffer, and clip w. */
+  readonly position: Vector;
+  readonly color: Vector;
+  readonly texCoord: Vector;
+  readonly distance: number;
+}
+
+export interface DrawState {
+  readonly vertex: VertexState;
+  readonly polygons: PolygonState;
+  readonly fragment: FragmentState;
+  /** The kinds of primitive that are antialiased, with a point's size and a line's width. */
+  readonly smooth: Partial<Record<Primitive, number>>;
+  /** In selection and feedback, it takes the primitives instead of the rasteriser. */
+  readonly sink?: (figure: Figure, vertices: readonly WindowVertex[]) => void;
 }

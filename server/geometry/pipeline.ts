@@ -1,17 +1,15 @@
-import { GL } from '../../protocol/constants.ts';
-import type { FragmentState } from '../raster/fragment-state.ts';
 import type { Framebuffer } from '../raster/framebuffer.ts';
-import type { Heap } from '../raster/heap.ts';
-import { Pen } from '../raster/pen.ts';
-import { type BinOptions, DrawQueue } from '../raster/queue.ts';
-import { OUTSIDE, PRIMITIVE, type Primitive, RESETS_STIPPLE, VERTEX } from '../raster/records.ts';
+import type { Heap, Views } from '../raster/heap.ts';
+import { DrawQueue } from '../raster/queue.ts';
+import { OUTSIDE, PRIMITIVE, type Primitive, VERTEX } from '../raster/records.ts';
 import type { Task } from '../raster/task.ts';
 import { RoutineCache } from '../wasm/cache.ts';
 import { layout } from '../wasm/module.ts';
 import { assemble, CARRIED_VERTICES, type Piece, primitiveOf } from './assembly.ts';
 import { CLIPPER_BYTES, Clipper } from './clipper.ts';
-import type { PolygonState, VertexState } from './geometry-state.ts';
-import { type Figure, isOutlined, Refiner } from './refinement.ts';
+import type { DrawState, Figure, VertexState, WindowVertex } from './geometry-state.ts';
+import { colorOffset, Painter } from './painter.ts';
+import { isOutlined, Refiner } from './refinement.ts';
 import { UNIFORMS, vertexKey, writeUniforms } from './uniforms.ts';
 import { INPUT } from './vertex-buffer.ts';
 import { generateVertexRoutine } from './vertex-routine.ts';
@@ -31,12 +29,6 @@ const MEMORY = layout({
   figure: PRIMITIVE.size,
 });
 
-export interface DrawState {
-  readonly vertex: VertexState;
-  readonly polygons: PolygonState;
-  readonly fragment: FragmentState;
-}
-
 /** What a primitive that is drawn in pieces takes from one to the next. */
 export interface Carry {
   /** The words of its first and its last three transformed vertices. */
@@ -48,13 +40,13 @@ export interface Carry {
 export class Pipeline {
   /** Where the vertices to draw are collected. */
   readonly input: Int32Array;
+  readonly painter: Painter;
   readonly #heap: Heap;
   readonly #memory: number;
   readonly #queue: DrawQueue;
   readonly #routines: RoutineCache;
   #queuedVertices = 0;
   #transformer: { state: VertexState; run: (...args: number[]) => number } | undefined;
-  #pens: { state: FragmentState; made: Partial<Record<Primitive, Pen>> } | undefined;
 
   static readonly #made = new WeakMap<Framebuffer, Pipeline>();
 
@@ -79,6 +71,7 @@ export class Pipeline {
       throw error;
     }
     this.#routines = new RoutineCache(this.#heap.memory);
+    this.painter = new Painter(this.#heap, this.#queue, this.#routines, this.#memory + MEMORY.figure);
     this.input = new Int32Array(this.#heap.memory.buffer, this.#memory + MEMORY.input, CHUNK_VERTICES * INPUT.size);
   }
 
@@ -123,6 +116,15 @@ export class Pipeline {
     carry.stippleCounter = this.#queue.stippleCounter;
   }
 
+  /** Transforms the input's first vertex by itself. Undefined if it is clipped. */
+  locate(state: VertexState): WindowVertex | undefined {
+    const vertex = this.#memory + MEMORY.clipper;
+    this.#transform(state, 1, vertex);
+    if (this.#heap.ints[(vertex + VERTEX.outside) >> 2] & OUTSIDE.volume) return undefined;
+    const located = readVertex(this.#heap, vertex, vertex + VERTEX.color, new Clipper(this.#heap, vertex, state));
+    return located.position.every(Number.isFinite) ? located : undefined;
+  }
+
   #transform(state: VertexState, count: number, output: number): void {
     const uniforms = this.#memory + MEMORY.uniforms;
     if (this.#transformer?.state !== state) {
@@ -141,69 +143,50 @@ export class Pipeline {
     carry.vertices.set(ints.subarray(end - (CARRIED_VERTICES - 1) * WORDS, end), WORDS);
   }
 
-  #pen(state: FragmentState, primitive: Primitive): Pen {
-    if (this.#pens?.state !== state) this.#pens = { state, made: {} };
-    this.#pens.made[primitive] ??= new Pen(primitive, state, this.#routines);
-    return this.#pens.made[primitive];
-  }
-
   *#submit(state: DrawState, primitive: Primitive, list: number, end: number): Task {
-    const queue = this.#queue;
-    const isDirect = primitive !== 'triangle' || !isOutlined(state.polygons);
-    const clipMask = primitive === 'triangle' ? ~OUTSIDE.sides : -1;
+    const { painter } = this;
+    const { sink, polygons } = state;
+    const isDirect =
+      !sink && state.smooth[primitive] === undefined && (primitive !== 'triangle' || !isOutlined(polygons));
     let refiner: Refiner | undefined;
-    let clipper: Clipper | undefined;
     for (let record = list; record < end; record += PRIMITIVE.size) {
-      while (isDirect) {
-        const pen = this.#pen(state.fragment, primitive);
-        if (!queue.hasRoom(pen)) yield* queue.makeRoom(pen);
-        record = queue.bin(pen, record, end, binOptions(state, primitive, clipMask));
-        if (record === end) return;
-        if (!queue.isFull) break;
+      if (isDirect) record = yield* painter.paintUnclipped(state, primitive, record, end);
+      if (record === end) return;
+      refiner ??= new Refiner(
+        this.#heap,
+        new Clipper(this.#heap, this.#memory + MEMORY.clipper, state.vertex),
+        polygons,
+        sink !== undefined,
+      );
+      const { clipper } = refiner;
+      for (const figure of refiner.refine(primitive, record)) {
+        if (sink)
+          sink(
+            figure,
+            figure.vertices.map((vertex) => this.#read(state, figure, vertex, clipper)),
+          );
+        else yield* painter.paintFigure(state, figure, clipper);
       }
-      clipper ??= new Clipper(this.#heap, this.#memory + MEMORY.clipper, state.vertex);
-      refiner ??= new Refiner(this.#heap, clipper, state.polygons, false);
-      for (const figure of refiner.refine(primitive, record)) yield* this.#submitFigure(state, figure, clipper);
       yield;
     }
   }
 
-  *#submitFigure(state: DrawState, figure: Figure, clipper: Clipper): Task {
-    const { primitive, vertices, provoking, isBack, resetsStipple, depthOffset } = figure;
-    const queue = this.#queue;
-    const pen = this.#pen(state.fragment, primitive);
-    const options = { ...binOptions(state, primitive, 0, isBack), depthOffset };
-    const record = this.#memory + MEMORY.figure;
-    const lasting = (vertex: number): number => {
-      if (!clipper.isTemporary(vertex)) return vertex;
-      const copy = queue.take(VERTEX.size);
-      this.#heap.ints.copyWithin(copy >> 2, vertex >> 2, (vertex + VERTEX.size) >> 2);
-      return copy;
-    };
-    for (let i = 0; i < Math.max(1, vertices.length - 2); i++) {
-      if (!queue.hasRoom(pen)) yield* queue.makeRoom(pen);
-      const corners = [vertices[0], ...vertices.slice(i + 1, i + 3)].map(lasting);
-      this.#heap.ints.set(corners, record >> 2);
-      this.#heap.ints[(record + PRIMITIVE.provoking) >> 2] = provoking | (resetsStipple ? RESETS_STIPPLE : 0);
-      queue.bin(pen, record, record + PRIMITIVE.size, options);
-    }
+  #read(
+    { vertex: state, fragment }: DrawState,
+    { provoking, isBack }: Figure,
+    vertex: number,
+    clipper: Clipper,
+  ): WindowVertex {
+    return readVertex(this.#heap, vertex, (fragment.isFlat ? provoking : vertex) + colorOffset(state, isBack), clipper);
   }
 }
 
-export const colorOffset = ({ lighting }: VertexState, isBack: boolean): number =>
-  isBack && lighting?.sides.length === 2 ? VERTEX.backColor : VERTEX.color;
-
-/** `isBack` is for the lines and points of a polygon, which have no side of their own. */
-function binOptions(
-  { vertex, polygons }: DrawState,
-  primitive: Primitive,
-  clipMask: number,
-  isBack = false,
-): BinOptions {
-  const sideColor = (isCounterClockwise: boolean): number => {
-    if (primitive !== 'triangle') return colorOffset(vertex, isBack);
-    const facesAway = isCounterClockwise !== polygons.isFrontCounterClockwise;
-    return polygons.modes[Number(facesAway)] === GL.FILL ? colorOffset(vertex, facesAway) : 0;
+function readVertex({ floats }: Views, vertex: number, color: number, clipper: Clipper): WindowVertex {
+  const vectorAt = (address: number): number[] => [...floats.subarray(address >> 2, (address >> 2) + 4)];
+  return {
+    position: [...clipper.window(vertex), vectorAt(vertex + VERTEX.clip)[3]],
+    color: vectorAt(color),
+    texCoord: vectorAt(vertex + VERTEX.texCoord),
+    distance: Math.abs(floats[(vertex + VERTEX.fogDistance) >> 2]),
   };
-  return { clipMask, clockwise: sideColor(false), counterClockwise: sideColor(true), depthOffset: 0 };
 }

@@ -3,18 +3,7 @@ import { GL } from '../../protocol/constants.ts';
 import type { Views } from '../raster/heap.ts';
 import { ADDRESS_BITS, HAS_EDGE_FLAGS, OUTSIDE, type Primitive, RESETS_STIPPLE, VERTEX } from '../raster/records.ts';
 import type { Clipper, Corner } from './clipper.ts';
-import type { PolygonState } from './geometry-state.ts';
-
-/** A clipped point, line or convex polygon. */
-export interface Figure {
-  readonly primitive: Primitive;
-  readonly vertices: readonly number[];
-  readonly provoking: number;
-  /** Whether it comes from a polygon that faces away. */
-  readonly isBack: boolean;
-  readonly resetsStipple: boolean;
-  readonly depthOffset: number;
-}
+import type { Figure, PolygonState } from './geometry-state.ts';
 
 /** Twice the signed area, and the steeper of the depth's slopes in x and y (equations 2.7 and 3.8). */
 function measure(points: number[][]): { area: number; slope: number } {
@@ -33,7 +22,7 @@ export class Refiner {
   /** With `isExact`, figures are cut to the clip volume itself, as selection and feedback report them. */
   constructor(
     private readonly views: Views,
-    private readonly clipper: Clipper,
+    readonly clipper: Clipper,
     private readonly polygons: PolygonState,
     private readonly isExact: boolean,
   ) {}

@@ -1,6 +1,7 @@
 import type { Task } from '../raster/task.ts';
 import type { Piece } from './assembly.ts';
-import type { Carry, DrawState, Pipeline } from './pipeline.ts';
+import type { DrawState } from './geometry-state.ts';
+import type { Carry, Pipeline } from './pipeline.ts';
 import { VertexBuffer } from './vertex-buffer.ts';
 
 /** A context's vertices on their way to the pipeline. They wait until the buffer is full or some state changes. */

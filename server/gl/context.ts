@@ -1,16 +1,18 @@
 import { GL } from '../../protocol/constants.ts';
+import type { Vector } from '../../protocol/matrix.ts';
 import type { FramebufferConfig } from '../../protocol/options.ts';
-import type { VertexState } from '../geometry/geometry-state.ts';
-import type { DrawState } from '../geometry/pipeline.ts';
+import type { DrawState, VertexState } from '../geometry/geometry-state.ts';
 import { VertexStream } from '../geometry/stream.ts';
 import { type Box, type Region, rectOf } from '../raster/box.ts';
 import { type Budget, OutOfMemory } from '../raster/budget.ts';
+import { highestDepth } from '../raster/formats.ts';
 import type { Framebuffer } from '../raster/framebuffer.ts';
 import type { Surface } from '../raster/surface.ts';
 import type { Task } from '../raster/task.ts';
 import { DisplayLists } from './display-lists.ts';
 import { GlError } from './errors.ts';
-import { initialState } from './state-table.ts';
+import { RecordBuffer } from './record-buffer.ts';
+import { initialState, type State } from './state-table.ts';
 import { Textures } from './texture-objects.ts';
 
 /** What GL leaves to the window system. */
@@ -19,6 +21,14 @@ export interface WindowSystem {
   readonly maxSide: number;
   resize(width: number, height: number): Task;
   moveWindow(surface: Surface, window: Box): Task;
+}
+
+/** What one PushAttrib saved. */
+export interface SavedAttributes {
+  readonly state: Partial<State>;
+  readonly current?: readonly number[];
+  /** The parameters of the bound 1D and 2D textures. */
+  readonly textures?: readonly Record<string, Vector>[];
 }
 
 const FREE_ANSWER_BYTES = 1 << 16;
@@ -35,9 +45,12 @@ export class Context {
   readonly stream: VertexStream;
   readonly textures: Textures;
   readonly lists: DisplayLists;
+  readonly records: RecordBuffer;
+  savedAttributes: SavedAttributes[] = [];
+  savedClientAttributes: Partial<State>[] = [];
   /** What the lower layers were last told of the state. A command that may change one forgets it. */
   vertexState: VertexState | undefined;
-  rasterState: Pick<DrawState, 'polygons' | 'fragment'> | undefined;
+  rasterState: Omit<DrawState, 'vertex'> | undefined;
   /** The size of the current batch's answers. */
   answerBytes = 0;
 
@@ -48,6 +61,7 @@ export class Context {
     this.stream = new VertexStream(this.isIndexMode);
     this.textures = new Textures(this.framebuffer.heap);
     this.lists = new DisplayLists(this.budget, this.isIndexMode);
+    this.records = new RecordBuffer(this.budget);
     const { width, height } = rectOf(surface.window);
     this.state.VIEWPORT = this.state.SCISSOR_BOX = [0, 0, width, height];
     this.state.DRAW_BUFFER = this.state.READ_BUFFER = this.config.doubleBuffer ? GL.BACK : GL.FRONT;
@@ -65,12 +79,23 @@ export class Context {
     return this.framebuffer.heap.budget;
   }
 
+  /** Window z is in units of the depth buffer, or of a 24-bit one if there is none. */
+  get depthUnits(): number {
+    return highestDepth(this.config.depthBits || 24);
+  }
+
   get isIndexMode(): boolean {
     return this.config.color === 'index8';
   }
 
-  /** The pixels that pass the ownership and scissor tests. */
+  /** In selection and feedback, nothing changes the framebuffer (sections 5.2 and 5.3). */
+  get isRendering(): boolean {
+    return this.state.RENDER_MODE === GL.RENDER;
+  }
+
+  /** The pixels that pass the ownership and scissor tests, or none if nothing is being rendered. */
   get writable(): Region {
+    if (!this.isRendering) return [];
     return this.surface.ownedWithin(this.state.SCISSOR_TEST ? this.state.SCISSOR_BOX : undefined);
   }
 
@@ -86,6 +111,7 @@ export class Context {
   close(): void {
     this.textures.close();
     this.lists.close();
+    this.records.reset(0);
   }
 
   /** Call before making an answer of any size. Throws OutOfMemory. */

@@ -1,11 +1,22 @@
 import type { ConstantName } from '../../protocol/constants.ts';
+import { MAX_EVAL_ORDER } from '../../protocol/evaluator-maps.ts';
+import { MAX_CLIENT_ATTRIB_DEPTH } from '../../protocol/vertex-arrays.ts';
 import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../geometry/uniforms.ts';
 import { INPUT } from '../geometry/vertex-buffer.ts';
 import { CHANNEL_BITS } from '../raster/formats.ts';
 import { SUBPIXEL_BITS } from '../raster/records.ts';
 import type { Context } from './context.ts';
 import type { StateValue } from './conversion.ts';
-import { MAX_LIST_NESTING, MAX_MATRIX_STACK_DEPTH, MAX_VIEWPORT_SIDE } from './limits.ts';
+import {
+  MAX_ATTRIB_DEPTH,
+  MAX_LIST_NESTING,
+  MAX_MATRIX_STACK_DEPTH,
+  MAX_NAME_STACK_DEPTH,
+  MAX_PIXEL_MAP_SIZE,
+  MAX_VIEWPORT_SIDE,
+  MAX_WIDTH,
+  WIDTH_STEP,
+} from './limits.ts';
 import { top } from './transform.ts';
 
 type Getter = (context: Context) => StateValue;
@@ -38,10 +49,22 @@ export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
   TEXTURE_STACK_DEPTH: ({ state }) => state.textureMatrix.length,
 
   // Table 6.23: miscellaneous
+  ATTRIB_STACK_DEPTH: ({ savedAttributes }) => savedAttributes.length,
+  CLIENT_ATTRIB_STACK_DEPTH: ({ savedClientAttributes }) => savedClientAttributes.length,
+  NAME_STACK_DEPTH: ({ state }) => state.nameStack.length,
   LIST_INDEX: ({ lists }) => lists.open?.name ?? 0,
   LIST_MODE: ({ lists }) => lists.open?.mode ?? 0,
 
   // Tables 6.20 to 6.22: the implementation and the framebuffer
+  MAX_ATTRIB_STACK_DEPTH: () => MAX_ATTRIB_DEPTH,
+  MAX_CLIENT_ATTRIB_STACK_DEPTH: () => MAX_CLIENT_ATTRIB_DEPTH,
+  MAX_NAME_STACK_DEPTH: () => MAX_NAME_STACK_DEPTH,
+  MAX_PIXEL_MAP_TABLE: () => MAX_PIXEL_MAP_SIZE,
+  MAX_EVAL_ORDER: () => MAX_EVAL_ORDER,
+  POINT_SIZE_RANGE: () => [WIDTH_STEP, MAX_WIDTH],
+  LINE_WIDTH_RANGE: () => [WIDTH_STEP, MAX_WIDTH],
+  POINT_SIZE_GRANULARITY: () => WIDTH_STEP,
+  LINE_WIDTH_GRANULARITY: () => WIDTH_STEP,
   MAX_LIGHTS: () => MAX_LIGHTS,
   MAX_CLIP_PLANES: () => MAX_CLIP_PLANES,
   MAX_MODELVIEW_STACK_DEPTH: () => MAX_MATRIX_STACK_DEPTH,

@@ -1,20 +1,28 @@
 import { COMMANDS, type Command } from '../../protocol/commands.ts';
 import { accumHandlers } from './accum.ts';
 import { arrayHandlers } from './arrays.ts';
+import { attributeHandlers, clientAttributeHandlers } from './attributes.ts';
 import { beginEndHandlers } from './begin-end.ts';
 import { bufferHandlers } from './buffers.ts';
 import { clearHandlers } from './clear.ts';
 import type { Context } from './context.ts';
 import { enableHandlers } from './enable.ts';
+import { evaluatorHandlers } from './evaluators.ts';
 import { fragmentHandlers } from './fragment.ts';
 import { queryHandlers } from './get.ts';
 import type { Handlers } from './handler.ts';
 import { lightingHandlers } from './lighting.ts';
 import { listHandlers } from './lists.ts';
+import { pixelModeHandlers } from './pixel-modes.ts';
+import { bitmapHandlers, pixelRectangleHandlers } from './pixel-rectangles.ts';
 import { pixelStoreHandlers } from './pixel-store.ts';
+import { rasterPositionHandlers } from './raster-position.ts';
 import { rasterizationHandlers } from './rasterization.ts';
 import { readHandlers } from './read-pixels.ts';
+import { renderModeHandlers } from './render-modes.ts';
+import { textureCopyHandlers } from './texture-copies.ts';
 import { textureImageHandlers } from './texture-images.ts';
+import { textureQueryHandlers } from './texture-queries.ts';
 import { textureDeletionHandlers, textureStateHandlers } from './texture-state.ts';
 import { transformHandlers, viewportHandlers } from './transform.ts';
 import { windowSystemHandlers } from './window-system.ts';
@@ -38,9 +46,20 @@ export interface Operation {
 }
 
 const TOPICS: Record<keyof typeof REACH, Handlers[]> = {
-  nothing: [arrayHandlers, beginEndHandlers, listHandlers, pixelStoreHandlers, queryHandlers],
-  vertices: [lightingHandlers, transformHandlers],
+  nothing: [
+    clientAttributeHandlers,
+    evaluatorHandlers,
+    pixelModeHandlers,
+    arrayHandlers,
+    beginEndHandlers,
+    listHandlers,
+    pixelStoreHandlers,
+    queryHandlers,
+  ],
+  vertices: [bitmapHandlers, rasterPositionHandlers, lightingHandlers, transformHandlers],
   fragments: [
+    attributeHandlers,
+    renderModeHandlers,
     bufferHandlers,
     enableHandlers,
     fragmentHandlers,
@@ -49,6 +68,9 @@ const TOPICS: Record<keyof typeof REACH, Handlers[]> = {
     viewportHandlers,
   ],
   memory: [
+    pixelRectangleHandlers,
+    textureCopyHandlers,
+    textureQueryHandlers,
     accumHandlers,
     clearHandlers,
     readHandlers,

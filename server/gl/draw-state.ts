@@ -1,14 +1,15 @@
 // What the lower layers are told of a context.
 import { GL } from '../../protocol/constants.ts';
-import type { LightingState, PolygonState, VertexState } from '../geometry/geometry-state.ts';
-import { type DrawState, Pipeline } from '../geometry/pipeline.ts';
-import { clamp, highestDepth } from '../raster/formats.ts';
+import type { DrawState, LightingState, PolygonState, VertexState } from '../geometry/geometry-state.ts';
+import { Pipeline } from '../geometry/pipeline.ts';
+import { clamp } from '../raster/formats.ts';
 import type { FragmentState, TextureState } from '../raster/fragment-state.ts';
 import type { Task } from '../raster/task.ts';
 import { colorWriteMask, drawPlanes, highestStencil, isDithering, roundingThresholds } from './buffers.ts';
 import type { Context } from './context.ts';
 import { FACES, trackedColors } from './lighting.ts';
-import { MAX_WIDTH } from './limits.ts';
+import { MAX_WIDTH, WIDTH_STEP } from './limits.ts';
+import { sinkOf } from './render-modes.ts';
 import type { State, StateNameOf } from './state-table.ts';
 import { baseFormatOf, type Level, type Texture } from './texture-objects.ts';
 import { boundTexture } from './texture-state.ts';
@@ -34,22 +35,20 @@ function lightingState({ state, isIndexMode }: Context): LightingState {
   };
 }
 
-function texCoordState(state: State): VertexState['texCoords'] {
+export function texCoordState(state: State): VertexState['texCoords'] {
   const generators = state.texGen.map(({ TEXTURE_GEN_MODE: [mode], OBJECT_PLANE, EYE_PLANE }, i) =>
     state[GENERATORS[i]] ? { mode, plane: mode === GL.EYE_LINEAR ? EYE_PLANE : OBJECT_PLANE } : undefined,
   );
   return { matrix: top(state.textureMatrix), generators };
 }
 
-/** Window z is in units of the depth buffer, or of a 24-bit one if there is none. */
-export const depthUnits = ({ config }: Context): number => highestDepth(config.depthBits || 24);
-
-export const usesTexCoords = ({ state }: Context): boolean => state.TEXTURE_1D || state.TEXTURE_2D;
+export const usesTexCoords = ({ state }: Context): boolean =>
+  state.TEXTURE_1D || state.TEXTURE_2D || state.RENDER_MODE === GL.FEEDBACK;
 
 export function vertexState(context: Context): VertexState {
   const { state, surface } = context;
   const [x, y, width, height] = state.VIEWPORT;
-  const [near, far] = state.DEPTH_RANGE.map((depth) => depth * depthUnits(context));
+  const [near, far] = state.DEPTH_RANGE.map((depth) => depth * context.depthUnits);
   return {
     modelview: top(state.modelview),
     projection: top(state.projection),
@@ -139,7 +138,7 @@ function fragmentState(context: Context, texture: Texture | undefined): Fragment
     writeMask,
     region: context.writable,
     viewport: context.surface.locate(state.VIEWPORT),
-    highestDepth: depthUnits(context),
+    highestDepth: context.depthUnits,
     isFlat: state.SHADE_MODEL === GL.FLAT,
     pointSize: wholeWidth(state.POINT_SIZE),
     lineWidth: wholeWidth(state.LINE_WIDTH),
@@ -171,17 +170,28 @@ function fragmentState(context: Context, texture: Texture | undefined): Fragment
   };
 }
 
+function smoothState({ state }: Context): DrawState['smooth'] {
+  const supported = (width: number): number =>
+    clamp(Math.round(width / WIDTH_STEP) * WIDTH_STEP, WIDTH_STEP, MAX_WIDTH);
+  return {
+    point: state.POINT_SMOOTH ? supported(state.POINT_SIZE) : undefined,
+    line: state.LINE_SMOOTH ? supported(state.LINE_WIDTH) : undefined,
+    triangle: state.POLYGON_SMOOTH ? 0 : undefined,
+  };
+}
+
 /** Throws OutOfMemory. */
 export function* drawState(context: Context): Task<DrawState> {
   if (!context.rasterState) {
     const texture = enabledTexture(context);
     if (texture && !texture.isPrepared) yield* Pipeline.of(context.framebuffer).finish();
-    context.rasterState = { polygons: polygonState(context), fragment: fragmentState(context, texture) };
+    context.rasterState = {
+      polygons: polygonState(context),
+      fragment: fragmentState(context, texture),
+      smooth: smoothState(context),
+      sink: sinkOf(context),
+    };
   }
   context.vertexState ??= vertexState(context);
-  return {
-    vertex: context.vertexState,
-    polygons: context.rasterState.polygons,
-    fragment: context.rasterState.fragment,
-  };
+  return { vertex: context.vertexState, ...context.rasterState };
 }

@@ -1,12 +1,13 @@
 // Querying state (section 6.1) and errors (section 2.5).
 import { type ConstantName, GL } from '../../protocol/constants.ts';
 import { PIXEL_STORE_NAMES } from '../../protocol/pixel-layout.ts';
-import { VERTEX_ARRAYS } from '../../protocol/vertex-arrays.ts';
+import { pointerNamed, VERTEX_ARRAYS } from '../../protocol/vertex-arrays.ts';
 import type { Context } from './context.ts';
 import { convert, type StateValue } from './conversion.ts';
 import { DERIVED_FRACTIONS, DERIVED_STATE } from './derived-state.ts';
 import { enumRange, GlError, lookUp, requireEnum } from './errors.ts';
 import type { Handlers } from './handler.ts';
+import { PIXEL_MAPS } from './pixel-modes.ts';
 import type { Conversion } from './state-row.ts';
 import { STATE_ROWS } from './state-table.ts';
 
@@ -35,6 +36,9 @@ for (const [i, { name }] of VERTEX_ARRAYS.entries()) {
 for (const [pname, [half, field]] of PIXEL_STORE_NAMES)
   VARIABLES.set(pname, { read: ({ state }) => state[half][field] });
 
+for (const [i, name] of PIXEL_MAPS.entries())
+  VARIABLES.set(GL.PIXEL_MAP_I_TO_I_SIZE + i, { read: ({ state }) => state[name].length });
+
 const STRINGS = new Map<number, string>([
   [GL.VENDOR, 'telegl'],
   [GL.RENDERER, 'telegl software rasteriser'],
@@ -52,6 +56,13 @@ export const queryHandlers = {
     const { error } = context;
     context.error = GL.NO_ERROR;
     return error;
+  },
+
+  /** The client has the pointers, and needs only to know that the call is valid. */
+  getPointerv(_, pname) {
+    if (pointerNamed(pname) < 0)
+      requireEnum('name of a pointer', pname, [GL.FEEDBACK_BUFFER_POINTER, GL.SELECTION_BUFFER_POINTER]);
+    return true;
   },
 
   getString: (_, name) => lookUp('name of a string', name, STRINGS),

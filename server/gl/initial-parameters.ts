@@ -50,3 +50,14 @@ export const INITIAL_TEXTURE_PARAMETERS = {
   TEXTURE_BORDER_COLOR: [0, 0, 0, 0] as Vector,
   TEXTURE_PRIORITY: [1] as Vector,
 };
+
+/** An evaluator map, by the names that GetMap has for its parts. */
+export type EvaluatorMap = Parameters<'ORDER' | 'DOMAIN' | 'COEFF'>;
+
+/** In the order of their constants. Each starts as a constant: its attribute's initial value (section 5.1). */
+export const initialMaps = (dimensions: 1 | 2): readonly EvaluatorMap[] =>
+  [[1, 1, 1, 1], [1], [0, 0, 1], [0], [0, 0], [0, 0, 0], [0, 0, 0, 1], [0, 0, 0], [0, 0, 0, 1]].map((point) => ({
+    ORDER: [1, 1].slice(0, dimensions),
+    DOMAIN: [0, 1, 0, 1].slice(0, 2 * dimensions),
+    COEFF: point,
+  }));

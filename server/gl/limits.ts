@@ -5,3 +5,8 @@ export const MAX_MATRIX_STACK_DEPTH = 32;
 export const MAX_LIST_NESTING = 64;
 /** Of points and lines, antialiased or not. */
 export const MAX_WIDTH = 255;
+/** Antialiased sizes are multiples of this. */
+export const WIDTH_STEP = 1 / 8;
+export const MAX_ATTRIB_DEPTH = 16;
+export const MAX_NAME_STACK_DEPTH = 64;
+export const MAX_PIXEL_MAP_SIZE = 256;

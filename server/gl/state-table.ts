@@ -4,7 +4,13 @@ import { INITIAL_PIXEL_STORE, type PixelStore } from '../../protocol/pixel-layou
 import { type ArrayState, INITIAL_ARRAYS } from '../../protocol/vertex-arrays.ts';
 import type { Light, Material } from '../geometry/geometry-state.ts';
 import { MAX_CLIP_PLANES } from '../geometry/uniforms.ts';
-import { INITIAL_LIGHTS, INITIAL_MATERIAL, INITIAL_TEX_ENV, INITIAL_TEX_GEN } from './initial-parameters.ts';
+import {
+  INITIAL_LIGHTS,
+  INITIAL_MATERIAL,
+  INITIAL_TEX_ENV,
+  INITIAL_TEX_GEN,
+  initialMaps,
+} from './initial-parameters.ts';
 import { capability, flag, fraction, fractions, mask, number, numbers, type StateRow, value } from './state-row.ts';
 
 const ZEROS = [0, 0, 0, 0];
@@ -14,6 +20,14 @@ const ZEROS = [0, 0, 0, 0];
  * queries of its own. Values are plain data and are replaced, never changed, so a shallow copy saves them.
  */
 export const STATE_TABLE = {
+  // Table 6.5: the raster position. The other current values are the vertex stream's.
+  CURRENT_RASTER_POSITION: numbers([0, 0, 0, 1], GL.CURRENT_BIT),
+  CURRENT_RASTER_POSITION_VALID: flag(true, GL.CURRENT_BIT),
+  CURRENT_RASTER_DISTANCE: number(0, GL.CURRENT_BIT),
+  CURRENT_RASTER_COLOR: fractions([1, 1, 1, 1], GL.CURRENT_BIT),
+  CURRENT_RASTER_INDEX: number(1, GL.CURRENT_BIT),
+  CURRENT_RASTER_TEXTURE_COORDS: numbers([0, 0, 0, 1], GL.CURRENT_BIT),
+
   // Table 6.6: vertex arrays. The client keeps the arrays themselves.
   arrays: value<readonly ArrayState[]>(INITIAL_ARRAYS),
 
@@ -146,6 +160,8 @@ export const STATE_TABLE = {
   ALPHA_BIAS: number(0, GL.PIXEL_MODE_BIT),
   DEPTH_SCALE: number(1, GL.PIXEL_MODE_BIT),
   DEPTH_BIAS: number(0, GL.PIXEL_MODE_BIT),
+  ZOOM_X: number(1, GL.PIXEL_MODE_BIT),
+  ZOOM_Y: number(1, GL.PIXEL_MODE_BIT),
   mapIToI: numbers([0]),
   mapSToS: numbers([0]),
   mapIToR: numbers([0]),
@@ -160,6 +176,12 @@ export const STATE_TABLE = {
   unpack: value<Readonly<PixelStore>>(INITIAL_PIXEL_STORE),
 
   // Table 6.18: evaluators
+  maps1: value(initialMaps(1)),
+  maps2: value(initialMaps(2)),
+  MAP1_GRID_DOMAIN: numbers([0, 1], GL.EVAL_BIT),
+  MAP2_GRID_DOMAIN: numbers([0, 1, 0, 1], GL.EVAL_BIT),
+  MAP1_GRID_SEGMENTS: numbers([1], GL.EVAL_BIT),
+  MAP2_GRID_SEGMENTS: numbers([1, 1], GL.EVAL_BIT),
   AUTO_NORMAL: capability(GL.EVAL_BIT),
   MAP1_COLOR_4: capability(GL.EVAL_BIT),
   MAP1_INDEX: capability(GL.EVAL_BIT),
@@ -189,6 +211,16 @@ export const STATE_TABLE = {
 
   // Table 6.23: miscellaneous
   LIST_BASE: number(0, GL.LIST_BIT),
+  RENDER_MODE: number(GL.RENDER),
+  SELECTION_BUFFER_SIZE: number(0),
+  FEEDBACK_BUFFER_SIZE: number(0),
+  FEEDBACK_BUFFER_TYPE: number(GL.GL_2D),
+  /** The render modes that have been given a buffer. */
+  bufferedModes: numbers([]),
+  nameStack: numbers([]),
+  /** The least and greatest depth of the hit that is not yet recorded, if there is one. */
+  hit: numbers([]),
+  hitCount: number(0),
 } satisfies Record<string, StateRow>;
 
 export type StateName = keyof typeof STATE_TABLE;

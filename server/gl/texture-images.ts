@@ -5,7 +5,7 @@ import type { PixelFormat } from '../../protocol/pixel-layout.ts';
 import type { Task } from '../raster/task.ts';
 import { TextureImage } from '../raster/texture-image.ts';
 import type { Context } from './context.ts';
-import { invalidEnum, invalidValue, requireEnum } from './errors.ts';
+import { invalidEnum, invalidOperation, invalidValue, requireEnum, requireSize } from './errors.ts';
 import type { Handlers } from './handler.ts';
 import { requirePixelFormat } from './pixel-store.ts';
 import { UnpackedImage } from './pixel-unpack.ts';
@@ -14,7 +14,7 @@ import { baseFormatOf, type Level, type LevelShape, type Texture } from './textu
 import { boundTexture } from './texture-state.ts';
 
 /** Fills a row of RGBA words. Rows count from the lowest of those being written. */
-export type RowSource = (y: number, words: Int32Array) => void;
+type RowSource = (y: number, words: Int32Array) => void;
 
 const PROXIES = new Map<number, number>([
   [GL.TEXTURE_1D, GL.PROXY_TEXTURE_1D],
@@ -110,7 +110,58 @@ function* texImage(
   });
 }
 
+/** The level that a rectangle of texels lies in. Throws unless it does. */
+export function levelAround(
+  context: Context,
+  wanted: number,
+  target: number,
+  number: number,
+  [x, y, width, height]: readonly number[],
+): [Texture, Level] {
+  requireEnum('target', target, [wanted]);
+  requireLevel(context, number);
+  requireSize(width, height);
+  const texture = boundTexture(context, target);
+  const level = texture.levels[number];
+  if (!level) throw invalidOperation(`level ${number} of the texture has not been defined`);
+  const below = verticalBorder(texture, level.border);
+  if (x < -level.border || y < -below || x + width > level.width - level.border || y + height > level.height - below) {
+    throw invalidValue(`the rectangle does not lie within the ${level.width} by ${level.height} level`);
+  }
+  return [texture, level];
+}
+
+function* texSubImage(
+  context: Context,
+  wanted: number,
+  target: number,
+  number: number,
+  rectangle: number[],
+  format: number,
+  type: number,
+  bytes: Uint8Array | null,
+): Task {
+  const pixels = requireColorFormat(format, type);
+  const [texture, level] = levelAround(context, wanted, target, number, rectangle);
+  const image = new UnpackedImage(
+    context.state,
+    rectangle[2],
+    rectangle[3],
+    pixels,
+    bytes ?? new Uint8Array(0),
+    'color',
+  );
+  texture.texelsChanged();
+  yield* writeTexels(level, rectangle, (y, words) => image.words(0, y, words));
+}
+
 export const textureImageHandlers = {
+  texSubImage1D: (context, target, level, x, width, ...image) =>
+    texSubImage(context, GL.TEXTURE_1D, target, level, [x, 0, width, 1], ...image),
+
+  texSubImage2D: (context, target, level, x, y, width, height, ...image) =>
+    texSubImage(context, GL.TEXTURE_2D, target, level, [x, y, width, height], ...image),
+
   texImage1D: (context, target, level, internalFormat, width, border, ...image) =>
     texImage(context, GL.TEXTURE_1D, target, level, { internalFormat, width, height: 1, border }, ...image),
 

@@ -3,9 +3,18 @@ import { GL } from '../../protocol/constants.ts';
 import { bytesOf, ELEMENTS, viewAs } from '../../protocol/elements.ts';
 import { enumName } from '../../protocol/names.ts';
 import { OutOfMemory } from '../raster/budget.ts';
+import { clamp } from '../raster/formats.ts';
 import type { Context } from './context.ts';
 import { convert } from './conversion.ts';
-import { enumRange, invalidOperation, lookUp, requireCount, requireEnum, requireLength } from './errors.ts';
+import {
+  enumRange,
+  invalidOperation,
+  invalidValue,
+  lookUp,
+  requireCount,
+  requireEnum,
+  requireLength,
+} from './errors.ts';
 import type { Handlers } from './handler.ts';
 import { CLAMPED_COLOR, choice, ParameterTable } from './parameters.ts';
 import type { Texture } from './texture-objects.ts';
@@ -36,7 +45,7 @@ export function boundTexture({ state, textures }: Context, target: number): Text
   return (name === 0 ? textures.unnamed.get(target) : textures.named.get(name)) as Texture;
 }
 
-export function textureNames(n: number, bytes: Uint8Array): ArrayLike<number> & Iterable<number> {
+function textureNames(n: number, bytes: Uint8Array): ArrayLike<number> & Iterable<number> {
   requireCount('n', n);
   requireLength('the array of names', bytes, 4 * n);
   return viewAs(ELEMENTS.uint, bytes).subarray(0, n);
@@ -86,6 +95,24 @@ export const textureStateHandlers = {
     if (texture && texture.target !== target)
       throw invalidOperation(`texture ${name} is a ${enumName(texture.target)}`);
     state[binding] = name;
+  },
+
+  prioritizeTextures({ textures }, n, bytes, priorities) {
+    const names = textureNames(n, bytes);
+    requireLength('the array of priorities', priorities, 4 * n);
+    const values = viewAs(ELEMENTS.float, priorities);
+    for (let i = 0; i < n; i++) {
+      const texture = textures.named.get(names[i]);
+      if (texture) texture.parameters = { ...texture.parameters, TEXTURE_PRIORITY: [clamp(values[i])] };
+    }
+  },
+
+  /** Every texture is always resident. */
+  areTexturesResident(context, n, bytes) {
+    const names = textureNames(n, bytes);
+    for (const name of names) if (!context.textures.named.has(name)) throw invalidValue(`${name} is not a texture`);
+    context.reserveAnswer(8 * n);
+    return Array<boolean>(n).fill(true);
   },
 
   isTexture: ({ textures }, name) => textures.named.has(name),

@@ -14,6 +14,7 @@ import {
   PRIMITIVE,
   type Primitive,
   RESETS_STIPPLE,
+  STAMP,
   SUBPIXEL_BITS,
   SUBPIXELS,
   VERTEX,
@@ -33,6 +34,7 @@ interface Shape {
   /** The colour's offset in a vertex. */
   readonly color: I32;
   readonly stipple?: I32;
+  readonly stamp?: I32;
   /** Whether it may reach the tile with this centre, in subpixels. */
   readonly reaches?: (center: Point) => I32;
 }
@@ -217,6 +219,7 @@ function addEntry(binner: I32, block: I32, shape: Shape, color: I32, [left, bott
   color.store(entry, ENTRY.color);
   left.or(bottom.shl(8)).or(right.shl(16)).or(top.shl(24)).store(entry, ENTRY.left);
   shape.stipple?.store(entry, ENTRY.stipple);
+  shape.stamp?.store(entry, ENTRY.stamp);
   I32.load(binner, BINNER.depthOffset).store(entry, ENTRY.depthOffset);
   const pixels = right.sub(left).mul(top.sub(bottom)).keep();
   I32.load(block, BLOCK.pixels).add(pixels).store(block, BLOCK.pixels);
@@ -249,11 +252,20 @@ function addToBins(binner: I32, shape: Shape, color: I32): void {
   });
 }
 
+const stamped: Shaper = (binner, vertices) => {
+  const stamp = I32.load(binner, BINNER.stamp).keep();
+  const bounds = [STAMP.left, STAMP.bottom, STAMP.right, STAMP.top].map((side) => I32.load(stamp, side).keep());
+  return { bounds, vertices, color: I32.load(binner, BINNER.counterClockwise), stamp };
+};
+
 const SHAPERS = { point, line, triangle };
 export const VERTEX_COUNTS = { point: 1, line: 2, triangle: 3 };
 
 /** `run(binner, first, end)` bins a list of primitives, and returns the address of the first that it could not. */
-export function generateBinner(module: ModuleBuilder, kind: Primitive): void {
+export function generateBinner(
+  module: ModuleBuilder,
+  { kind, isStamped }: { kind: Primitive; isStamped: boolean },
+): void {
   module.define('run', (binner, first, end) => {
     For(first, end, PRIMITIVE.size, (primitive, skip) => {
       const vertices = Array.from({ length: VERTEX_COUNTS[kind] }, (_, i) =>
@@ -280,7 +292,7 @@ export function generateBinner(module: ModuleBuilder, kind: Primitive): void {
         );
         Return(primitive);
       });
-      const shape = SHAPERS[kind](binner, vertices, skip);
+      const shape = (isStamped ? stamped : SHAPERS[kind])(binner, vertices, skip);
       const provoking = I32.load(primitive, PRIMITIVE.provoking).and(ADDRESS_BITS);
       addToBins(binner, shape, provoking.and(I32.load(binner, BINNER.flat)).add(shape.color).keep());
     });

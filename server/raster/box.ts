@@ -25,7 +25,7 @@ export const rectOf = ({ left, bottom, right, top }: Box): Rect => ({
   height: top - bottom,
 });
 
-export const isEmpty = ({ left, bottom, right, top }: Box): boolean => left >= right || bottom >= top;
+export const isEmpty = ({ left, bottom, right, top }: Box): boolean => !(left < right && bottom < top);
 
 export const areaOf = (each: Box): number => (isEmpty(each) ? 0 : (each.right - each.left) * (each.top - each.bottom));
 

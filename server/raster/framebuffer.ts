@@ -7,7 +7,7 @@ import { Heap } from './heap.ts';
 import { Plane } from './plane.ts';
 import type { Task } from './task.ts';
 import { FILL, type KernelName, NEEDS_PIXELS, tileKernels } from './tile-kernels.ts';
-import { slices } from './tiles.ts';
+import { slices, TILE } from './tiles.ts';
 
 export const PALETTE_SIZE = 256;
 const SCRATCH_BYTES = 128;
@@ -82,6 +82,17 @@ export class Framebuffer {
   /** Gives pixels the values of a new framebuffer, in every buffer. */
   *reset(region: Region): Task {
     for (const plane of this.planes.values()) yield* this.fill(plane, region, { words: [plane.initial], mask: -1 });
+  }
+
+  /** Writes the bits of a mask in a box within one tile of the stencil buffer. Throws OutOfMemory. */
+  writeStencil(plane: Plane, { left, bottom, right, top }: Box, values: Int32Array, mask: number): void {
+    plane.requirePixels();
+    const { bytes } = this.heap;
+    const pixels = this.kernels.materialize(plane.address, plane.tileAt(left, bottom));
+    for (let y = bottom, from = 0; y < top; y++) {
+      for (let x = left, at = pixels + (y % TILE) * TILE + (x % TILE); x < right; x++, at++)
+        bytes[at] ^= (bytes[at] ^ values[from++]) & mask;
+    }
   }
 
   *copy(source: Plane, target: Plane, region: Region): Task {

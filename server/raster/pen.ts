@@ -5,7 +5,7 @@ import { drawRecord } from './draw-record.ts';
 import type { FragmentState } from './fragment-state.ts';
 import { pixelKey } from './pixel/key.ts';
 import { generatePixelRoutine } from './pixel/routine.ts';
-import type { Primitive } from './records.ts';
+import type { Primitive, StampKind } from './records.ts';
 import { TILE_SHIFT } from './tiles.ts';
 
 /** One kind of primitive in one state: all that the queue needs to bin and draw it. */
@@ -22,10 +22,11 @@ export class Pen {
     readonly primitive: Primitive,
     readonly state: FragmentState,
     routines: RoutineCache,
+    stamp?: StampKind,
   ) {
     for (const plane of [...state.colorPlanes, state.depth?.plane, state.stencil?.plane]) plane?.requirePixels();
-    this.binner = routines.get(generateBinner, primitive);
-    this.routine = routines.get(generatePixelRoutine, pixelKey(state, primitive));
+    this.binner = routines.get(generateBinner, { kind: primitive, isStamped: stamp !== undefined });
+    this.routine = routines.get(generatePixelRoutine, pixelKey(state, primitive, stamp));
     this.record = drawRecord(state);
     this.region = primitive === 'triangle' ? clip(state.region, state.viewport) : state.region;
     const tiles = (low: number, high: number): number => ((high - 1) >> TILE_SHIFT) - (low >> TILE_SHIFT) + 1;

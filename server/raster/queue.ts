@@ -9,7 +9,7 @@ import { TILE_SHIFT, tilesAcross } from './tiles.ts';
 
 const ARENA_BYTES = 1 << 20;
 /** What a caller may take from the arena for each primitive, besides its entries. */
-export const EXTRA_BYTES = 1 << 16;
+const EXTRA_BYTES = 1 << 15;
 const MAX_QUEUED_PIXELS = 1 << 24;
 const PIXELS_BETWEEN_PAUSES = 1 << 16;
 const ENTRIES_PER_BLOCK = (BLOCK_BYTES - BLOCK.size) / ENTRY.size;
@@ -20,6 +20,7 @@ export interface BinOptions {
   readonly clockwise: number;
   readonly counterClockwise: number;
   readonly depthOffset: number;
+  readonly stamp?: number;
 }
 
 /** Primitives that wait in the bins of their tiles. It holds a bounded amount of memory and of work. */
@@ -93,6 +94,7 @@ export class DrawQueue {
     ints[binner + BINNER.clockwise / 4] = options.clockwise;
     ints[binner + BINNER.counterClockwise / 4] = options.counterClockwise;
     ints[binner + BINNER.depthOffset / 4] = floatBits(options.depthOffset);
+    ints[binner + BINNER.stamp / 4] = options.stamp ?? 0;
     return pen.binner.run(this.#binner, first, end);
   }
 

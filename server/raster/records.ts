@@ -58,7 +58,18 @@ export const ENTRY = layout({
   stipple: 4,
   /** Polygon offset, for the lines and points of an unfilled polygon. */
   depthOffset: 4,
+  stamp: 4,
 });
+
+/**
+ * A box of fragments whose coverage is given and not found from edges: part of a bitmap, a pixel rectangle or an
+ * antialiased primitive. `coverage` is the address of a byte for each pixel, where 0 is no fragment, and `values` that
+ * of a word for each, if it has colours or depths of its own.
+ */
+export const STAMP = layout({ left: 4, bottom: 4, right: 4, top: 4, coverage: 4, values: 4 });
+
+/** What a stamp's values are, or that its coverage is to be applied to alpha (section 3.10). */
+export type StampKind = 'mask' | 'colors' | 'depths' | 'smooth';
 
 /** A tile's bin is a list of blocks. A block's entries follow its header and share one draw record. */
 export const BLOCK = layout({ next: 4, draw: 4, end: 4, pixels: 20 });
@@ -127,5 +138,6 @@ export const BINNER = layout({
   width: 4,
   stippleCounter: 4,
   stipplePeriod: 4,
+  stamp: 4,
   depthOffset: 4,
 });

@@ -17,7 +17,11 @@ test('the image builds, renders as a user on a read-only file system, is healthy
     return stdout.trim();
   };
   const buildah = (...args: string[]) =>
-    succeed('buildah', ['--storage-driver', 'vfs', '--root', join(storage, 'root'), '--runroot', join(storage, 'run'), ...args], { env });
+    succeed(
+      'buildah',
+      ['--storage-driver', 'vfs', '--root', join(storage, 'root'), '--runroot', join(storage, 'run'), ...args],
+      { env },
+    );
 
   await succeed('bash', ['test/system/base-image.sh', BASE_FOLDER]);
   const empty = await buildah('from', 'scratch');

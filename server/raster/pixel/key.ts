@@ -1,13 +1,14 @@
 import { GL } from '../../../protocol/constants.ts';
 import type { ColorFormat } from '../../../protocol/options.ts';
 import type { FragmentState, TextureState } from '../fragment-state.ts';
-import type { Primitive } from '../records.ts';
+import type { Primitive, StampKind } from '../records.ts';
 
 export type SamplerKey = Pick<TextureState, 'is1D' | 'minFilter' | 'magFilter' | 'repeats' | 'baseFormat' | 'envMode'>;
 
 /** All that decides a pixel routine's code. State that cannot show is left out, so that alike states share a routine. */
 export interface PixelKey {
   readonly primitive: Primitive;
+  readonly stamp?: StampKind;
   readonly format: ColorFormat;
   readonly colorBuffers: number;
   /** Whether any colour is computed. */
@@ -32,7 +33,7 @@ function samplerKey(
   return { is1D, minFilter: primitive === 'point' ? magFilter : minFilter, magFilter, repeats, baseFormat, envMode };
 }
 
-export function pixelKey(state: FragmentState, primitive: Primitive): PixelKey {
+export function pixelKey(state: FragmentState, primitive: Primitive, stamp?: StampKind): PixelKey {
   const { depth, stencil, texture } = state;
   const colorBuffers = state.colorPlanes.length;
   const alphaFunc = state.alphaTest?.func === GL.ALWAYS ? undefined : state.alphaTest?.func;
@@ -40,11 +41,14 @@ export function pixelKey(state: FragmentState, primitive: Primitive): PixelKey {
   const isPlainCopy = state.blend?.[0] === GL.ONE && state.blend[1] === GL.ZERO;
   return {
     primitive,
+    stamp,
     format: state.format,
     colorBuffers,
     isShaded,
     isFlat: state.isFlat,
-    isStippled: Boolean(primitive === 'line' ? state.lineStipple : primitive === 'triangle' && state.polygonStipple),
+    isStippled: Boolean(
+      primitive === 'line' ? !stamp && state.lineStipple : primitive === 'triangle' && state.polygonStipple,
+    ),
     hasOffset: Boolean(depth && primitive === 'triangle' && state.polygonOffset),
     texture: isShaded && texture ? samplerKey(texture, primitive) : undefined,
     fogMode: colorBuffers > 0 ? state.fog?.mode : undefined,

@@ -11,6 +11,7 @@ import type { PixelKey } from './key.ts';
 import { blend, logicOp, pixelsOf } from './output.ts';
 import { entryVertices, SETUPS, type Site } from './setup.ts';
 import { Shader } from './shading.ts';
+import { stampReader } from './stamp.ts';
 import { alphaTest, DepthStencil, lineStipple, polygonStipple } from './tests.ts';
 import { Pixels, Row, Varyings } from './varyings.ts';
 
@@ -71,8 +72,9 @@ class Fragments {
 function drawEntry(key: PixelKey, site: Site, fragments: Fragments): void {
   const setup = SETUPS[key.primitive](site);
   const varyings = new Varyings(key, site, setup);
+  const readStamp = key.stamp && stampReader(site);
   For(site.bottom, I32.loadByte(site.entry, ENTRY.top), 1, (y) => {
-    const [start, end] = setup.span(y);
+    const [start, end] = readStamp ? [site.left, site.right] : setup.span(y);
     If(start.lt(end), () => {
       const row = new Row(varyings, y);
       const x = start.keep();
@@ -84,8 +86,10 @@ function drawEntry(key: PixelKey, site: Site, fragments: Fragments): void {
         const live = columns.lt(ends).keep();
         if (key.isStippled)
           live.set(live.and(setup.line ? lineStipple(site, setup.line, x, y) : polygonStipple(site, x, y)));
+        const stamped = readStamp?.(x, y);
+        if (stamped) live.set(live.and(stamped.coverage.gt(0)));
         const distance = columns.toF32x4().sub(setup.origin.x);
-        fragments.process(new Pixels(row, distance), x, y, live);
+        fragments.process(new Pixels(row, distance, stamped), x, y, live);
         columns.set(columns.add(4));
         x.set(x.add(4));
         repeat(x.lt(end));

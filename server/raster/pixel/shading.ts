@@ -49,9 +49,12 @@ export class Shader {
     const texel = texCoord && this.#sampler?.sample(pixels, texCoord).keep();
     const { color } = pixels;
     if (texture && texel) color.set(applyTexture(texture, color, texel, this.#envColor).keep());
-    if (!fogMode) return color;
-    const factor = Color.gray(bothHalves(toChannel(this.#fogFactor(pixels)).keep()));
-    return this.#fogColor.mix(color, factor).withAlphaOf(color).keep();
+    if (fogMode) {
+      const factor = Color.gray(bothHalves(toChannel(this.#fogFactor(pixels)).keep()));
+      color.set(this.#fogColor.mix(color, factor).withAlphaOf(color).keep());
+    }
+    const coverage = this.#coverage(pixels);
+    return coverage ? color.withAlphaOf(color.times(Color.gray(bothHalves(coverage).shl(7)))).keep() : color;
   }
 
   /** The index, rounded but not yet masked to the buffer's bits. */
@@ -59,7 +62,13 @@ export class Shader {
     const [, , fogIndex] = this.#fog;
     const { index } = pixels;
     if (this.key.fogMode) index.set(index.add(F32x4.of(1).sub(this.#fogFactor(pixels).clamp(0, 1)).mul(fogIndex)));
-    return index.add(0.5).floor().truncate().keep();
+    const rounded = index.add(0.5).floor().truncate();
+    // Coverage replaces the low four bits of an index (section 3.10).
+    return (this.#coverage(pixels)?.shr(4).or(rounded.andNot(15)) ?? rounded).keep();
+  }
+
+  #coverage({ stamped }: Pixels): I32x4 | undefined {
+    return this.key.stamp === 'smooth' ? stamped?.coverage : undefined;
   }
 
   #fogFactor(pixels: Pixels): F32x4 {

@@ -6,6 +6,7 @@ import { DRAW, ENTRY, VERTEX } from '../records.ts';
 import { Color } from './color.ts';
 import type { PixelKey } from './key.ts';
 import type { Setup, Site } from './setup.ts';
+import type { Stamped } from './stamp.ts';
 
 /** Four attributes, one to a lane: their values at the first vertex and their changes for each pixel across and up. */
 export interface Gradient {
@@ -113,6 +114,7 @@ export class Pixels {
   constructor(
     readonly row: Row,
     distance: F32x4,
+    readonly stamped: Stamped | undefined,
   ) {
     this.#varyings = row.varyings;
     this.x = withinLine(distance, this.#varyings.setup.line?.x).keep();
@@ -124,6 +126,7 @@ export class Pixels {
   }
 
   get depth(): F32x4 {
+    if (this.stamped && this.#varyings.key.stamp === 'depths') return this.stamped.values.asF32x4.keep();
     const { position, highestDepth } = this.#varyings;
     return this.linear(position, Z).clamp(0, highestDepth).nearest().keep();
   }
@@ -134,12 +137,17 @@ export class Pixels {
   }
 
   get color(): Color {
+    if (this.stamped && this.#varyings.key.stamp === 'colors')
+      return Color.fromBytes(this.stamped.values)
+        .map((bytes) => bytes.shl(7))
+        .keep();
     const color = this.#varyings.constant.color.keep();
     this.#ifSmooth((channel) => color.set(Color.fromFloats([0, 1, 2, 3].map(channel))));
     return color;
   }
 
   get index(): F32x4 {
+    if (this.stamped && this.#varyings.key.stamp === 'colors') return this.stamped.values.asF32x4.keep();
     const index = this.#varyings.constant.floats.spread(0).keep();
     this.#ifSmooth((channel) => index.set(channel(0)));
     return index;
