@@ -28,9 +28,9 @@ interface Waiter {
   reject(error: TeleglError): void;
 }
 
-/** Replies wait in the server's memory until they are confirmed, so after this much a confirmation goes out alone. */
-const CONFIRM_AFTER_BYTES = 1 << 19;
+/** Replies wait in the server's memory until they are confirmed, so after this many, or a large one, a confirmation goes out alone. */
 const CONFIRM_AFTER_MESSAGES = 16;
+const SMALL_ANSWER_VALUES = 64;
 /** How many batches `ready()` lets a loop run ahead: enough to hide the network, few enough to stay interactive. */
 const READY_BATCHES = 2;
 
@@ -45,12 +45,15 @@ export class BatchStream implements ChannelOwner {
   #bytesInFlight = 0;
   #lastNumber = 0;
   #confirmed = 0;
-  #unconfirmedBytes = 0;
+  /** A reply has come that may weigh much on the server, whatever its size on the wire. */
+  #isConfirmDue = false;
   #waiters: Waiter[] = [];
   #isClosing = false;
   #saidBye = false;
   /** Why calls are no longer taken. */
   #refusal: TeleglError | undefined;
+  /** Why calls that have no promise of their own did not run. `close` reports it. */
+  #loss: TeleglError | undefined;
 
   constructor(
     dial: Dial,
@@ -63,7 +66,7 @@ export class BatchStream implements ChannelOwner {
   }
 
   push(batch: Batch): void {
-    if (this.#refusal) for (const query of batch.queries) query.reject(this.#refusal);
+    if (this.#refusal) this.#drop(batch, this.#refusal);
     else {
       this.#batches.set(++this.#last, batch);
       this.#pump();
@@ -80,7 +83,7 @@ export class BatchStream implements ChannelOwner {
 
   /** Resolves when every batch has run and the server has let go of the context. */
   close(): Promise<void> {
-    if (this.#channel.state === 'ended') return Promise.resolve();
+    if (this.#channel.state === 'ended') return this.#loss ? Promise.reject(this.#loss) : Promise.resolve();
     this.#isClosing = true;
     this.#refusal = new TeleglError('CLOSED', 'the context is closed');
     return new Promise((resolve, reject) => {
@@ -107,8 +110,7 @@ export class BatchStream implements ChannelOwner {
     this.#lastNumber = message[1];
     if (message[0] === 'done') this.#acknowledge(message);
     else this.listener.event([message[2], message[3]] as SessionEvent);
-    if (this.#unconfirmedBytes > CONFIRM_AFTER_BYTES || this.#lastNumber - this.#confirmed > CONFIRM_AFTER_MESSAGES)
-      this.beat();
+    if (this.#isConfirmDue || this.#lastNumber - this.#confirmed > CONFIRM_AFTER_MESSAGES) this.beat();
   }
 
   beat(): void {
@@ -124,8 +126,13 @@ export class BatchStream implements ChannelOwner {
     this.#end(this.#isClosing && this.#batches.size === 0 ? undefined : error);
   }
 
+  #drop({ queries, methods }: Batch, reason: TeleglError): void {
+    for (const query of queries) query.reject(reason);
+    if (methods.length > queries.length && reason.code !== 'CLOSED') this.#loss = reason;
+  }
+
   #confirm(): number {
-    this.#unconfirmedBytes = 0;
+    this.#isConfirmDue = false;
     this.#confirmed = this.#lastNumber;
     return this.#confirmed;
   }
@@ -138,14 +145,15 @@ export class BatchStream implements ChannelOwner {
     this.#bytesInFlight -= batch.bytes;
     batch.queries.forEach((query, i) => {
       const answer = answers[i];
-      if (answer instanceof Uint8Array) this.#unconfirmedBytes += answer.length;
-      if (Array.isArray(answer)) this.#unconfirmedBytes += 8 * answer.length;
+      this.#isConfirmDue ||= [answer]
+        .flat()
+        .some((part, at) => part instanceof Uint8Array || at + i > SMALL_ANSWER_VALUES);
       const isRefusal = typeof answer === 'object' && answer !== null && 'code' in answer;
       if (isRefusal) query.reject(new TeleglError(answer.code, answer.message));
       else query.resolve(answer);
     });
     for (const [call, code, command, message] of errors) {
-      this.#unconfirmedBytes += message.length;
+      this.#isConfirmDue = true;
       this.listener.glError({ code, call: batch.methods[call] ?? command, message }, batch.labels[call]);
     }
     while (this.#waiters[0]?.sequence <= sequence) this.#waiters.shift()?.resolve();
@@ -171,7 +179,7 @@ export class BatchStream implements ChannelOwner {
     this.#channel.end();
     const refusal = error ?? new TeleglError('CLOSED', 'the context is closed');
     this.#refusal = refusal;
-    for (const batch of this.#batches.values()) for (const query of batch.queries) query.reject(refusal);
+    for (const batch of this.#batches.values()) this.#drop(batch, refusal);
     this.#batches.clear();
     for (const waiter of this.#waiters.splice(0)) {
       if (error) waiter.reject(error);

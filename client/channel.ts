@@ -65,11 +65,11 @@ export class Channel {
       (...args: Args): void => {
         if (connection === this.#connection) listener(...args);
       };
+    this.#startHeartbeat(FIRST_HEARTBEAT_SECONDS);
     try {
       // The first await also lets the constructor return before the owner hears anything.
       const token = await (typeof this.token === 'function' ? this.token() : this.token);
       if (connection !== this.#connection) return;
-      this.#startHeartbeat(FIRST_HEARTBEAT_SECONDS);
       this.#transport = this.dial(this.session, {
         open: ifCurrent(() => {
           const hello = { ...this.owner.hello(this.welcome !== undefined), ...(token ? { token } : {}) };
@@ -121,7 +121,6 @@ export class Channel {
         const isReturning = this.welcome !== undefined;
         this.welcome = message[1];
         this.state = 'open';
-        this.#retries = 0;
         this.#startHeartbeat(this.welcome.heartbeat);
         if (!isReturning) this.#holdMessages();
         this.owner.welcomed(this.welcome, isReturning);
@@ -129,6 +128,7 @@ export class Channel {
       }
       case 'ping':
         // Browsers slow the timers of hidden pages, but not their sockets.
+        this.#retries = 0;
         this.owner.beat();
         break;
       case 'error':
@@ -136,6 +136,8 @@ export class Channel {
         else this.#fail(new TeleglError(message[1], message[2]));
         break;
       default:
+        // A welcome alone is no progress: a server that is short of memory may send the client away again.
+        this.#retries = 0;
         this.owner.message(message);
     }
   }

@@ -20,7 +20,7 @@ export interface Element {
   readonly cast: (value: number) => number;
   /** A component of this type as a fraction (table 2.6). */
   readonly normalize: (value: number) => number;
-  /** A fraction as a component of this type (table 4.6), rounded to nearest. */
+  /** A fraction as a component of this type (section 4.3.2), rounded to nearest. */
   readonly denormalize: (fraction: number) => number;
 }
 

@@ -9,7 +9,7 @@ export const MAX_VALUES = 1 << 18;
 /** A client keeps within these while batches are unacknowledged; a larger batch travels alone. */
 export const WINDOW_BATCHES = 64;
 export const WINDOW_BYTES = 4 << 20;
-/** Longer messages are sent in parts of this size. */
+/** The client sends longer messages in parts of this size. */
 export const PART_BYTES = 1 << 20;
 
 export interface Hello {

@@ -25,7 +25,7 @@ export const INITIAL_PIXEL_STORE: Readonly<PixelStore> = { ...TIGHT, alignment: 
 
 export const LUMINANCE_CHANNEL = 4;
 
-/** For each format of table 3.5, the channel that each element holds: 0 to 3 for R, G, B and A. */
+/** For each format, the channel that each element holds: 0 to 3 for R, G, B and A. */
 export const FORMAT_CHANNELS: ReadonlyMap<number, readonly number[]> = new Map([
   [GL.COLOR_INDEX, [0]],
   [GL.STENCIL_INDEX, [0]],

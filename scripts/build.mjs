@@ -67,6 +67,13 @@ async function bundleForBrowsers() {
     target: 'es2022',
     logLevel: 'warning',
   });
+  // The client has a size limit, and terser's output compresses better than esbuild's.
+  const { minify } = await import('terser');
+  const { code } = await minify(readFileSync('dist/public/client.js', 'utf8'), {
+    module: true,
+    compress: { passes: 2 },
+  });
+  writeFileSync('dist/public/client.js', code);
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));

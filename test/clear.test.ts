@@ -280,7 +280,7 @@ describe('clear values', () => {
     expect(await indexAt(gl)).toBe(255);
   });
 
-  test('are converted as section 6.1.2 says', async () => {
+  test('are converted as the specification says', async () => {
     const gl = await context();
     gl.clearColor(0, 1, 0.5, 0);
     gl.clearDepth(0.1);

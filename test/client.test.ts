@@ -120,3 +120,8 @@ test('/client.js is at most 30 KB gzipped', async () => {
   expect(script).toContain('as connect');
   expect(gzipSync(script).length).toBeLessThanOrEqual(30_000);
 });
+
+test('frames that are small on the wire but large on the server do not wait for a heartbeat', async () => {
+  const gl = await open((await startServer({ heartbeat: '1h' })).url, { width: 1920, height: 1080 });
+  expect(await Promise.all(Array.from({ length: 8 }, () => gl.frame({ format: 'jpeg' })))).toHaveLength(8);
+});

@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { nextEvent, sharedServer } from './support/server.ts';
@@ -124,4 +127,11 @@ test('/openapi.json describes every route', async () => {
     '/view/{name}',
   ]);
   expect(paths['/v1/render'].post.requestBody.content['application/json'].schema.required).toEqual(['calls']);
+});
+
+test('an offer to upgrade to something else is passed over', async () => {
+  const headers = { connection: 'Upgrade', upgrade: 'h2c' };
+  const posted = request(`${server.url}/v1/render?format=raw`, { method: 'POST', headers }).end(JSON.stringify(RED));
+  const [response] = await once(posted, 'response');
+  expect([response.statusCode, (await buffer(response)).length]).toEqual([200, 24]);
 });

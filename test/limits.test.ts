@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { request } from 'node:http';
 import { connect as connectTcp } from 'node:net';
 import { encode } from '@msgpack/msgpack';
 import { connect, watch } from 'telegl/client';
@@ -222,4 +223,19 @@ test('no session sees memory that another used, and all of it is given back', as
   }
   await expect.poll(() => metric(url, 'telegl_session_memory_bytes')).toBe(0);
   expect(await metric(url, 'telegl_transit_memory_bytes')).toBe(0);
+});
+
+test('bodies count as they arrive, and an upload that finds no room waits and keeps its context', async () => {
+  const { url } = await startServer({ maxMemory: '40MiB', maxSessionMemory: '16MiB' });
+  const gl = await open(url, { width: 1, height: 1 });
+  const hog = request(`${url}/v1/render`, { method: 'POST' }).on('error', () => {});
+  onTestFinished(() => void hog.destroy());
+  hog.write(' ');
+  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes')).toBe(1);
+  hog.write(Buffer.alloc(15 << 20, ' '));
+  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes'), { timeout: 10_000 }).toBe(1 + (15 << 20));
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1024, 1024, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4 << 20));
+  await nextEvent(gl, 'disconnect');
+  hog.destroy();
+  expect(await gl.getTexLevelParameteriv(gl.TEXTURE_2D, 0, gl.TEXTURE_WIDTH)).toEqual([1024]);
 });

@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { firstDifference } from './support/pixels.ts';
 import { faultyProxy } from './support/proxy.ts';
-import { randomSource } from './support/random.ts';
+import { randomSource, seeds } from './support/random.ts';
 import { clearBox, screenOf } from './support/screen.ts';
 import { collect, nextEvent, open, startServer } from './support/server.ts';
 import { drawTurn } from './support/turns.ts';
@@ -72,4 +72,31 @@ test('a viewer comes back with the whole picture, and hears when the session end
   const closed = nextEvent(screen.viewer, 'close');
   await gl.close();
   expect(await closed).toMatchObject({ code: 'SESSION_LOST' });
+});
+
+test('events that piled up while a client was away come once and in order', async () => {
+  const { url } = await startServer();
+  const proxy = await faultyProxy(url);
+  const gl = await open(proxy.url);
+  const [inputs, { viewer }] = [collect(gl, 'input'), await screenOf(url, gl.session)];
+  const scroll = (from, to) =>
+    seeds(to)
+      .slice(from)
+      .map((deltaY) => viewer.send({ type: 'wheel', x: 0, y: 0, deltaY }));
+  scroll(0, 10);
+  await expect.poll(() => inputs.length).toBe(10);
+  proxy.freezeAll();
+  scroll(10, 60);
+  await setTimeout(200);
+  proxy.cutAll();
+  await expect.poll(() => inputs.at(-1).deltaY, { timeout: 10_000 }).toBe(59);
+  expect(inputs.map(({ deltaY }) => deltaY)).toEqual(seeds(60));
+});
+
+test('close() says so if calls were lost with the session', async () => {
+  const server = await startServer();
+  const gl = await open(server.url);
+  await Promise.all([nextEvent(gl, 'close'), server.close()]);
+  gl.clear(gl.COLOR_BUFFER_BIT);
+  await expect(gl.close()).rejects.toMatchObject({ code: 'SESSION_LOST' });
 });

@@ -169,3 +169,22 @@ describe('the pixel-ownership test', () => {
     expect(await everythingAt(lower, 69, 55)).toEqual(INITIAL);
   });
 });
+
+test("a client's long queue does not run ahead of another's one call", async () => {
+  const join = newSession({ width: 1500, height: 1500 });
+  const [busy, other] = [await join(), await join()];
+  let finished = 0;
+  for (let batch = 0; batch < 40; batch++) {
+    busy.accum(busy.ADD, 0.01);
+    busy.finish().then(() => finished++);
+    busy.flush();
+  }
+  await other.finish();
+  expect(finished).toBeLessThan(30);
+});
+
+test('a refused creation leaves no session behind', async () => {
+  const options = { session: 'corrected', window: { x: 0, y: 0, width: 16, height: 16 } };
+  await expect(connect(server.url, { ...options, width: 8, height: 8 })).rejects.toMatchObject({ code: 'BAD_REQUEST' });
+  expect((await server.context({ ...options, width: 16, height: 16 })).width).toBe(16);
+});

@@ -5,7 +5,7 @@ import { ADDRESS_BITS, HAS_EDGE_FLAGS, OUTSIDE, type Primitive, RESETS_STIPPLE, 
 import type { Clipper, Corner } from './clipper.ts';
 import type { Figure, PolygonState } from './geometry-state.ts';
 
-/** Twice the signed area, and the steeper of the depth's slopes in x and y (equations 2.7 and 3.8). */
+/** Twice the signed area, and the steeper of the depth's slopes in x and y (sections 2.13.1 and 3.5.5). */
 function measure(points: number[][]): { area: number; slope: number } {
   const [origin] = points;
   const normal = [0, 0, 0];

@@ -58,7 +58,6 @@ export class VertexBuffer {
       [EDGE_FLAG, INPUT.edgeFlag],
     ];
     for (const [opcode, place] of places) this.#attributeOf[opcode] = ATTRIBUTES.findIndex(([at]) => at === place);
-    // Table 6.5
     this.currentFloats.set([1, 1, 1, 1], this.colorAt);
     this.currentFloats.set([1, 0, 0, 1], this.indexAt);
     this.currentFloats.set([0, 0, 0, 1, 0, 0, 1, 1], INPUT.texCoord);

@@ -1,4 +1,4 @@
-// Saving and restoring state (section 6.1.10).
+// Saving and restoring state (chapter 6).
 import { GL } from '../../protocol/constants.ts';
 import { MAX_CLIENT_ATTRIB_DEPTH } from '../../protocol/vertex-arrays.ts';
 import type { Context, SavedAttributes } from './context.ts';

@@ -1,4 +1,4 @@
-// The polynomials of evaluators (equation 5.1).
+// The polynomials of evaluators (section 5.1).
 import type { EvaluatorMap } from './initial-parameters.ts';
 
 function bernstein(order: number, t: number): number[] {

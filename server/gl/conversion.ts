@@ -1,4 +1,4 @@
-// Data conversions of the get commands (section 6.1.2).
+// Data conversions of the get commands (chapter 6).
 import { GL } from '../../protocol/constants.ts';
 import { ELEMENTS } from '../../protocol/elements.ts';
 import { clamp } from '../raster/formats.ts';

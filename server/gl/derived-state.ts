@@ -33,14 +33,14 @@ const accumBits: Getter = ({ config }) => config.accumBits;
 
 /** What the get commands answer besides the rows of the state table. */
 export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
-  // Table 6.5: current values
+  // Current values
   CURRENT_INDEX: ({ stream }) => stream.currentFloats[stream.indexAt],
   CURRENT_COLOR: ({ stream }) => stream.currentFloats.subarray(stream.colorAt, stream.colorAt + 4),
   CURRENT_TEXTURE_COORDS: current(INPUT.texCoord, 4),
   CURRENT_NORMAL: current(INPUT.normal, 3),
   EDGE_FLAG: current(INPUT.edgeFlag, 1),
 
-  // Table 6.7: transformation
+  // Transformation
   MODELVIEW_MATRIX: ({ state }) => top(state.modelview),
   PROJECTION_MATRIX: ({ state }) => top(state.projection),
   TEXTURE_MATRIX: ({ state }) => top(state.textureMatrix),
@@ -48,14 +48,14 @@ export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
   PROJECTION_STACK_DEPTH: ({ state }) => state.projection.length,
   TEXTURE_STACK_DEPTH: ({ state }) => state.textureMatrix.length,
 
-  // Table 6.23: miscellaneous
+  // Miscellaneous
   ATTRIB_STACK_DEPTH: ({ savedAttributes }) => savedAttributes.length,
   CLIENT_ATTRIB_STACK_DEPTH: ({ savedClientAttributes }) => savedClientAttributes.length,
   NAME_STACK_DEPTH: ({ state }) => state.nameStack.length,
   LIST_INDEX: ({ lists }) => lists.open?.name ?? 0,
   LIST_MODE: ({ lists }) => lists.open?.mode ?? 0,
 
-  // Tables 6.20 to 6.22: the implementation and the framebuffer
+  // The implementation and the framebuffer
   MAX_ATTRIB_STACK_DEPTH: () => MAX_ATTRIB_DEPTH,
   MAX_CLIENT_ATTRIB_STACK_DEPTH: () => MAX_CLIENT_ATTRIB_DEPTH,
   MAX_NAME_STACK_DEPTH: () => MAX_NAME_STACK_DEPTH,

@@ -1,4 +1,4 @@
-// Querying state (section 6.1) and errors (section 2.5).
+// Querying state (chapter 6) and errors (section 2.5).
 import { type ConstantName, GL } from '../../protocol/constants.ts';
 import { PIXEL_STORE_NAMES } from '../../protocol/pixel-layout.ts';
 import { pointerNamed, VERTEX_ARRAYS } from '../../protocol/vertex-arrays.ts';

@@ -1,4 +1,4 @@
-// The initial values of the state that is set by parameter name (tables 6.9, 6.10, 6.12 and 6.13).
+// The initial values of the state that is set by parameter name.
 import { GL } from '../../protocol/constants.ts';
 import type { Vector } from '../../protocol/matrix.ts';
 import type { Light, Material } from '../geometry/geometry-state.ts';

@@ -1,4 +1,4 @@
-// The implementation-dependent values of table 6.20 that are not settings of the server.
+// The implementation-dependent values that are not settings of the server.
 
 export const MAX_VIEWPORT_SIDE = 16384;
 export const MAX_MATRIX_STACK_DEPTH = 32;

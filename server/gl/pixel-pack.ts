@@ -14,7 +14,7 @@ import type { Context } from './context.ts';
 /** A row of pixels on its way: four numbers each. They are R, G, B and A, or an index or a depth and three unused ones. */
 export type Groups = Float64Array;
 
-/** Table 4.5. */
+/** The masks for indices in section 4.3.2. */
 const INDEX_MASKS = new Map<number, number>([
   [GL.BYTE, 0x7f],
   [GL.SHORT, 0x7fff],

@@ -20,7 +20,7 @@ export function noteHit(context: Context, vertices: readonly WindowVertex[]): vo
   context.state.hit = [Math.min(...depths), Math.max(...depths)];
 }
 
-/** Writes a token, and then the vertices as table 5.2 lays them out. */
+/** Writes a token, and then the vertices as the type of feedback lays them out. */
 export function feedBack(context: Context, head: readonly number[], vertices: readonly WindowVertex[]): void {
   const type = context.state.FEEDBACK_BUFFER_TYPE;
   const values = vertices.flatMap((vertex) => [

@@ -1,6 +1,6 @@
 import { GL } from '../../protocol/constants.ts';
 
-/** How the get commands convert a variable (section 6.1.2). */
+/** How the get commands convert a variable (chapter 6). */
 export type Conversion =
   /** Rounded to the nearest integer. */
   | 'plain'

@@ -20,7 +20,7 @@ const ZEROS = [0, 0, 0, 0];
  * queries of its own. Values are plain data and are replaced, never changed, so a shallow copy saves them.
  */
 export const STATE_TABLE = {
-  // Table 6.5: the raster position. The other current values are the vertex stream's.
+  // The raster position. The other current values are the vertex stream's.
   CURRENT_RASTER_POSITION: numbers([0, 0, 0, 1], GL.CURRENT_BIT),
   CURRENT_RASTER_POSITION_VALID: flag(true, GL.CURRENT_BIT),
   CURRENT_RASTER_DISTANCE: number(0, GL.CURRENT_BIT),
@@ -28,10 +28,10 @@ export const STATE_TABLE = {
   CURRENT_RASTER_INDEX: number(1, GL.CURRENT_BIT),
   CURRENT_RASTER_TEXTURE_COORDS: numbers([0, 0, 0, 1], GL.CURRENT_BIT),
 
-  // Table 6.6: vertex arrays. The client keeps the arrays themselves.
+  // Vertex arrays. The client keeps the arrays themselves.
   arrays: value<readonly ArrayState[]>(INITIAL_ARRAYS),
 
-  // Table 6.7: transformation
+  // Transformation
   modelview: value<readonly Matrix[]>([IDENTITY]),
   projection: value<readonly Matrix[]>([IDENTITY]),
   textureMatrix: value<readonly Matrix[]>([IDENTITY]),
@@ -47,7 +47,7 @@ export const STATE_TABLE = {
   CLIP_PLANE4: capability(GL.TRANSFORM_BIT),
   CLIP_PLANE5: capability(GL.TRANSFORM_BIT),
 
-  // Table 6.8: colouring
+  // Colouring
   FOG: capability(GL.FOG_BIT),
   FOG_COLOR: fractions(ZEROS, GL.FOG_BIT),
   FOG_INDEX: number(0, GL.FOG_BIT),
@@ -57,7 +57,7 @@ export const STATE_TABLE = {
   FOG_MODE: number(GL.EXP, GL.FOG_BIT),
   SHADE_MODEL: number(GL.SMOOTH, GL.LIGHTING_BIT),
 
-  // Tables 6.9 and 6.10: lighting
+  // Lighting
   lights: value<readonly Light[]>(INITIAL_LIGHTS, GL.LIGHTING_BIT),
   materials: value<readonly Material[]>([INITIAL_MATERIAL, INITIAL_MATERIAL], GL.LIGHTING_BIT),
   LIGHTING: capability(GL.LIGHTING_BIT),
@@ -76,7 +76,7 @@ export const STATE_TABLE = {
   LIGHT_MODEL_LOCAL_VIEWER: flag(false, GL.LIGHTING_BIT),
   LIGHT_MODEL_TWO_SIDE: flag(false, GL.LIGHTING_BIT),
 
-  // Table 6.11: rasterisation
+  // Rasterisation
   POINT_SIZE: number(1, GL.POINT_BIT),
   POINT_SMOOTH: capability(GL.POINT_BIT),
   LINE_WIDTH: number(1, GL.LINE_BIT),
@@ -97,7 +97,7 @@ export const STATE_TABLE = {
   POLYGON_OFFSET_FACTOR: number(0, GL.POLYGON_BIT),
   POLYGON_OFFSET_UNITS: number(0, GL.POLYGON_BIT),
 
-  // Tables 6.12 and 6.13: texturing
+  // Texturing
   TEXTURE_1D: capability(GL.TEXTURE_BIT),
   TEXTURE_2D: capability(GL.TEXTURE_BIT),
   TEXTURE_GEN_S: capability(GL.TEXTURE_BIT),
@@ -109,7 +109,7 @@ export const STATE_TABLE = {
   TEXTURE_BINDING_1D: number(0, GL.TEXTURE_BIT),
   TEXTURE_BINDING_2D: number(0, GL.TEXTURE_BIT),
 
-  // Table 6.14: pixel operations
+  // Pixel operations
   SCISSOR_TEST: capability(GL.SCISSOR_BIT),
   SCISSOR_BOX: numbers([0, 0, 0, 0], GL.SCISSOR_BIT),
   ALPHA_TEST: capability(GL.COLOR_BUFFER_BIT),
@@ -132,7 +132,7 @@ export const STATE_TABLE = {
   DEPTH_TEST: capability(GL.DEPTH_BUFFER_BIT),
   DEPTH_FUNC: number(GL.LESS, GL.DEPTH_BUFFER_BIT),
 
-  // Table 6.15: framebuffer control
+  // Framebuffer control
   DRAW_BUFFER: number(GL.FRONT, GL.COLOR_BUFFER_BIT),
   INDEX_WRITEMASK: mask(GL.COLOR_BUFFER_BIT),
   COLOR_WRITEMASK: value<readonly boolean[]>([true, true, true, true], GL.COLOR_BUFFER_BIT),
@@ -144,7 +144,7 @@ export const STATE_TABLE = {
   STENCIL_CLEAR_VALUE: number(0, GL.STENCIL_BUFFER_BIT),
   ACCUM_CLEAR_VALUE: fractions(ZEROS, GL.ACCUM_BUFFER_BIT),
 
-  // Tables 6.16 and 6.17: pixels
+  // Pixels
   READ_BUFFER: number(GL.FRONT, GL.PIXEL_MODE_BIT),
   MAP_COLOR: flag(false, GL.PIXEL_MODE_BIT),
   MAP_STENCIL: flag(false, GL.PIXEL_MODE_BIT),
@@ -175,7 +175,7 @@ export const STATE_TABLE = {
   pack: value<Readonly<PixelStore>>(INITIAL_PIXEL_STORE),
   unpack: value<Readonly<PixelStore>>(INITIAL_PIXEL_STORE),
 
-  // Table 6.18: evaluators
+  // Evaluators
   maps1: value(initialMaps(1)),
   maps2: value(initialMaps(2)),
   MAP1_GRID_DOMAIN: numbers([0, 1], GL.EVAL_BIT),
@@ -202,14 +202,14 @@ export const STATE_TABLE = {
   MAP2_VERTEX_3: capability(GL.EVAL_BIT),
   MAP2_VERTEX_4: capability(GL.EVAL_BIT),
 
-  // Table 6.19: hints
+  // Hints
   PERSPECTIVE_CORRECTION_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
   POINT_SMOOTH_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
   LINE_SMOOTH_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
   POLYGON_SMOOTH_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
   FOG_HINT: number(GL.DONT_CARE, GL.HINT_BIT),
 
-  // Table 6.23: miscellaneous
+  // Miscellaneous
   LIST_BASE: number(0, GL.LIST_BIT),
   RENDER_MODE: number(GL.RENDER),
   SELECTION_BUFFER_SIZE: number(0),

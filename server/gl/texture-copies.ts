@@ -1,4 +1,4 @@
-// Texture images from the framebuffer (section 3.8.2).
+// Texture images from the framebuffer (section 3.8).
 import { GL } from '../../protocol/constants.ts';
 import { rectOf } from '../raster/box.ts';
 import type { Task } from '../raster/task.ts';

@@ -18,7 +18,7 @@ const SIZED: Partial<Record<ConstantName, ConstantName[]>> = {
   RGBA: ['RGBA2', 'RGBA4', 'RGB5_A1', 'RGBA8', 'RGB10_A2', 'RGBA12', 'RGBA16'],
 };
 
-/** The base format of each internal format (tables 3.7 and 3.8). The numbers 1 to 4 are those of OpenGL 1.0. */
+/** The base format of each internal format. The numbers 1 to 4 are those of OpenGL 1.0. */
 export const BASE_FORMATS = new Map<number, number>(
   [GL.LUMINANCE, GL.LUMINANCE_ALPHA, GL.RGB, GL.RGBA].map((base, i) => [i + 1, base]),
 );

@@ -27,7 +27,7 @@ export interface Level extends LevelShape {
 
 export const baseFormatOf = ({ internalFormat }: LevelShape): number => BASE_FORMATS.get(internalFormat) as number;
 
-/** A texture object (section 3.8.8). Draws that are queued read its memory, so they must finish before it changes. */
+/** A texture object (section 3.8.4). Draws that are queued read its memory, so they must finish before it changes. */
 export class Texture {
   parameters = INITIAL_TEXTURE_PARAMETERS;
   readonly levels: (Level | undefined)[] = [];

@@ -1,4 +1,4 @@
-// Querying texture images (sections 6.1.3 and 6.1.4).
+// Querying texture images (chapter 6).
 import { GL } from '../../protocol/constants.ts';
 import { convert } from './conversion.ts';
 import { invalidEnum, lookUp } from './errors.ts';
@@ -28,9 +28,10 @@ const LEVEL_PARAMETERS = new Map<number, (level: LevelShape) => number>([
   [GL.TEXTURE_INTENSITY_SIZE, bitsIn(GL.INTENSITY)],
 ]);
 
-/** Table 6.1: luminance and intensity are read as red alone. */
-function toColors(words: Int32Array, baseFormat: number, groups: Float64Array): void {
-  const isGray = baseFormat !== GL.RGB && baseFormat !== GL.RGBA;
+/** Luminance and intensity are red alone, in the texture and in the image: they are not summed as ReadPixels sums them. */
+function toColors(words: Int32Array, baseFormat: number, format: number, groups: Float64Array): void {
+  const isGray =
+    (baseFormat !== GL.RGB && baseFormat !== GL.RGBA) || format === GL.LUMINANCE || format === GL.LUMINANCE_ALPHA;
   for (let i = 0; i < words.length; i++) {
     const word = (isGray ? words[i] & 0xff0000ff : words[i]) | (baseFormat === GL.INTENSITY ? 0xff000000 : 0);
     for (let channel = 0; channel < 4; channel++) groups[4 * i + channel] = ((word >>> (8 * channel)) & 0xff) / 255;
@@ -59,7 +60,7 @@ export const textureQueryHandlers = {
     const [words, groups] = [new Int32Array(width), new Float64Array(4 * width)];
     for (let y = 0; level?.image && y < height; y++) {
       level.image.readRow(-border, y - verticalBorder(texture, border), words);
-      toColors(words, baseFormatOf(level), groups);
+      toColors(words, baseFormatOf(level), format, groups);
       image.write(0, y, groups, width);
       yield;
     }

@@ -1,4 +1,4 @@
-// Texture parameters, environment and objects (sections 3.8.1, 3.8.5 and 3.8.8).
+// Texture parameters, environment and objects (sections 3.8, 3.8.4 and 3.8.5).
 import { GL } from '../../protocol/constants.ts';
 import { bytesOf, ELEMENTS, viewAs } from '../../protocol/elements.ts';
 import { enumName } from '../../protocol/names.ts';

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/messages.ts';
@@ -23,7 +24,7 @@ const sendPicture = (reply: FastifyReply, { format = 'png' }: FrameOptions, pict
 
 /** The routes under /v1, and the metrics. */
 export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, strangers: Strangers): void {
-  const { settings, transit, metrics } = service.environment;
+  const { transit, metrics } = service.environment;
   const scenes = new SceneThreads(service);
   app.addHook('onClose', () => scenes.close());
   const { failure, name: params, frameQuery: querystring, picture } = SCHEMAS;
@@ -39,8 +40,7 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
 
   /** Counts memory against the server until the response has gone. */
   function hold(reply: FastifyReply, bytes: number): void {
-    if (transit.isFull) throw new TeleglError('UNAVAILABLE', "the server's memory is full (--max-memory)");
-    if (reply.raw.closed) throw new TeleglError('CLOSED', 'the request was abandoned');
+    if (reply.raw.closed) return;
     transit.bytes += bytes;
     reply.raw.once('close', () => {
       transit.bytes -= bytes;
@@ -53,15 +53,31 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     return session;
   }
 
-  const makeRoom = async (request: FastifyRequest, reply: FastifyReply): Promise<void> => {
+  /** A body counts as it arrives, so that announcing a long one takes nothing from others. */
+  async function countBody(_: FastifyRequest, reply: FastifyReply, body: Readable): Promise<Readable> {
     service.checkRoom();
-    hold(reply, Math.min(Number(request.headers['content-length'] ?? settings.maxMessage), settings.maxMessage));
-  };
+    transit.requireRoom();
+    let held = 0;
+    reply.raw.once('close', () => {
+      transit.bytes -= held;
+    });
+    async function* counted(): AsyncGenerator<Buffer> {
+      for await (const chunk of body.iterator({ destroyOnReturn: false })) {
+        if (reply.raw.closed) return;
+        transit.requireRoom();
+        held += chunk.length;
+        transit.bytes += chunk.length;
+        yield chunk;
+      }
+    }
+    return Readable.from(counted(), { objectMode: false });
+  }
 
   app.post<Framed & { Body: Buffer | undefined }>(
     '/v1/render',
     {
-      onRequest: [needs('draw'), makeRoom],
+      onRequest: needs('draw'),
+      preParsing: countBody,
       schema: { summary: 'Render a scene (draw)', querystring, response: { 200: picture, ...failure } },
       // A scene need not be strict JSON, and is parsed and checked off the main thread, so its schema is only for readers.
       config: { swaggerTransform: ({ schema, url }) => ({ schema: { ...schema, body: SCHEMAS.scene }, url }) },
@@ -128,8 +144,9 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     },
     async (request, reply) => {
       const session = sessionNamed(request.params.name);
-      hold(reply, 4 * session.config.width * session.config.height);
-      return sendPicture(reply, request.query, await session.frame({ ...DEFAULT_FRAME, ...request.query }));
+      const bytes = await session.frame({ ...DEFAULT_FRAME, ...request.query }, () => reply.raw.closed);
+      hold(reply, bytes.length);
+      return sendPicture(reply, request.query, bytes);
     },
   );
 

@@ -11,6 +11,19 @@ import type { Strangers } from './strangers.ts';
 
 const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
 
+/** Node takes any offer to upgrade, such as h2c, out of HTTP's hands. This gives the request back without the offer. */
+function ignoreUpgrade(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  const headers = Object.entries(request.headersDistinct).filter(([name]) => name !== 'upgrade');
+  const lines = headers.flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}\r\n`));
+  socket.unshift(
+    Buffer.concat([
+      Buffer.from(`${request.method} ${request.url} HTTP/${request.httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'),
+      head,
+    ]),
+  );
+  server.emit('connection', socket);
+}
+
 /** Serves `/v1/sessions/NAME/socket`. */
 export function acceptSockets(server: Server, service: Service, gate: Gate, strangers: Strangers): void {
   const sockets = new WebSocketServer({
@@ -25,6 +38,7 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
     WebSocket: ExplainingSocket,
   });
   server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
+    if (request.headers.upgrade?.toLowerCase() !== 'websocket') return ignoreUpgrade(server, request, socket, head);
     socket.on('error', () => socket.destroy());
     const [, session] = SOCKET_PATH.exec(request.url ?? '') ?? [];
     try {

@@ -10,9 +10,12 @@ export class Strangers {
   readonly #evictors = new Map<Duplex, () => void>();
 
   constructor(server: Server, { settings, metrics }: Environment) {
+    // A socket comes again each time that it offers an upgrade which is not taken.
+    const known = new WeakSet<Duplex>();
     server.on('connection', (socket) => {
       this.#evictors.set(socket, () => socket.destroy());
-      socket.once('close', () => this.welcome(socket));
+      if (!known.has(socket)) socket.once('close', () => this.welcome(socket));
+      known.add(socket);
       if (this.#evictors.size <= settings.maxPending) return;
       const [[oldest, evict]] = this.#evictors;
       this.#evictors.delete(oldest);

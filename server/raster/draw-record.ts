@@ -4,7 +4,7 @@ import type { FogState, FragmentState } from './fragment-state.ts';
 import { colorWords } from './pixel/color.ts';
 import { DRAW } from './records.ts';
 
-/** Equations 3.24 to 3.26 as a bias and a scale. EXP2 squares the scaled distance. */
+/** The equations of section 3.9 as a bias and a scale. EXP2 squares the scaled distance. */
 function fogFactors({ mode, density, start, end }: FogState): [number, number] {
   if (mode === GL.EXP) return [0, -density * Math.LOG2E];
   if (mode === GL.EXP2) return [0, density * Math.sqrt(Math.LOG2E)];

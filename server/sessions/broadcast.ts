@@ -2,9 +2,10 @@ import { encode } from '../../protocol/codec.ts';
 import type { TeleglError } from '../../protocol/errors.ts';
 import type { Cutting, Need, Updates } from '../frames/mirror.ts';
 import { StreamEncoder } from '../frames/stream-encoder.ts';
-import type { Metrics } from './metrics.ts';
+import { box } from '../raster/box.ts';
+import type { Environment } from './environment.ts';
 import type { Seat } from './pool.ts';
-import type { Audience, EncodedPicture, Viewer } from './viewer.ts';
+import { type Audience, EncodedPicture, type Viewer } from './viewer.ts';
 
 const MIN_ROUND_MS = 8;
 const MAX_SPARE_BYTES = 16 << 20;
@@ -35,7 +36,7 @@ export class Broadcast implements Audience {
 
   constructor(
     private readonly seat: Seat,
-    private readonly metrics: Metrics,
+    private readonly environment: Environment,
   ) {}
 
   add(viewer: Viewer): void {
@@ -73,8 +74,10 @@ export class Broadcast implements Audience {
 
   end(reason: TeleglError): void {
     this.#stopTimers();
-    for (const { connection } of this.viewers) connection.close(['error', reason.code, reason.message]);
-    this.viewers.clear();
+    for (const viewer of this.viewers) {
+      viewer.connection.close(['error', reason.code, reason.message]);
+      viewer.detach();
+    }
   }
 
   #keepSpare(store: ArrayBuffer): void {
@@ -113,6 +116,10 @@ export class Broadcast implements Audience {
 
   async #round(): Promise<void> {
     this.#roundTimer = undefined;
+    if (this.environment.transit.isFull) {
+      this.#roundTimer = setTimeout(() => void this.#round(), REST_MS);
+      return;
+    }
     this.#isInRound = true;
     this.#lastRound = performance.now();
     const groups = this.#groups();
@@ -133,13 +140,16 @@ export class Broadcast implements Audience {
             ? this.#encode(updates, cuttings, isMoving && since > 0 && tiles.length === 0)
             : undefined;
         for (const viewer of viewers) {
-          if (viewer.version > 0) this.metrics.droppedFrames(Math.max(0, updates.version - viewer.version - 1));
+          if (viewer.version > 0)
+            this.environment.metrics.droppedFrames(Math.max(0, updates.version - viewer.version - 1));
           viewer.version = updates.version;
           if (picture) viewer.show(picture);
         }
         return picture;
       });
-      void Promise.allSettled(pictures).then(() => this.#keepSpare(updates.store));
+      void this.environment.transit
+        .holdDuring(updates.store.byteLength, Promise.allSettled(pictures))
+        .then(() => this.#keepSpare(updates.store));
     } catch (error) {
       for (const { connection } of groups.flatMap(({ viewers }) => viewers)) connection.fail(error);
     }
@@ -148,7 +158,13 @@ export class Broadcast implements Audience {
   }
 
   async #encode({ width, height }: Updates, cuttings: Cutting[], isMoving: boolean): Promise<EncodedPicture> {
-    const patches = await this.metrics.timeEncoding('viewer', this.#encoder.encode(cuttings, height, isMoving));
-    return { width, height, patches, bytes: encode(['picture', width, height, patches]) };
+    const patches = await this.environment.metrics.timeEncoding(
+      'viewer',
+      this.#encoder.encode(cuttings, height, isMoving),
+    );
+    const blurs = patches
+      .filter((patch) => patch[4] === 'jpeg')
+      .map(([x, y, across, down]) => box(x, height - y - down, across, down));
+    return new EncodedPicture(width, blurs, encode(['picture', width, height, patches]), this.environment.transit);
   }
 }

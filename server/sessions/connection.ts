@@ -11,6 +11,7 @@ import { Sender, segmentsOf } from './sender.ts';
 const MAX_CONTROL_BYTES = 1 << 14;
 const MAX_EARLY_MESSAGES = 64;
 const SILENT_BEATS = 3;
+const STUCK_BEATS = 24;
 
 /** A client or viewer of a session, for as long as it has this connection. */
 export interface Participant {
@@ -22,9 +23,6 @@ export interface Participant {
 
 /** Finds or makes the participant that a first message asks for. Rejects with a TeleglError. */
 export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
-
-const noMemoryForUploads = (): TeleglError =>
-  new TeleglError('LIMIT_EXCEEDED', 'the server has no memory for more uploads (--max-memory)');
 
 /** One link's handshake, heartbeat and parts. */
 export class Connection {
@@ -39,6 +37,7 @@ export class Connection {
   #maySendBatches = false;
   #timer: NodeJS.Timeout;
   #silentBeats = 0;
+  #stuckBeats = 0;
   #isPaused = false;
 
   constructor(
@@ -57,6 +56,7 @@ export class Connection {
     );
     this.#sender = new Sender(link, (bytes) => {
       environment.metrics.sent(bytes);
+      this.#stuckBeats = 0;
       // A throttled client cannot be heard, but is alive as long as it reads.
       if (this.#isPaused) this.#silentBeats = 0;
     });
@@ -152,7 +152,7 @@ export class Connection {
     if (!this.#maySendBatches) throw badRequest(`only a batch may be longer than ${MAX_CONTROL_BYTES} bytes`);
     // Until its token is checked, a connection gets no more memory.
     if (this.#state === 'admitting') this.link.setPaused(true);
-    if (bytes > 2 * PART_BYTES && transit.isFull) throw noMemoryForUploads();
+    if (bytes > 2 * PART_BYTES && transit.isFull) this.#putOff();
   }
 
   #greet([type, fields]: unknown[]): void {
@@ -172,7 +172,7 @@ export class Connection {
     }
     if ((total as number) > maxBatch)
       throw new TeleglError('LIMIT_EXCEEDED', `a batch is at most ${maxBatch} bytes (--max-session-memory)`);
-    if (transit.isFull) throw noMemoryForUploads();
+    if (transit.isFull) return this.#putOff();
     transit.bytes += part.length;
     this.#joinedBytes += part.length;
     const whole = this.#joiner.add(total as number, part);
@@ -183,13 +183,22 @@ export class Connection {
     this.#participant?.receive(head, whole);
   }
 
+  /** The shortage is not this client's fault, so it keeps its context and may come back to try again. */
+  #putOff(): void {
+    this.environment.metrics.refused('UNAVAILABLE');
+    this.#drop(false, ['error', 'UNAVAILABLE', 'the server has no memory for more uploads (--max-memory)']);
+  }
+
   #forgetParts(): void {
     this.environment.transit.bytes -= this.#joinedBytes;
     this.#joinedBytes = 0;
   }
 
   #beat(): void {
-    if (this.#state === 'open' && ++this.#silentBeats > SILENT_BEATS) this.#drop(false);
+    // Talking without ever reading would hold the server's memory for as long as one liked.
+    this.#stuckBeats = this.#sender.isIdle ? 0 : this.#stuckBeats + 1;
+    if (this.#state === 'open' && (++this.#silentBeats > SILENT_BEATS || this.#stuckBeats > STUCK_BEATS))
+      this.#drop(false);
     else if (this.#sender.isIdle) this.send(['ping']);
   }
 

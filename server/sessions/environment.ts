@@ -1,8 +1,9 @@
 import type { Logger } from 'pino';
+import { TeleglError } from '../../protocol/errors.ts';
 import type { Settings } from '../settings.ts';
 import { Metrics } from './metrics.ts';
 
-/** What the main thread holds on its way: batches that have not run, scenes, and pictures for HTTP. */
+/** What the main thread holds on its way: batches that have not run, scenes, and pictures. */
 export class Transit {
   bytes = 0;
 
@@ -10,6 +11,18 @@ export class Transit {
 
   get isFull(): boolean {
     return this.bytes > this.limit;
+  }
+
+  /** Throws UNAVAILABLE. */
+  requireRoom(): void {
+    if (this.isFull) throw new TeleglError('UNAVAILABLE', "the server's memory is full (--max-memory)");
+  }
+
+  holdDuring<T>(bytes: number, work: Promise<T>): Promise<T> {
+    this.bytes += bytes;
+    return work.finally(() => {
+      this.bytes -= bytes;
+    });
   }
 }
 

@@ -44,10 +44,12 @@ export class Outbox {
 
   /** Sends everything after the message that the client has. */
   attach(connection: Connection, received: number): void {
-    this.#connection = connection;
+    // Confirming makes room for waiting events. With no connection, they are only kept, and go out below in their turn.
+    this.#connection = undefined;
     this.#written = received;
     this.confirm(received);
-    for (const outgoing of [...this.kept]) this.#write(outgoing);
+    this.#connection = connection;
+    for (const outgoing of this.kept) this.#write(outgoing);
   }
 
   detach(): void {

@@ -1,7 +1,11 @@
 import { encode } from '../../protocol/codec.ts';
-import { PART_BYTES, type ServerMessage } from '../../protocol/messages.ts';
+import type { ServerMessage } from '../../protocol/messages.ts';
 import type { Link } from './link.ts';
 
+/** A client sees only whole messages. At this size, even 10 KB a second shows it that the server is alive. */
+const PART_BYTES = 1 << 16;
+/** How many parts are handed to the link at once. */
+const BURST = 8;
 const [BIN_32, ARRAY_32] = [0xc6, 0xdd];
 
 const header = (tag: number, length: number): Uint8Array =>
@@ -26,7 +30,7 @@ function* partsOf(pieces: readonly Uint8Array[], total: number): Generator<Uint8
   }
 }
 
-/** Writes messages to a link in order. A long one goes in parts, each once the one before it has left. */
+/** Writes messages to a link in order. A long one goes in parts, a few at a time, as the link takes them. */
 export class Sender {
   #waiting: (() => void)[] = [];
   #isInParts = false;
@@ -49,8 +53,9 @@ export class Sender {
     );
     const next = (): void => {
       if (!this.#isInParts) return;
-      const { value } = parts.next();
-      if (value) return this.#send(value, () => setImmediate(next));
+      const burst = Array.from({ length: BURST }, () => parts.next().value).filter((part) => part !== undefined);
+      for (const part of burst) this.#send(part, part === burst.at(-1) ? () => setImmediate(next) : undefined);
+      if (burst.length > 0) return;
       this.#isInParts = false;
       for (const write of this.#waiting.splice(0)) write();
       written?.();

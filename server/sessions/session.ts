@@ -22,6 +22,8 @@ export class Session {
   readonly ready: Promise<unknown>;
   /** Why clients were ended while they were away, by their keys. */
   readonly #untold = new Map<string, TeleglError>();
+  #framing = Promise.resolve();
+  #hasWelcomed = false;
   #lastId = 0;
   #linger: NodeJS.Timeout | undefined;
   #ending: TeleglError | undefined;
@@ -35,7 +37,7 @@ export class Session {
     private readonly onEnd: () => void,
   ) {
     this.seat = pool.seat((news) => this.#hear(news));
-    this.broadcast = new Broadcast(this.seat, environment.metrics);
+    this.broadcast = new Broadcast(this.seat, environment);
     this.#input = new InputRouter(this);
     this.ready = this.seat.request('create', config);
     this.ready.catch((error) => this.end(error));
@@ -63,15 +65,29 @@ export class Session {
     }
     // A client that was never welcomed does not come back.
     if (connection.isClosed) member.leave();
-    else member.attach(connection, this.#welcome(), 0);
+    else {
+      this.#hasWelcomed = true;
+      member.attach(connection, this.#welcome(), 0);
+    }
   }
 
-  /** The picture between two batches. */
-  async frame(options: Required<FrameOptions>): Promise<Uint8Array> {
-    await this.ready;
-    const picture = await this.seat.request('frame', options);
-    if ('code' in picture) throw new TeleglError(picture.code, picture.message);
-    return this.environment.metrics.timeEncoding('frame', encodePicture(picture));
+  /** The picture between two batches. A session makes one at a time, and none that nobody waits for any more. */
+  frame(options: Required<FrameOptions>, isAbandoned: () => boolean): Promise<Uint8Array> {
+    const { transit, metrics } = this.environment;
+    const take = async (): Promise<Uint8Array> => {
+      if (isAbandoned()) throw new TeleglError('CLOSED', 'the request was abandoned');
+      transit.requireRoom();
+      await this.ready;
+      const picture = await this.seat.request('frame', options);
+      if ('code' in picture) throw new TeleglError(picture.code, picture.message);
+      return metrics.timeEncoding('frame', encodePicture(picture));
+    };
+    const framing = this.#framing.then(() => transit.holdDuring(4 * this.config.width * this.config.height, take()));
+    this.#framing = framing.then(
+      () => {},
+      () => {},
+    );
+    return framing;
   }
 
   /** Frees the session, and tells everyone in it why. */
@@ -114,7 +130,8 @@ export class Session {
   #lingerIfEmpty(): void {
     if (this.members.size > 0 || this.#ending) return;
     const end = (): void => this.end(new TeleglError('SESSION_LOST', "the session's last client left"));
-    if (this.isTemporary) end();
+    // One that nobody ever entered has nothing to keep, and would only stand in the way of a corrected attempt.
+    if (this.isTemporary || !this.#hasWelcomed) end();
     else this.#linger = setTimeout(end, this.environment.settings.linger * 1000);
   }
 

@@ -1,22 +1,36 @@
 import { badRequest } from '../../protocol/errors.ts';
-import type { Input, Patch } from '../../protocol/messages.ts';
+import type { Input } from '../../protocol/messages.ts';
 import { countSchema, inputSchema, validate } from '../../protocol/schemas.ts';
 import { decodeUntrusted } from '../../protocol/structure.ts';
-import { box } from '../raster/box.ts';
+import type { Box } from '../raster/box.ts';
 import { TILE_SHIFT, tilePieces, tilesAcross } from '../raster/tiles.ts';
 import type { Connection, Participant } from './connection.ts';
+import type { Transit } from './environment.ts';
 
 /** A viewer's window: the pictures being encoded for it or not yet shown, and their bytes. */
 const MAX_UNSHOWN = 4;
 const MAX_ENCODING = 2;
 const MAX_UNSHOWN_BYTES = 2 << 20;
 
-/** One picture message, which many viewers may share. */
-export interface EncodedPicture {
-  readonly width: number;
-  readonly height: number;
-  readonly patches: readonly Patch[];
-  readonly bytes: Uint8Array<ArrayBuffer>;
+/** One picture message. It counts against the server's memory once, for as long as any viewer has it unwritten. */
+export class EncodedPicture {
+  #holders = 0;
+
+  constructor(
+    readonly width: number,
+    /** The parts of the framebuffer that it has as JPEG. */
+    readonly blurs: readonly Box[],
+    readonly bytes: Uint8Array,
+    private readonly transit: Transit,
+  ) {}
+
+  hold(): void {
+    if (this.#holders++ === 0) this.transit.bytes += this.bytes.length;
+  }
+
+  release(): void {
+    if (--this.#holders === 0) this.transit.bytes -= this.bytes.length;
+  }
 }
 
 export interface InputSink {
@@ -39,7 +53,7 @@ export class Viewer implements Participant {
   readonly #unshownBytes: number[] = [];
   #shown = 0;
   #encoding = 0;
-  #unwritten = 0;
+  readonly #unwritten = new Set<EncodedPicture>();
   #sending = Promise.resolve();
 
   constructor(
@@ -52,7 +66,7 @@ export class Viewer implements Participant {
     const bytes = this.#unshownBytes.reduce((sum, each) => sum + each, 0);
     // What is unwritten counts too, since a viewer could acknowledge without reading.
     return (
-      this.#encoding + this.#unwritten < MAX_ENCODING &&
+      this.#encoding + this.#unwritten.size < MAX_ENCODING &&
       this.#encoding + this.#unshownBytes.length < MAX_UNSHOWN &&
       bytes < MAX_UNSHOWN_BYTES
     );
@@ -93,22 +107,23 @@ export class Viewer implements Participant {
   }
 
   detach(): void {
+    for (const picture of this.#unwritten) picture.release();
+    this.#unwritten.clear();
     this.input.close();
     this.audience.remove(this);
   }
 
-  #send({ width, height, patches, bytes }: EncodedPicture): void {
+  #send(picture: EncodedPicture): void {
+    if (this.connection.isClosed) return;
     const now = performance.now();
-    for (const [x, y, across, down, kind] of patches) {
-      if (kind !== 'jpeg') continue;
-      for (const { left, bottom } of tilePieces(box(x, height - y - down, across, down))) {
-        this.#blurred.set((bottom >> TILE_SHIFT) * tilesAcross(width) + (left >> TILE_SHIFT), now);
-      }
+    for (const { left, bottom } of picture.blurs.flatMap((blur) => [...tilePieces(blur)])) {
+      this.#blurred.set((bottom >> TILE_SHIFT) * tilesAcross(picture.width) + (left >> TILE_SHIFT), now);
     }
-    this.#unshownBytes.push(bytes.length);
-    this.#unwritten++;
-    this.connection.write([bytes], () => {
-      this.#unwritten--;
+    this.#unshownBytes.push(picture.bytes.length);
+    this.#unwritten.add(picture);
+    picture.hold();
+    this.connection.write([picture.bytes], () => {
+      if (this.#unwritten.delete(picture)) picture.release();
       this.audience.wake();
     });
   }

@@ -13,6 +13,7 @@ const ANSWER_BYTES = 160;
 /** A client as its worker sees it: a context, the batch that is running, and the replies that it has not read. */
 export class HostedClient {
   batch: BatchRun | undefined;
+  lastTurn = 0;
   readonly #unread: { sequence: number; weight: number; charge: number }[] = [];
   #unreadBytes = 0;
   #timedCall = 0;

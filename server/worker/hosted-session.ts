@@ -13,7 +13,7 @@ import { Desktop } from './desktop.ts';
 import { HostedClient } from './hosted-client.ts';
 import type { Post, Request, SessionNews, ToWorker, WorkerSetup } from './messages.ts';
 
-/** Jobs run one at a time and in order, so each sees the session between two others. */
+/** Jobs run one at a time, so each sees the session between two others. */
 interface Job {
   readonly task: Task;
   /** Whose batch it is. */
@@ -43,6 +43,8 @@ export class HostedSession {
   #running: Job | undefined;
   #mirror: Mirror | undefined;
   #isDamageAwaited = false;
+  #turns = 0;
+  #lastRequestTurn = 0;
 
   constructor(
     readonly id: number,
@@ -94,9 +96,16 @@ export class HostedSession {
     return this.#budget.close();
   }
 
+  /** Clients and requests take turns, so that a long queue of one holds the others up by one batch at most. */
   #takeJob(): Job | undefined {
-    const index = this.#waiting.findIndex(({ client }) => !client?.isBlocked);
-    return index < 0 ? undefined : this.#waiting.splice(index, 1)[0];
+    const turnOf = ({ client }: Job): number => client?.lastTurn ?? this.#lastRequestTurn;
+    let next: Job | undefined;
+    for (const job of this.#waiting) if (!job.client?.isBlocked && (!next || turnOf(job) < turnOf(next))) next = job;
+    if (!next) return undefined;
+    this.#waiting.splice(this.#waiting.indexOf(next), 1);
+    if (next.client) next.client.lastTurn = ++this.#turns;
+    else this.#lastRequestTurn = ++this.#turns;
+    return next;
   }
 
   #tell(news: SessionNews, transfer?: ArrayBuffer[]): void {

@@ -150,7 +150,7 @@ export class Sampler {
   }
 
   /**
-   * Equation 3.11, exactly and for each pixel. With s = S/Q, ds/dx = (Sx Q - S Qx) / Q^2, whose numerator does not change
+   * The scale factor rho of section 3.8.1, exactly and for each pixel. With s = S/Q, ds/dx = (Sx Q - S Qx) / Q^2, whose numerator does not change
    * along a row, while that of ds/dy changes linearly.
    */
   #rhoSquared(pixels: Pixels, gradient: Gradient, inverseQ: F32x4): F32x4 {
@@ -169,7 +169,7 @@ export class Sampler {
     const longest = lengthSquared(across.spread(S), across.spread(T)).max(lengthSquared(upU, upV));
     const squared = inverseQ.mul(inverseQ).keep();
     const { line } = pixels.row.varyings.setup;
-    // A line's attributes change along its major axis, but equation 3.12 measures along the line.
+    // A line's attributes change along its major axis, but rho is measured along the line.
     const alongLine = line?.x.mul(line.x).max(line.y.mul(line.y)).div(lengthSquared(line.x, line.y));
     return (alongLine ? longest.mul(alongLine) : longest).mul(squared).mul(squared).keep();
   }

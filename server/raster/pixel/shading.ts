@@ -9,7 +9,7 @@ import type { PixelKey, SamplerKey } from './key.ts';
 import { Sampler } from './sampler.ts';
 import type { Pixels } from './varyings.ts';
 
-/** Tables 3.10 and 3.11. Texels are stored as RGBA, with black or an alpha of 1 for what their format lacks. */
+/** Section 3.8.5. Texels are stored as RGBA, with black or an alpha of 1 for what their format lacks. */
 function applyTexture({ envMode, baseFormat }: SamplerKey, fragment: Color, texel: Color, constant: Color): Color {
   const hasColor = baseFormat !== GL.ALPHA;
   const hasAlpha = baseFormat !== GL.LUMINANCE && baseFormat !== GL.RGB;
