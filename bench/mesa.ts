@@ -72,10 +72,10 @@ function elementFor({ params }: Prototype, cType: string, args: readonly unknown
   );
 }
 
-/** `threads` is llvmpipe's count of rasteriser threads. */
+/** `threads` is llvmpipe's count of rasteriser threads. After `timeout` milliseconds, if that is not 0, Mesa is stopped. */
 export async function connectMesa(
   options: Partial<FramebufferConfig>,
-  { driver = 'llvmpipe', threads = 0 } = {},
+  { driver = 'llvmpipe', threads = 0, timeout = 0 } = {},
 ): Promise<MesaContext> {
   const { width, height, doubleBuffer, color, depthBits, stencilBits, accumBits } = completeConfig(options);
   const { player, display } = await startMesa();
@@ -83,7 +83,7 @@ export async function connectMesa(
     String,
   );
   const env = { ...process.env, DISPLAY: display, GALLIUM_DRIVER: driver, LP_NUM_THREADS: String(threads) };
-  const child = spawn(player, argv, { env, stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawn(player, argv, { env, timeout, killSignal: 'SIGKILL', stdio: ['pipe', 'pipe', 'inherit'] });
   child.stdin.on('error', () => {});
   const nextAnswer = answersOf(child.stdout);
   const queued: Buffer[] = [];

@@ -159,7 +159,7 @@ function randomVertices({ int, real, reals, pick }, count, isIndexed) {
       y,
       z,
       w,
-      eye: [(2 * z - 1) * w],
+      distance: [Math.abs(2 * z - 1) * w],
       color: isIndexed ? [real(0, 300), 0, 0, 0] : reals(4),
       texCoord: [...reals(2, -spread / 2, spread), 0, pick(1, 1, real(0.7, 2))],
     };
@@ -191,11 +191,11 @@ test('the generated routines agree with the scalar model over random state', asy
     applyState(gl, state);
     gl.viewport(0, 0, VIEWPORT, VIEWPORT);
     gl.begin([gl.POINTS, gl.LINES, gl.TRIANGLES][vertices.length - 1]);
-    for (const { x, y, w, eye, color, texCoord } of vertices) {
+    for (const { x, y, z, w, color, texCoord } of vertices) {
       gl.color4fv(color);
       gl.indexf(color[0]);
       gl.texCoord4fv(texCoord);
-      gl.vertex4f(((2 * x) / VIEWPORT - 1) * w, ((2 * y) / VIEWPORT - 1) * w, eye[0], w);
+      gl.vertex4f(((2 * x) / VIEWPORT - 1) * w, ((2 * y) / VIEWPORT - 1) * w, (2 * z - 1) * w, w);
     }
     gl.end();
     const [before, after, error] = await Promise.all([reading, readPixels(gl, state), gl.getError()]);

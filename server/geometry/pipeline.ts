@@ -187,6 +187,6 @@ function readVertex({ floats }: Views, vertex: number, color: number, clipper: C
     position: [...clipper.window(vertex), vectorAt(vertex + VERTEX.clip)[3]],
     color: vectorAt(color),
     texCoord: vectorAt(vertex + VERTEX.texCoord),
-    distance: Math.abs(floats[(vertex + VERTEX.fogDistance) >> 2]),
+    distance: floats[(vertex + VERTEX.fogDistance) >> 2],
   };
 }

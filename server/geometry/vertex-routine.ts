@@ -71,7 +71,7 @@ function transformFour(key: VertexKey, uniforms: I32, input: I32, output: I32): 
   const snap = (value: F32x4): F32x4 => value.mul(SUBPIXELS).nearest().truncate().asF32x4;
   write(VERTEX.x, [snap(window[0]), snap(window[1]), window[2], inverseW]);
   write(VERTEX.clip, clip);
-  const fogDistance = key.hasFog ? eye()[2] : F32x4.of(0);
+  const fogDistance = key.hasFog ? eye()[2].abs() : F32x4.of(0);
   write(VERTEX.outside, [
     outsideBits(key, uniforms, clip, window, eye).asF32x4,
     normalAndEdge[3],

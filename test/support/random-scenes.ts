@@ -45,13 +45,10 @@ function stepMakers({ int, real, reals, pick, chance }) {
   const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
   const color = () => times(4, () => int(0, 255) / 255);
   const toggle = (cap, probability = 0.75) => [chance(probability) ? 'enable' : 'disable', cap];
-  const attributes = () =>
-    [
-      ['color4fv', color()],
-      ['normal3fv', reals(3, -1, 1)],
-      ['texCoord2fv', reals(2, -0.3, 1.3)],
-      ['edgeFlag', chance(0.85)],
-    ].filter(() => chance(0.8));
+  const attributes = (share = 0.8) =>
+    [['color4fv', color()], ['normal3fv', reals(3, -1, 1)], ['texCoord2fv', reals(2, -0.3, 1.3)], ,].filter(() =>
+      chance(share),
+    );
   const image = (width, height) => {
     const [format, type] = [
       pick(...Object.keys(COMPONENTS)),
@@ -79,7 +76,7 @@ function stepMakers({ int, real, reals, pick, chance }) {
       return [x + dx, y + dy, z + tiltX * dx + tiltY * dy];
     });
   };
-  const primitive = () => {
+  const primitive = (share = 0.8) => {
     const mode = pick(
       'POINTS',
       'LINES',
@@ -94,7 +91,13 @@ function stepMakers({ int, real, reals, pick, chance }) {
     );
     const points =
       mode === 'QUADS' ? ring(4) : mode === 'POLYGON' ? ring(int(3, 6)) : times(int(3, 6), () => reals(3, -0.95, 0.95));
-    return [['begin', mode], ...points.flatMap((point) => [...attributes(), ['vertex3fv', point]]), ['end']];
+    // In a list, Mesa applies edge flags to strips and fans too.
+    const edgeFlag = () => ['edgeFlag', /STRIP|FAN/.test(mode) || chance(0.85)];
+    return [
+      ['begin', mode],
+      ...points.flatMap((point) => [...attributes(share), edgeFlag(), ['vertex3fv', point]]),
+      ['end'],
+    ];
   };
   const rasterPos = () => ['rasterPos3fv', reals(3, -0.8, 0.6)];
 
@@ -240,10 +243,11 @@ function stepMakers({ int, real, reals, pick, chance }) {
       ['clearStencil', int(0, 3)],
       ['clear', pick('COLOR_BUFFER_BIT', 'DEPTH_BUFFER_BIT|STENCIL_BUFFER_BIT')],
     ],
+    // In a list, Mesa gives wrong values to the vertices before an attribute's first call, so here each has all of them.
     () => [
       ['newList', 1, pick('COMPILE', 'COMPILE_AND_EXECUTE')],
       ...pick(...state)(),
-      ...primitive(),
+      ...primitive(1),
       ['endList'],
       ['translatef', 0.1, 0, 0],
       ['callList', 1],
@@ -260,10 +264,18 @@ function stepMakers({ int, real, reals, pick, chance }) {
       ['normal3f', 0, 0, 1],
       ['texCoord2f', 0.3, 0.3],
     ],
-    () => [...attributes(), rasterPos(), ['bitmap', 14, 12, int(0, 3), int(0, 3), 5, 0, times(256, () => int(0, 255))]],
+    // Mesa does not fog bitmaps and pixel rectangles by the raster position, nor texture bitmaps by it.
+    () => [
+      ['disable', 'FOG'],
+      ['disable', 'TEXTURE_2D'],
+      ...attributes(),
+      rasterPos(),
+      ['bitmap', 14, 12, int(0, 3), int(0, 3), 5, 0, times(256, () => int(0, 255))],
+    ],
     () => {
       const transfer = `${pick('RED', 'GREEN', 'ALPHA')}_SCALE`;
       return [
+        ['disable', 'FOG'],
         rasterPos(),
         ['pixelTransferf', transfer, pick(1, real(0, 2))],
         chance() ? ['drawPixels', 12, 9, ...image(12, 9)] : ['copyPixels', int(0, 60), int(0, 55), 15, 12, 'COLOR'],
@@ -277,6 +289,8 @@ function stepMakers({ int, real, reals, pick, chance }) {
       toggle('MAP1_COLOR_4'),
       ['mapGrid1f', 6, 0, 1],
       ['evalMesh1', pick('POINT', 'LINE'), 0, 6],
+      // Mesa leaves the evaluated colour as the current one.
+      ['color4fv', color()],
     ],
     // The query before the pop makes Mesa notice that the current values have changed.
     () => [

@@ -54,8 +54,9 @@ async function answersOf(opening, steps) {
 
 let crashes = 0;
 
-/** Undefined for the rare scene that crashes Mesa. */
-const mesaAnswers = (driver, steps) => answersOf(connectMesa(CONFIG, { driver }), steps).catch(() => void crashes++);
+/** Undefined for the rare scene that crashes or hangs Mesa. */
+const mesaAnswers = (driver, steps) =>
+  answersOf(connectMesa(CONFIG, { driver, timeout: 3000 }), steps).catch(() => void crashes++);
 
 /** A difference counts only where Mesa's two rasterisers agree, since elsewhere GL leaves a choice or one of them is wrong. */
 async function faultIn(steps) {

@@ -133,7 +133,7 @@ export class Pixels {
 
   get fogDistance(): F32x4 {
     const { position } = this.#varyings;
-    return this.linear(position, FOG).div(this.linear(position, INVERSE_W)).abs();
+    return this.linear(position, FOG).div(this.linear(position, INVERSE_W));
   }
 
   get color(): Color {
