@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { fairness } from './fairness.ts';
 import { firstDraw } from './first-draw.ts';
+import { handover } from './handover.ts';
 import type { Benchmark } from './harness.ts';
 import { memory } from './memory.ts';
 import { viewers } from './viewers.ts';
@@ -11,6 +12,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   viewers,
   fairness,
   memory,
+  handover,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

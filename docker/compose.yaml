@@ -12,8 +12,14 @@ services:
       - "8080:8080"
     environment:
       TELEGL_SECRET: ${TELEGL_SECRET:-}
+      TELEGL_STORE: /data
+    volumes:
+      - sessions:/data
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
     mem_limit: 4g
     restart: unless-stopped
+
+volumes:
+  sessions:

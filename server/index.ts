@@ -1,10 +1,12 @@
 import type { AddressInfo } from 'node:net';
 import { createApp } from './http/app.ts';
 import { Gate } from './http/gate.ts';
+import { reachableHost, urlOf } from './http/peers.ts';
 import { createLog } from './log.ts';
 import { Environment } from './sessions/environment.ts';
 import { Service } from './sessions/service.ts';
 import { resolveSettings, type ServerOptions } from './settings.ts';
+import { openStore } from './store/open-store.ts';
 
 export type { ServerOptions };
 
@@ -12,38 +14,35 @@ export interface Server {
   /** `http://HOST:PORT`, which `connect` accepts too. */
   readonly url: string;
   readonly port: number;
-  /** The playground with an admin token, if the server had to make a secret of its own. */
+  /** The playground with an admin token, if the server was given no secret and needed one. */
   readonly link: string | undefined;
-  /** Ends all sessions and connections. */
+  /** Saves the sessions if there is a store, and ends all connections. Rejects if some session could not be saved. */
   close(): Promise<void>;
 }
 
 /** Starts a server, and resolves once it listens. The options are the flags of `telegl serve` in camel case. */
 export async function createServer(options: ServerOptions = {}): Promise<Server> {
   const settings = resolveSettings(options);
-  const environment = new Environment(settings, createLog(settings));
-  const gate = await Gate.open(settings, environment.log);
-  const service = new Service(environment);
-  const app = await createApp(service, gate);
-  service.pool.startAll();
-  let closing: Promise<void> | undefined;
-  const stop = async (): Promise<void> => {
-    await service.close();
-    await app.close();
-  };
+  const { host } = settings;
+  const log = createLog(settings);
+  const store = await openStore(settings, log);
+  const service = new Service(new Environment(settings, log), store);
+  let stop = (): Promise<void> => service.close();
   try {
-    await app.listen({
-      port: settings.port,
-      host: settings.host,
-    });
+    const gate = await Gate.open(settings, log, store);
+    const { app, lastRequests } = await createApp(service, gate);
+    stop = () => service.close(lastRequests()).finally(() => app.close());
+    service.pool.startAll();
+    await app.listen({ port: settings.port, host });
+    const { port } = app.server.address() as AddressInfo;
+    await store?.join(settings.advertise ?? urlOf(reachableHost(host), port), service.registry);
+    log.info({ host, port }, 'listening');
+    const token = await gate.firstToken();
+    const link = token && `${urlOf(host === '0.0.0.0' || host === '::' ? 'localhost' : host, port)}/#token=${token}`;
+    let closing: Promise<void> | undefined;
+    return { url: urlOf(host, port), port, link, close: () => (closing ??= stop()) };
   } catch (error) {
     await stop();
     throw error;
   }
-  const { port } = app.server.address() as AddressInfo;
-  const host = settings.host.includes(':') ? `[${settings.host}]` : settings.host;
-  environment.log.info({ host: settings.host, port }, 'listening');
-  const token = await gate.firstToken();
-  const link = token && `http://${['0.0.0.0', '[::]'].includes(host) ? 'localhost' : host}:${port}/#token=${token}`;
-  return { url: `http://${host}:${port}`, port, link, close: () => (closing ??= stop()) };
 }

@@ -31,6 +31,15 @@ export const settingsSchema = z.strictObject({
   allowOrigin: origins
     .optional()
     .describe("other sites' pages that may use the server, such as https://example.org; repeat it or use commas"),
+  store: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('a folder or a redis:// URL where sessions are saved at a stop; servers with one Redis act as one'),
+  keepSaved: seconds(1).prefault('1h').describe('how long a saved session waits to be claimed'),
+  advertise: origin
+    .optional()
+    .describe('the URL at which other servers reach this one; by default its own address and port'),
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .prefault('info')

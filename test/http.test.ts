@@ -37,7 +37,7 @@ test('/v1/render takes a scene of any content type and the options of frame(), a
   }
   expect([...(await bytesOf(await render(RED, '?format=raw&alpha=true'))).subarray(0, 4)]).toEqual([255, 0, 0, 51]);
   expect(await bytesOf(await render(JSON.stringify(RED) + ' '.repeat(500_000), '?format=raw'))).toHaveLength(24);
-  await expect.poll(sessions).toEqual([]);
+  await expect.poll(async () => (await fetch(`${server.url}/metrics`)).text()).toContain('\ntelegl_sessions 0\n');
 });
 
 test('a GL error gives 422 with the call and its index', async () => {

@@ -38,43 +38,40 @@ const isTask = (value: unknown): value is Task<unknown> =>
 
 /** Runs one batch of calls on a context. Most calls are short, so they get no generator of their own. */
 export class BatchRun {
-  /** While this is true, `progress` and the context say all that there is to know. */
-  isBetweenCommands = true;
+  #isInterrupted = false;
 
   constructor(
     private readonly context: Context,
-    private readonly values: readonly unknown[],
-    readonly progress = noProgress(),
+    readonly values: readonly unknown[],
+    readonly progress: Progress,
   ) {}
 
-  /** Leaves all that was drawn in the framebuffer. Throws BAD_REQUEST at a malformed call. */
-  *run(): Task {
+  /** Makes `run` return between two commands, where `progress` and the context say all that there is to know. */
+  interrupt(): void {
+    this.#isInterrupted = true;
+  }
+
+  /** Leaves all that was drawn in the framebuffer. Returns whether it is done. Throws BAD_REQUEST at a malformed call. */
+  *run(): Task<boolean> {
     const { context, values, progress } = this;
     const { lists } = context;
     context.onError = (code, command, message) => this.#report(code, command, message);
     // Other clients may have moved windows since the last batch.
     context.vertexState = context.rasterState = undefined;
     try {
-      for (let steps = 1; lists.calling.length > 0 || progress.at < values.length; steps++) {
-        this.isBetweenCommands = false;
+      const isDone = (): boolean => lists.calling.length === 0 && progress.at >= values.length;
+      for (let steps = 1; !isDone() && !this.#isInterrupted; steps++) {
         const task = lists.calling.length > 0 ? this.#stepList() : this.#stepBatch();
         if (task) yield* task;
-        this.isBetweenCommands = true;
         if (task || steps % STEPS_BETWEEN_PAUSES === 0) yield;
       }
-      yield* this.settle();
+      if (context.stream.isPending) yield* flushVertices(context);
+      if (this.#hasQueue) yield* Pipeline.of(context.framebuffer).finish();
+      return isDone();
     } finally {
       context.onError = undefined;
       Pipeline.ifMade(context.framebuffer)?.abandon();
     }
-  }
-
-  /** Puts all that has been drawn into the framebuffer. */
-  *settle(): Task {
-    this.isBetweenCommands = false;
-    if (this.context.stream.isPending) yield* flushVertices(this.context);
-    if (this.#hasQueue) yield* Pipeline.of(this.context.framebuffer).finish();
-    this.isBetweenCommands = true;
   }
 
   get #hasQueue(): boolean {

@@ -1,8 +1,8 @@
+import { setTimeout } from 'node:timers/promises';
 import cors from '@fastify/cors';
 import swagger from '@fastify/swagger';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { collectDefaultMetrics } from 'prom-client';
-import { TeleglError } from '../../protocol/errors.ts';
 import type { Environment } from '../sessions/environment.ts';
 import type { Service } from '../sessions/service.ts';
 import { VERSION } from '../version.ts';
@@ -15,6 +15,7 @@ import { acceptSockets } from './sockets.ts';
 import { Strangers } from './strangers.ts';
 
 const REQUEST_SECONDS = 120;
+const LAST_REQUESTS_MS = 5000;
 const QUIET_ROUTES = ['/healthz', '/readyz', '/metrics'];
 
 const SAFE_HEADERS = {
@@ -75,12 +76,27 @@ function addHealth(app: FastifyInstance, service: Service): void {
   const described = { security: [], response: { 200: SCHEMAS.status, ...SCHEMAS.failure } };
   app.get('/healthz', { schema: { summary: 'Whether the server is alive', ...described } }, () => ({ status: 'ok' }));
   app.get('/readyz', { schema: { summary: 'Whether it should get new connections', ...described } }, () => {
-    if (service.isClosed) throw new TeleglError('UNAVAILABLE', 'the server is stopping');
+    service.registry.checkServing();
     return { status: 'ok' };
   });
 }
 
-export async function createApp(service: Service, gate: Gate): Promise<FastifyInstance> {
+/** Returns the function that waits, but not for long, until no request is open. */
+function trackRequests(app: FastifyInstance): () => Promise<void> {
+  let open = 0;
+  app.server.on('request', (_, response) => {
+    open++;
+    response.once('close', () => open--);
+  });
+  return async () => {
+    for (const end = performance.now() + LAST_REQUESTS_MS; open > 0 && performance.now() < end; ) await setTimeout(10);
+  };
+}
+
+export async function createApp(
+  service: Service,
+  gate: Gate,
+): Promise<{ app: FastifyInstance; lastRequests(): Promise<void> }> {
   const { environment } = service;
   const app = createFastify(environment);
   const strangers = new Strangers(app.server, environment);
@@ -112,5 +128,5 @@ export async function createApp(service: Service, gate: Gate): Promise<FastifyIn
     addRoutes(scope, service, gate, strangers);
   });
   acceptSockets(app.server, service, gate, strangers);
-  return app;
+  return { app, lastRequests: trackRequests(app) };
 }

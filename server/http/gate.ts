@@ -4,6 +4,7 @@ import { BlockList, isIP } from 'node:net';
 import type { Logger } from 'pino';
 import { TeleglError } from '../../protocol/errors.ts';
 import type { Settings } from '../settings.ts';
+import type { Store } from '../store/store.ts';
 import { expiryIn, type Grant, givenSecret, ROLES, type Role, signToken, verifyToken } from './tokens.ts';
 
 const STRONG_SECRET_LENGTH = 32;
@@ -32,13 +33,14 @@ export class Gate {
     private readonly origins: readonly string[],
   ) {}
 
-  static async open(settings: Settings, log: Logger): Promise<Gate> {
+  static async open(settings: Settings, log: Logger, store: Store | undefined): Promise<Gate> {
     const given = await givenSecret(settings);
     if (given && given.length < STRONG_SECRET_LENGTH)
       log.warn(`a secret of fewer than ${STRONG_SECRET_LENGTH} characters can be guessed from a token`);
     const isOwnSecret = given === undefined && !isLoopback(settings.host);
+    const made = randomBytes(32).toString('base64url');
     return new Gate(
-      isOwnSecret ? randomBytes(32).toString('base64url') : given,
+      isOwnSecret ? ((await store?.secret(made)) ?? made) : given,
       isOwnSecret,
       settings.allowOrigin ?? [],
     );

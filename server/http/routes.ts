@@ -5,9 +5,10 @@ import { SUBPROTOCOL } from '../../protocol/messages.ts';
 import { enumName } from '../../protocol/names.ts';
 import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/options.ts';
 import type { Service } from '../sessions/service.ts';
-import type { Session } from '../sessions/session.ts';
+import { Session } from '../sessions/session.ts';
 import { sendFailure } from './failures.ts';
 import type { Gate } from './gate.ts';
+import { relayRequest, sessionsOf, wasPassedOn } from './peers.ts';
 import { MEDIA_TYPES, SCHEMAS } from './route-schemas.ts';
 import { SceneThreads } from './scene-threads.ts';
 import type { Strangers } from './strangers.ts';
@@ -18,6 +19,8 @@ type Framed = { Querystring: FrameOptions };
 
 const bearerOf = (request: FastifyRequest): string | undefined =>
   /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+
+const notFound = (name: string): TeleglError => new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
 
 const sendPicture = (reply: FastifyReply, { format = 'png' }: FrameOptions, picture: Uint8Array): FastifyReply =>
   reply.type(MEDIA_TYPES[format]).send(Buffer.from(picture.buffer, picture.byteOffset, picture.length));
@@ -47,15 +50,9 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     });
   }
 
-  function sessionNamed(name: string): Session {
-    const session = service.sessions.get(name);
-    if (!session) throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
-    return session;
-  }
-
   /** A body counts as it arrives, so that announcing a long one takes nothing from others. */
   async function countBody(_: FastifyRequest, reply: FastifyReply, body: Readable): Promise<Readable> {
-    service.checkRoom();
+    service.registry.checkRoom();
     transit.requireRoom();
     let held = 0;
     reply.raw.once('close', () => {
@@ -109,7 +106,15 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     { schema: { summary: 'List sessions (admin)', response: { 200: SCHEMAS.sessions, ...failure } } },
     async (request) => {
       const { session: only } = await gate.identify(bearerOf(request), 'admin');
-      return { sessions: service.summaries().filter(({ name }) => only === undefined || name === only) };
+      const asking = wasPassedOn(request.headers) ? undefined : service.store?.peers();
+      const peers = await asking?.catch(() =>
+        Promise.reject(new TeleglError('UNAVAILABLE', 'the server cannot use its store')),
+      );
+      const others = await Promise.all((peers ?? []).map((peer) => sessionsOf(peer, request)));
+      const sessions = [...service.summaries(), ...others.flat()].filter(
+        ({ name }) => only === undefined || name === only,
+      );
+      return { sessions: sessions.sort((a, b) => (a.name < b.name ? -1 : 1)) };
     },
   );
 
@@ -123,11 +128,14 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
         response: { 204: { type: 'null', description: 'Ended' }, ...failure },
       },
     },
-    (request, reply) => {
-      sessionNamed(request.params.name).end(
+    async (request, reply) => {
+      const { name } = request.params;
+      const outcome = await service.registry.remove(
+        name,
         new TeleglError('SESSION_LOST', 'the session was ended by an administrator'),
       );
-      return reply.code(204).send();
+      if (!outcome) throw notFound(name);
+      return outcome === true ? reply.code(204).send() : relayRequest(outcome.peer, request, reply);
     },
   );
 
@@ -143,7 +151,9 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
       },
     },
     async (request, reply) => {
-      const session = sessionNamed(request.params.name);
+      const session = await service.registry.find(request.params.name);
+      if (!session) throw notFound(request.params.name);
+      if (!(session instanceof Session)) return relayRequest(session.peer, request, reply);
       const bytes = await session.frame({ ...DEFAULT_FRAME, ...request.query }, () => reply.raw.closed);
       hold(reply, bytes.length);
       return sendPicture(reply, request.query, bytes);

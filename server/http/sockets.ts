@@ -3,9 +3,11 @@ import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/messages.ts';
+import type { Connection } from '../sessions/connection.ts';
 import type { Service } from '../sessions/service.ts';
 import { endWithFailure, failureOf } from './failures.ts';
 import type { Gate } from './gate.ts';
+import { relaySocket, wasPassedOn } from './peers.ts';
 import { ExplainingSocket, socketLink } from './socket-link.ts';
 import type { Strangers } from './strangers.ts';
 
@@ -43,6 +45,8 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
     const [, session] = SOCKET_PATH.exec(request.url ?? '') ?? [];
     try {
       gate.checkSite(request.headers);
+      // A load balancer can try another server after a refused handshake, but not after an accepted one.
+      service.registry.checkServing();
       if (!session) throw badRequest('the only WebSocket is /v1/sessions/NAME/socket');
       if (!request.headers['sec-websocket-protocol']?.split(/\s*,\s*/).includes(SUBPROTOCOL))
         throw badRequest(`ask for the subprotocol ${SUBPROTOCOL}`);
@@ -51,8 +55,11 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
       return endWithFailure(socket, failureOf(error));
     }
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
-      const connection = service.accept(socketLink(webSocket, socket), {
+      const connection: Connection = service.accept(socketLink(webSocket, socket), {
         session,
+        passOn: wasPassedOn(request.headers)
+          ? undefined
+          : (peer, hello) => relaySocket(connection, peer, session, hello),
         async authorize({ token, watch }) {
           await gate.authorize(token, watch ? 'view' : 'draw', session);
           strangers.welcome(socket);

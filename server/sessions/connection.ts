@@ -21,6 +21,12 @@ export interface Participant {
   detach(isForGood: boolean): void;
 }
 
+/** Takes a connection's messages as they are, for another server. */
+export interface Relay {
+  pass(bytes: Uint8Array): void;
+  detach(): void;
+}
+
 /** Finds or makes the participant that a first message asks for. Rejects with a TeleglError. */
 export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
 
@@ -28,6 +34,7 @@ export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
 export class Connection {
   #state: 'greeting' | 'admitting' | 'open' | 'closed' = 'greeting';
   #participant: Participant | undefined;
+  #relay: Relay | undefined;
   /** What a client sent behind its first message without waiting for the welcome. */
   readonly #early: Uint8Array[] = [];
   readonly #joiner = new PartJoiner();
@@ -77,6 +84,20 @@ export class Connection {
   /** Hands the connection to its participant, who has sent the welcome. */
   open(participant: Participant): void {
     this.#participant = participant;
+    this.#start();
+  }
+
+  relay(relay: Relay): void {
+    this.#relay = relay;
+    this.#start();
+  }
+
+  /** Sends a message of the other server's. */
+  passBack(bytes: Uint8Array, written: () => void): void {
+    if (!this.isClosed) this.#sender.writeWhole(bytes, written);
+  }
+
+  #start(): void {
     this.#state = 'open';
     this.link.setPaused(this.#isPaused);
     for (const bytes of this.#early.splice(0)) this.#guard(() => this.#receive(bytes));
@@ -131,6 +152,7 @@ export class Connection {
       if (this.#early.push(data) >= MAX_EARLY_MESSAGES || data.length > MAX_CONTROL_BYTES) this.link.setPaused(true);
       return;
     }
+    if (this.#relay) return this.#relay.pass(data);
     const head = peek(data, 3);
     const isBulk = head[0] === 'batch' || head[0] === 'part';
     if (!isBulk && data.length > MAX_CONTROL_BYTES)
@@ -199,7 +221,7 @@ export class Connection {
     this.#stuckBeats = this.#sender.isIdle ? 0 : this.#stuckBeats + 1;
     if (this.#state === 'open' && (++this.#silentBeats > SILENT_BEATS || this.#stuckBeats > STUCK_BEATS))
       this.#drop(false);
-    else if (this.#sender.isIdle) this.send(['ping']);
+    else if (this.#sender.isIdle && !this.#relay) this.send(['ping']);
   }
 
   #drop(isForGood: boolean, last?: ServerMessage): void {
@@ -212,6 +234,7 @@ export class Connection {
     if (last) this.#sender.write(segmentsOf(last));
     this.link.close(last?.[0] === 'error');
     this.#participant?.detach(isForGood);
+    this.#relay?.detach();
     this.onClose();
   }
 }

@@ -16,6 +16,7 @@ import type { Environment } from './environment.ts';
 import { EventQueue } from './event-queue.ts';
 import { Outbox, type Outgoing } from './outbox.ts';
 import type { Seat } from './pool.ts';
+import type { SavedMember } from './saved-members.ts';
 
 /** The worker learns what the client has read with its next batch, or at once when it weighs this much. */
 const RELEASE_AT_ONCE_BYTES = 1 << 18;
@@ -47,6 +48,8 @@ export class Member implements Participant {
   readonly events = new EventQueue();
   /** The last batch that came. */
   received = 0;
+  /** False until it has been welcomed. */
+  canResume = false;
   /** The sizes of the batches that the worker has not answered. */
   readonly #queued: number[] = [];
   #queuedBytes = 0;
@@ -56,7 +59,9 @@ export class Member implements Participant {
   #encoding: Promise<void> | undefined;
   #connection: Connection | undefined;
   #linger: NodeJS.Timeout | undefined;
+  #isFrozen = false;
   #isLeaving = false;
+  #isSaved = false;
   #hasLeft = false;
 
   constructor(
@@ -74,16 +79,13 @@ export class Member implements Participant {
     );
   }
 
-  get isConnected(): boolean {
-    return this.#connection !== undefined;
-  }
-
   attach(connection: Connection, welcome: Omit<Welcome, 'received'>, resume: number): void {
     if (connection.isClosed) return this.#connection ? undefined : this.detach(false);
     this.outbox.checkResume(resume);
     clearTimeout(this.#linger);
     this.#connection?.close();
     this.#connection = connection;
+    this.canResume = this.key !== undefined;
     connection.send(['welcome', { ...welcome, received: this.received }]);
     this.outbox.attach(connection, resume);
     this.#throttle();
@@ -94,6 +96,7 @@ export class Member implements Participant {
     this.#connection = undefined;
     this.outbox.detach();
     clearTimeout(this.#linger);
+    if (this.#isFrozen) return;
     if (isForGood || this.key === undefined) this.leave();
     else this.#linger = setTimeout(() => this.leave(), this.environment.settings.linger * 1000);
   }
@@ -130,6 +133,47 @@ export class Member implements Participant {
     this.#sendEvents();
   }
 
+  /** Ends its connection, and keeps it for when it comes back. */
+  disconnect({ code, message }: TeleglError): void {
+    if (!this.#connection) return;
+    this.#connection.close(['error', code, message]);
+    this.detach(false);
+  }
+
+  /** From now on it takes no batch and does not leave. */
+  freeze(): void {
+    this.#isFrozen = true;
+    clearTimeout(this.#linger);
+  }
+
+  /** Once the worker has stopped. Undefined if the client was ended meanwhile. */
+  async save(isRunning: boolean): Promise<SavedMember | undefined> {
+    await this.#encoding;
+    const { id, key = '', outbox, events } = this;
+    const answered = this.received - this.#queued.length;
+    const saved = {
+      id,
+      key,
+      answered,
+      isRunning,
+      lastNumber: outbox.last,
+      unconfirmed: [...outbox.kept],
+      events: [...events.waiting],
+    };
+    // Nothing more may be numbered, since the saved count would then be behind the client's.
+    this.#isSaved = true;
+    return this.#hasLeft ? undefined : saved;
+  }
+
+  restore({ answered, isRunning, lastNumber, unconfirmed, events }: SavedMember): void {
+    this.canResume = true;
+    this.received = answered + Number(isRunning);
+    if (isRunning) this.#queued.push(0);
+    Object.assign(this.outbox, { last: lastNumber, kept: unconfirmed });
+    this.events.waiting = events;
+    this.detach(false);
+  }
+
   /** Ends the client's context and window, with a last message if it is connected. */
   leave(last?: ServerMessage): void {
     if (this.#hasLeft) return;
@@ -145,6 +189,8 @@ export class Member implements Participant {
   }
 
   #forward(sequence: number, message: Uint8Array): void {
+    // A client sends again what a saved session does not have.
+    if (this.#isFrozen) return;
     if (sequence >= 1 && sequence <= this.received) return;
     if (sequence !== this.received + 1) throw badRequest(`batch ${this.received + 1} was due, not ${sequence}`);
     this.received = sequence;
@@ -188,7 +234,7 @@ export class Member implements Participant {
   }
 
   #leaveIfDone(): void {
-    if (this.#isLeaving && this.#queued.length === 0 && this.outbox.isWritten) this.leave(['bye']);
+    if (this.#isLeaving && !this.#isFrozen && this.#queued.length === 0 && this.outbox.isWritten) this.leave(['bye']);
   }
 
   #onRelease({ sequence, weight }: Outgoing): void {
@@ -204,6 +250,7 @@ export class Member implements Participant {
   #sendEvents(): void {
     const { events, outbox } = this;
     while (
+      !this.#isSaved &&
       events.waiting.length > 0 &&
       outbox.kept.length < (events.hasOnlyInput ? MAX_INPUT_BACKLOG : MAX_EVENT_BACKLOG)
     ) {

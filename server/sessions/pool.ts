@@ -5,6 +5,8 @@ import { ServerMemory } from '../raster/budget.ts';
 import type { Settings } from '../settings.ts';
 import type { FromWorker, Request, Requests, SessionNews, ToWorker, WorkerSetup } from '../worker/messages.ts';
 
+import { buffersIn } from '../worker/transfer.ts';
+
 const WORKER_ENTRY = new URL('../worker/main.js', import.meta.url);
 
 type WithoutSession<Message> = Message extends unknown ? Omit<Message, 'session'> : never;
@@ -32,10 +34,7 @@ export class Seat {
     if (this.#closure) return Promise.reject(this.#closure);
     return new Promise((resolve, reject) => {
       this.#responses.set(++this.#requests, { resolve: resolve as (value: unknown) => void, reject });
-      this.post(
-        { type: 'request', id: this.#requests, request: { name, args } as Request },
-        (args as unknown[]).filter((arg) => arg instanceof ArrayBuffer),
-      );
+      this.post({ type: 'request', id: this.#requests, request: { name, args } as Request }, buffersIn(args));
     });
   }
 

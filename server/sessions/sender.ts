@@ -46,7 +46,7 @@ export class Sender {
 
   write(pieces: readonly Uint8Array[], written?: () => void): void {
     if (this.#isInParts) return void this.#waiting.push(() => this.write(pieces, written));
-    if (pieces.length === 1 && pieces[0].length <= PART_BYTES) return this.#send(pieces[0], written);
+    if (pieces.length === 1 && pieces[0].length <= PART_BYTES) return this.writeWhole(pieces[0], written);
     const parts = partsOf(
       pieces,
       pieces.reduce((sum, piece) => sum + piece.length, 0),
@@ -54,7 +54,7 @@ export class Sender {
     const next = (): void => {
       if (!this.#isInParts) return;
       const burst = Array.from({ length: BURST }, () => parts.next().value).filter((part) => part !== undefined);
-      for (const part of burst) this.#send(part, part === burst.at(-1) ? () => setImmediate(next) : undefined);
+      for (const part of burst) this.writeWhole(part, part === burst.at(-1) ? () => setImmediate(next) : undefined);
       if (burst.length > 0) return;
       this.#isInParts = false;
       for (const write of this.#waiting.splice(0)) write();
@@ -70,7 +70,8 @@ export class Sender {
     this.#isInParts = false;
   }
 
-  #send(bytes: Uint8Array, written: (() => void) | undefined): void {
+  /** One WebSocket message, at once. */
+  writeWhole(bytes: Uint8Array, written: (() => void) | undefined): void {
     this.link.send(bytes, () => {
       this.onProgress(bytes.length);
       written?.();

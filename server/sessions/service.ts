@@ -2,14 +2,14 @@ import { TeleglError } from '../../protocol/errors.ts';
 import type { Hello } from '../../protocol/messages.ts';
 import { completeConfig, type FramebufferConfig } from '../../protocol/options.ts';
 import { sessionNameSchema, validate } from '../../protocol/schemas.ts';
+import type { Store } from '../store/store.ts';
 import { Connection } from './connection.ts';
 import type { Environment } from './environment.ts';
 import type { Link } from './link.ts';
 import { WorkerPool } from './pool.ts';
+import { Registry } from './registry.ts';
+import type { SessionShape } from './saved-members.ts';
 import { Session } from './session.ts';
-
-/** The least that a new session takes. */
-const SESSION_BYTES = 1 << 17;
 
 export interface SessionSummary {
   readonly name: string;
@@ -22,29 +22,32 @@ export interface SessionSummary {
 export interface Arrival {
   /** The session's name, as the client gave it. */
   readonly session: string;
-  /** The limit on a call's time holds for all the client's calls together. */
+  /** It is one render: its session is its own, and the limit on a call's time holds for all its calls together. */
   readonly isOneCall?: boolean;
   /** Rejects unless the first message may do what it asks. */
   authorize?(hello: Hello): Promise<void>;
+  /** Passes the connection on to the server that has the session. */
+  passOn?(peer: string, hello: Hello): Promise<void>;
 }
 
 /** All the sessions of a server, and the way into them. It knows nothing of HTTP. */
 export class Service {
-  readonly sessions = new Map<string, Session>();
   readonly pool: WorkerPool;
+  readonly registry: Registry;
   readonly #connections = new Set<Connection>();
-  isClosed = false;
 
-  constructor(readonly environment: Environment) {
+  constructor(
+    readonly environment: Environment,
+    readonly store?: Store,
+  ) {
     this.pool = new WorkerPool(environment.settings, environment.log);
-    const sum = (count: (session: Session) => number): number =>
-      [...this.sessions.values()].reduce((total, each) => total + count(each), 0);
+    this.registry = new Registry(environment, this.pool, store);
+    const sum = (field: 'clients' | 'viewers'): number =>
+      this.summaries().reduce((total, each) => total + each[field], 0);
     const { metrics, transit } = environment;
-    metrics.gauge('sessions', 'Sessions on this server', () => this.sessions.size);
-    metrics.gauge('clients', 'Drawing clients, with those that may still come back', () =>
-      sum(({ members }) => members.size),
-    );
-    metrics.gauge('viewers', 'Viewers', () => sum(({ broadcast }) => broadcast.viewers.size));
+    metrics.gauge('sessions', 'Sessions on this server, with those of renders', () => this.registry.count);
+    metrics.gauge('clients', 'Drawing clients, with those that may still come back', () => sum('clients'));
+    metrics.gauge('viewers', 'Viewers', () => sum('viewers'));
     metrics.gauge('session_memory_bytes', 'Memory that counts against --max-memory', () => this.pool.memory.used);
     metrics.gauge('transit_memory_bytes', 'Memory of batches, scenes and pictures on their way', () => transit.bytes);
   }
@@ -61,63 +64,55 @@ export class Service {
   }
 
   summaries(): SessionSummary[] {
-    return Array.from(this.sessions.values(), ({ name, config, members, broadcast, createdAt }) => ({
+    return Array.from(this.registry.sessions.values(), ({ name, config, members, broadcast, createdAt }) => ({
       name,
       framebuffer: config,
       clients: members.size,
       viewers: broadcast.viewers.size,
-      createdAt: createdAt.toISOString(),
+      createdAt,
     }));
   }
 
-  /** Throws UNAVAILABLE unless there is room for another session. */
-  checkRoom(): void {
-    const { maxSessions, maxMemory } = this.environment.settings;
-    if (this.isClosed) throw new TeleglError('UNAVAILABLE', 'the server is stopping');
-    if (this.sessions.size >= maxSessions)
-      throw new TeleglError('UNAVAILABLE', `the server has its ${maxSessions} sessions (--max-sessions)`);
-    if (this.pool.memory.used + SESSION_BYTES > maxMemory)
-      throw new TeleglError('UNAVAILABLE', "the server's memory is full (--max-memory)");
-  }
-
-  async close(): Promise<void> {
-    this.isClosed = true;
-    for (const session of this.sessions.values()) session.end(new TeleglError('SESSION_LOST', 'the server stopped'));
-    for (const connection of this.#connections)
-      connection.fail(new TeleglError('UNAVAILABLE', 'the server is stopping'));
-    await this.pool.close();
+  /** `lastRequests` settles when renders have had their time. Rejects if the store did not take every session. */
+  async close(lastRequests?: Promise<unknown>): Promise<void> {
+    const [unsaved] = await Promise.all([this.registry.close(), lastRequests]);
+    const stopping = new TeleglError('UNAVAILABLE', 'the server is stopping');
+    this.registry.endPrivate(stopping);
+    for (const connection of this.#connections) connection.close(['error', stopping.code, stopping.message]);
+    await Promise.all([this.pool.close(), this.store?.close()]);
+    if (unsaved.length > 0) throw new Error(`these sessions were not saved: ${unsaved.join(', ')}`);
   }
 
   async #admit(
     hello: Hello,
     connection: Connection,
-    { session: name, isOneCall = false, authorize }: Arrival,
+    { session: name, isOneCall = false, authorize, passOn }: Arrival,
   ): Promise<void> {
     await authorize?.(hello);
     if (connection.isClosed) return;
     validate(sessionNameSchema, name, 'session');
-    const session = this.sessions.get(name) ?? this.#create(name, hello);
-    await session.admit(hello, connection, isOneCall);
+    const { create, watch, resume } = hello;
+    const shapeOf = create && !watch && resume === undefined ? () => this.#shapeFor(hello) : undefined;
+    const found = isOneCall
+      ? this.registry.createPrivate(name, this.#shapeFor(hello))
+      : await this.registry.find(name, shapeOf);
+    if (found instanceof Session) return found.admit(hello, connection, isOneCall);
+    if (found && passOn) return passOn(found.peer, hello);
+    if (found) throw new TeleglError('UNAVAILABLE', `the session ${name} is moving between servers`);
+    if (resume !== undefined) throw new TeleglError('SESSION_LOST', `the server no longer has the session ${name}`);
+    throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
   }
 
-  #create(name: string, { resume, create, watch, temporary = false, framebuffer = {} }: Hello): Session {
+  #shapeFor({ framebuffer: options = {}, temporary = false }: Hello): SessionShape {
     const { maxSide } = this.environment.settings;
-    if (resume !== undefined) throw new TeleglError('SESSION_LOST', `the server no longer has the session ${name}`);
-    if (!create || watch) throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
-    const config = completeConfig(framebuffer);
-    if (Math.max(config.width, config.height) > maxSide) {
+    const framebuffer = completeConfig(options);
+    const { width, height } = framebuffer;
+    if (Math.max(width, height) > maxSide) {
       throw new TeleglError(
         'LIMIT_EXCEEDED',
-        `a framebuffer's side is at most ${maxSide} (--max-side), so it cannot be ${config.width} by ${config.height}`,
+        `a framebuffer's side is at most ${maxSide} (--max-side), so it cannot be ${width} by ${height}`,
       );
     }
-    this.checkRoom();
-    const session = new Session(name, config, temporary, this.pool, this.environment, () => this.sessions.delete(name));
-    this.sessions.set(name, session);
-    this.environment.log[temporary ? 'debug' : 'info'](
-      { session: name, width: config.width, height: config.height },
-      'session created',
-    );
-    return session;
+    return { framebuffer, isTemporary: temporary };
   }
 }

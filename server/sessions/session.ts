@@ -9,12 +9,17 @@ import type { Environment } from './environment.ts';
 import { InputRouter } from './input-router.ts';
 import { Member } from './member.ts';
 import type { Seat, WorkerPool } from './pool.ts';
+import type { SavedSession, SessionShape } from './saved-members.ts';
 import { Viewer } from './viewer.ts';
+
+const stopping = (): TeleglError => new TeleglError('UNAVAILABLE', 'the server is stopping');
 
 /** A session as the main thread sees it: who is in it, and how long it lives. */
 export class Session {
   readonly members = new Map<number, Member>();
-  readonly createdAt = new Date();
+  readonly isTemporary: boolean;
+  config: FramebufferConfig;
+  createdAt = new Date().toISOString();
   readonly seat: Seat;
   readonly broadcast: Broadcast;
   readonly #input: InputRouter;
@@ -24,22 +29,24 @@ export class Session {
   readonly #untold = new Map<string, TeleglError>();
   #framing = Promise.resolve();
   #hasWelcomed = false;
+  #isFrozen = false;
   #lastId = 0;
   #linger: NodeJS.Timeout | undefined;
   #ending: TeleglError | undefined;
 
   constructor(
     readonly name: string,
-    public config: FramebufferConfig,
-    readonly isTemporary: boolean,
+    { framebuffer, isTemporary }: SessionShape,
     pool: WorkerPool,
     private readonly environment: Environment,
     private readonly onEnd: () => void,
   ) {
+    this.config = framebuffer;
+    this.isTemporary = isTemporary;
     this.seat = pool.seat((news) => this.#hear(news));
     this.broadcast = new Broadcast(this.seat, environment);
     this.#input = new InputRouter(this);
-    this.ready = this.seat.request('create', config);
+    this.ready = this.seat.request('create', framebuffer);
     this.ready.catch((error) => this.end(error));
   }
 
@@ -47,6 +54,7 @@ export class Session {
   async admit(hello: Hello, connection: Connection, isOneCall: boolean): Promise<void> {
     await this.ready;
     if (this.#ending) throw this.#ending;
+    if (this.#isFrozen) throw stopping();
     if (hello.watch) return this.#addViewer(connection);
     const { resume, window } = hello;
     const key = isOneCall ? undefined : hello.key;
@@ -63,6 +71,7 @@ export class Session {
       member.leave();
       throw error;
     }
+    if (this.#isFrozen || this.#ending) throw this.#ending ?? stopping();
     // A client that was never welcomed does not come back.
     if (connection.isClosed) member.leave();
     else {
@@ -88,6 +97,53 @@ export class Session {
       () => {},
     );
     return framing;
+  }
+
+  /** Ends all connections, and keeps the clients for when they come back. */
+  disconnect(reason: TeleglError): void {
+    for (const member of this.members.values()) member.disconnect(reason);
+    this.broadcast.end(reason);
+  }
+
+  /** Stops the session for good between two commands, and gives all that it holds. Undefined if it has ended. */
+  async save(): Promise<SavedSession | undefined> {
+    if (this.#ending) return undefined;
+    this.#isFrozen = true;
+    clearTimeout(this.#linger);
+    for (const member of this.members.values()) {
+      if (member.canResume) member.freeze();
+      else member.leave(['error', 'SESSION_LOST', 'the server stopped, and only a client with a key can come back']);
+    }
+    await this.ready;
+    const { desktop, running } = await this.seat.request('save');
+    const saved = await Promise.all([...this.members.values()].map((member) => member.save(member.id === running)));
+    const { config: framebuffer, isTemporary, createdAt } = this;
+    return {
+      members: {
+        framebuffer,
+        isTemporary,
+        createdAt,
+        lastId: this.#lastId,
+        members: saved.filter((member) => member !== undefined),
+      },
+      desktop,
+    };
+  }
+
+  /** Fills a new session. `commit` is called when that has worked, and before anything more runs in it. */
+  async restore(
+    { members: { createdAt, lastId, members }, desktop }: SavedSession,
+    commit: () => Promise<void>,
+  ): Promise<void> {
+    await this.ready;
+    await this.seat.request('restore', desktop);
+    await commit();
+    this.createdAt = createdAt;
+    this.#lastId = lastId;
+    this.#hasWelcomed = true;
+    for (const saved of members) this.#addMember(saved.id, saved.key).restore(saved);
+    await this.seat.request('resume');
+    this.#lingerIfEmpty();
   }
 
   /** Frees the session, and tells everyone in it why. */
@@ -128,7 +184,7 @@ export class Session {
   }
 
   #lingerIfEmpty(): void {
-    if (this.members.size > 0 || this.#ending) return;
+    if (this.members.size > 0 || this.#ending || this.#isFrozen) return;
     const end = (): void => this.end(new TeleglError('SESSION_LOST', "the session's last client left"));
     // One that nobody ever entered has nothing to keep, and would only stand in the way of a corrected attempt.
     if (this.isTemporary || !this.#hasWelcomed) end();

@@ -41,14 +41,22 @@ export class Desktop implements WindowSystem {
   *close(surface: Surface): Task {
     if (this.backgrounds.delete(surface)) return;
     this.windows = this.windows.filter((each) => each !== surface);
+    this.#restack();
     yield* this.#handOver(surface.owned, []);
   }
 
-  *moveWindow(surface: Surface, window: Box): Task {
-    const owned = this.backgrounds.delete(surface) ? [] : surface.owned;
-    const hasMoved = window.left !== surface.window.left || window.bottom !== surface.window.bottom;
+  /** Gives a surface the highest window, and leaves the pixels as they are. */
+  place(surface: Surface, window: Box): void {
+    this.backgrounds.delete(surface);
     this.windows = [...this.windows.filter((each) => each !== surface), surface];
     surface.window = window;
+    this.#restack();
+  }
+
+  *moveWindow(surface: Surface, window: Box): Task {
+    const owned = this.backgrounds.has(surface) ? [] : surface.owned;
+    const hasMoved = window.left !== surface.window.left || window.bottom !== surface.window.bottom;
+    this.place(surface, window);
     const gained = without([window], owned);
     yield* this.#handOver(subtract(owned, window), gained);
     // Pixels stay where they are when their window moves, so all of it needs drawing again.
@@ -72,8 +80,6 @@ export class Desktop implements WindowSystem {
 
   /** Resets the pixels that a window gave up and those that it took, and tells whoever gets the former. */
   *#handOver(givenUp: Region, taken: Region): Task {
-    this.#assignPixels();
-    this.listener.restacked();
     try {
       yield* this.framebuffer.reset([...givenUp, ...taken]);
     } catch (error) {
@@ -87,6 +93,11 @@ export class Desktop implements WindowSystem {
       );
       yield;
     }
+  }
+
+  #restack(): void {
+    this.#assignPixels();
+    this.listener.restacked();
   }
 
   #assignPixels(): void {

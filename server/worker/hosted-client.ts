@@ -1,6 +1,6 @@
 import { badRequest } from '../../protocol/errors.ts';
 import { decodeUntrusted } from '../../protocol/structure.ts';
-import { BatchRun } from '../gl/batch.ts';
+import { BatchRun, noProgress, type Progress } from '../gl/batch.ts';
 import { type Context, chargeFor } from '../gl/context.ts';
 import type { Task } from '../raster/task.ts';
 import type { Reply } from './messages.ts';
@@ -10,12 +10,20 @@ const MAX_UNREAD_BYTES = 16 << 20;
 const REPLY_BYTES = 512;
 const ANSWER_BYTES = 160;
 
+export interface UnfinishedBatch {
+  readonly sequence: number;
+  readonly values: readonly unknown[];
+  readonly progress: Progress;
+  readonly answerBytes: number;
+}
+
 /** A client as its worker sees it: a context, the batch that is running, and the replies that it has not read. */
 export class HostedClient {
   batch: BatchRun | undefined;
   lastTurn = 0;
   readonly #unread: { sequence: number; weight: number; charge: number }[] = [];
   #unreadBytes = 0;
+  #sequence = 0;
   #timedCall = 0;
   #callMs = 0;
   #batchMs = 0;
@@ -30,16 +38,33 @@ export class HostedClient {
     return this.#unreadBytes > MAX_UNREAD_BYTES;
   }
 
-  *run(sequence: number, bytes: Uint8Array): Task<Reply> {
-    const [, , , calls] = decodeUntrusted(bytes) as unknown[];
-    if (!Array.isArray(calls)) throw badRequest("a batch's calls must be an array");
-    this.batch = new BatchRun(this.context, calls);
-    this.#timedCall = 0;
-    this.#batchMs = 0;
-    this.context.stream.calls = 0;
-    const { progress } = this.batch;
+  /** The batch that was interrupted, if one was. */
+  get unfinishedBatch(): UnfinishedBatch | undefined {
+    const { batch } = this;
+    return (
+      batch && {
+        sequence: this.#sequence,
+        values: batch.values,
+        progress: batch.progress,
+        answerBytes: this.context.answerBytes,
+      }
+    );
+  }
+
+  *run(sequence: number, bytes: Uint8Array): Task<Reply | undefined> {
+    const [, , , values] = decodeUntrusted(bytes) as unknown[];
+    if (!Array.isArray(values)) throw badRequest("a batch's calls must be an array");
+    return yield* this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
+  }
+
+  /** Returns nothing if the batch is interrupted. */
+  *resume({ sequence, values, progress, answerBytes: answered }: UnfinishedBatch): Task<Reply | undefined> {
+    this.batch = new BatchRun(this.context, values, progress);
+    this.#sequence = sequence;
+    this.#timedCall = this.#batchMs = this.context.stream.calls = 0;
+    if (answered > 0) this.context.reserveAnswer(answered);
     const { answers, errors } = progress;
-    yield* this.batch.run();
+    if (!(yield* this.batch.run())) return undefined;
     // This lets the last of the work be timed.
     yield;
     this.batch = undefined;

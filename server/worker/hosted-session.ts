@@ -9,9 +9,12 @@ import { Budget, OutOfMemory, type ServerMemory } from '../raster/budget.ts';
 import { Framebuffer } from '../raster/framebuffer.ts';
 import type { Surface } from '../raster/surface.ts';
 import type { Task } from '../raster/task.ts';
+import { fromSections, toSections } from '../store/sections.ts';
 import { Desktop } from './desktop.ts';
-import { HostedClient } from './hosted-client.ts';
-import type { Post, Request, SessionNews, ToWorker, WorkerSetup } from './messages.ts';
+import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
+import type { Post, Reply, Request, SessionNews, ToWorker, WorkerSetup } from './messages.ts';
+import { restoreDesktop, type SavedDesktop, saveDesktop } from './saved-desktop.ts';
+import { buffersIn } from './transfer.ts';
 
 /** Jobs run one at a time, so each sees the session between two others. */
 interface Job {
@@ -27,13 +30,6 @@ function refusalOf(error: unknown): Refusal {
   throw error;
 }
 
-/** The memory of the pixels in a message, which is handed over instead of copied. */
-function buffersIn(value: unknown): ArrayBuffer[] {
-  if (value instanceof ArrayBuffer) return [value];
-  if (value instanceof Uint8Array) return [value.buffer as ArrayBuffer];
-  return typeof value === 'object' && value !== null ? [...new Set(Object.values(value).flatMap(buffersIn))] : [];
-}
-
 /** A session as its worker sees it: a framebuffer, its clients, and the jobs that wait. */
 export class HostedSession {
   readonly #budget: Budget;
@@ -42,6 +38,7 @@ export class HostedSession {
   #waiting: Job[] = [];
   #running: Job | undefined;
   #mirror: Mirror | undefined;
+  #interrupted: [HostedClient, UnfinishedBatch] | undefined;
   #isDamageAwaited = false;
   #turns = 0;
   #lastRequestTurn = 0;
@@ -56,6 +53,7 @@ export class HostedSession {
   }
 
   receive(message: Exclude<ToWorker, { type: 'destroy' }>): void {
+    if (message.type === 'request' && message.request.name === 'save') this.#stop();
     if (message.type === 'request')
       return void this.#waiting.push({ task: this.#respond(message.id, message.request) });
     const client = this.#clients.get(message.client);
@@ -63,7 +61,7 @@ export class HostedSession {
     if (message.type === 'leave') return this.#remove(client);
     client.release(message.released);
     if (message.type === 'batch')
-      this.#waiting.push({ client, task: this.#runBatch(client, message.sequence, message.bytes) });
+      this.#waiting.push({ client, task: this.#reply(client, client.run(message.sequence, message.bytes)) });
   }
 
   /** Works until the deadline. Returns whether there is more to do. */
@@ -112,9 +110,15 @@ export class HostedSession {
     this.post({ ...news, session: this.id }, transfer);
   }
 
-  *#runBatch(client: HostedClient, sequence: number, bytes: Uint8Array): Task {
-    const reply = yield* client.run(sequence, bytes);
-    this.#tell({ type: 'reply', client: client.id, ...reply }, buffersIn(reply.answers));
+  /** Drops the batches that wait, which their clients will send again, and has the running one stop between commands. */
+  #stop(): void {
+    this.#waiting = this.#waiting.filter(({ client }) => !client);
+    this.#running?.client?.batch?.interrupt();
+  }
+
+  *#reply(client: HostedClient, batch: Task<Reply | undefined>): Task {
+    const reply = yield* batch;
+    if (reply) this.#tell({ type: 'reply', client: client.id, ...reply }, buffersIn(reply.answers));
   }
 
   *#respond(id: number, request: Request): Task {
@@ -141,10 +145,25 @@ export class HostedSession {
       case 'frame':
         // The main thread answers for the memory of what it asks for.
         return yield* takePicture(this.#desktop.framebuffer, ...args, () => {});
+      case 'save': {
+        const saved = yield* saveDesktop(this.#desktop, this.#clients.values());
+        return { desktop: toSections(saved), running: saved.clients.find(({ batch }) => batch)?.id };
+      }
+      case 'restore':
+        this.#interrupted = yield* restoreDesktop(this.#desktop, this.#clients, fromSections<SavedDesktop>(...args));
+        return;
+      case 'resume':
+        return this.#resume();
       case 'unwatch':
         this.#mirror?.free();
         this.#mirror = undefined;
     }
+  }
+
+  #resume(): void {
+    const [client, batch] = this.#interrupted ?? [];
+    if (client && batch) this.#waiting.unshift({ client, task: this.#reply(client, client.resume(batch)) });
+    this.#interrupted = undefined;
   }
 
   /** Viewers see the session only between jobs, so never half a swap or half a batch. */

@@ -24,6 +24,11 @@ export interface Requests {
   /** Finds what has changed in the front buffer, and cuts out what each group of viewers lacks. */
   update(needs: Need[], spare: ArrayBuffer | undefined): Updates;
   frame(options: Required<FrameOptions>): Picture | Refusal;
+  /** Stops the session for good. `running` is the client whose batch is part way through. */
+  save(): { desktop: Uint8Array[]; running: number | undefined };
+  restore(desktop: Uint8Array[]): undefined;
+  /** Lets a restored session go on with the batch that it was in. */
+  resume(): undefined;
   /** There are no more viewers. */
   unwatch(): undefined;
 }

@@ -1,0 +1,218 @@
+import { messageOf, TeleglError } from '../../protocol/errors.ts';
+import { readSavedFile, UnreadableFile, writeSavedFile } from '../store/saved-file.ts';
+import { fromSections, toSections } from '../store/sections.ts';
+import type { LeaseHolder, Store } from '../store/store.ts';
+import type { Environment } from './environment.ts';
+import type { WorkerPool } from './pool.ts';
+import type { SavedMembers, SessionShape } from './saved-members.ts';
+import { Session } from './session.ts';
+
+/** The least that a new session takes. */
+const SESSION_BYTES = 1 << 17;
+const SAVES_AT_ONCE = 8;
+
+/** The URL of the server that has a session. */
+export interface Elsewhere {
+  readonly peer: string;
+}
+
+const unavailable = (message: string): TeleglError => new TeleglError('UNAVAILABLE', message);
+
+/** Finds, creates, restores and saves sessions, so that each name has one live copy among all servers. */
+export class Registry implements LeaseHolder {
+  readonly sessions = new Map<string, Session>();
+  /** The sessions of single renders. They have no name that anyone knows, so the store never hears of them. */
+  readonly #private = new Set<Session>();
+  /** What is being done about each name. */
+  readonly #busy = new Map<string, Promise<unknown>>();
+  #isClosed = false;
+
+  constructor(
+    private readonly environment: Environment,
+    private readonly pool: WorkerPool,
+    private readonly store: Store | undefined,
+  ) {}
+
+  get count(): number {
+    return this.sessions.size + this.#private.size;
+  }
+
+  /** Throws UNAVAILABLE unless the server may serve sessions. */
+  checkServing(): void {
+    if (this.#isClosed) throw unavailable('the server is stopping');
+    if (this.store?.hasLeases === false) throw unavailable('the server cannot reach its store');
+  }
+
+  /** Throws UNAVAILABLE unless there is room for another session. */
+  checkRoom(bytes = SESSION_BYTES): void {
+    const { maxSessions, maxMemory } = this.environment.settings;
+    if (this.#isClosed) throw unavailable('the server is stopping');
+    if (this.count >= maxSessions) throw unavailable(`the server has its ${maxSessions} sessions (--max-sessions)`);
+    if (this.pool.memory.used + bytes > maxMemory) throw unavailable("the server's memory is full (--max-memory)");
+  }
+
+  createPrivate(name: string, shape: SessionShape): Session {
+    this.checkRoom();
+    const session: Session = new Session(name, shape, this.pool, this.environment, () => this.#private.delete(session));
+    this.#private.add(session);
+    return session;
+  }
+
+  /** A saved session is restored. With `shapeOf`, one that is nowhere is created. */
+  find(name: string, shapeOf?: () => SessionShape): Promise<Session | Elsewhere | undefined> {
+    return this.#withClaim(name, shapeOf !== undefined, async (isSaved) => {
+      this.checkRoom();
+      if (isSaved) return this.#restore(name, this.store as Store);
+      const session = this.#add(name, (shapeOf as () => SessionShape)());
+      this.environment.log[session.isTemporary ? 'debug' : 'info']({ session: name }, 'session created');
+      return session;
+    });
+  }
+
+  /** Ends a session, or removes a saved one without reading it. Resolves to false if there is none. */
+  async remove(name: string, reason: TeleglError): Promise<boolean | Elsewhere> {
+    const found = await this.#withClaim(name, false, () =>
+      this.#stored((store) => store.remove(name)).then(() => true),
+    );
+    if (!(found instanceof Session)) return found ?? false;
+    found.end(reason);
+    return true;
+  }
+
+  held(): string[] {
+    return [...this.sessions.keys()];
+  }
+
+  lapsed(): void {
+    this.environment.log.error('the leases have lapsed, so sessions are on hold until the store is back');
+    for (const session of this.sessions.values()) session.disconnect(unavailable('the server cannot reach its store'));
+  }
+
+  renewed(lost: readonly string[]): void {
+    this.environment.log.info({ lost }, 'the leases are renewed');
+    for (const name of lost)
+      this.sessions.get(name)?.end(new TeleglError('SESSION_LOST', 'another server has taken over the name'));
+  }
+
+  /** Saves every session if there is a store, and ends it. Resolves to the names of those that the store did not take. */
+  async close(): Promise<string[]> {
+    this.#isClosed = true;
+    await Promise.allSettled(this.#busy.values());
+    const waiting = [...this.sessions.values()];
+    const unsaved: string[] = [];
+    const saveInTurn = async (): Promise<void> => {
+      for (let session = waiting.pop(); session; session = waiting.pop())
+        if (!(await this.#handOver(session))) unsaved.push(session.name);
+    };
+    await Promise.all(Array.from({ length: SAVES_AT_ONCE }, saveInTurn));
+    return unsaved;
+  }
+
+  endPrivate(reason: TeleglError): void {
+    for (const session of this.#private) session.end(reason);
+  }
+
+  async #handOver(session: Session): Promise<boolean> {
+    const { name } = session;
+    try {
+      const saved = this.store && (await session.save());
+      if (saved) await this.store?.save(name, await writeSavedFile([toSections(saved.members), saved.desktop]));
+      session.end(
+        saved
+          ? unavailable('the session has been saved; connect again')
+          : new TeleglError('SESSION_LOST', 'the server stopped'),
+      );
+      return true;
+    } catch (error) {
+      this.environment.log.error({ session: name, err: error }, 'the session was not saved');
+      session.end(new TeleglError('SESSION_LOST', 'the server stopped and could not save the session'));
+      return false;
+    }
+  }
+
+  /** Calls `use` if the name is not live anywhere and its lease is now this server's. It keeps the lease only for a session. */
+  #withClaim<T>(
+    name: string,
+    wantsFree: boolean,
+    use: (isSaved: boolean) => Promise<T>,
+  ): Promise<T | Session | Elsewhere | undefined> {
+    return this.#inTurn(name, async () => {
+      this.checkServing();
+      const live = this.sessions.get(name);
+      if (live) return live;
+      const whereabouts = this.store
+        ? await this.#stored((store) => store.claim(name, wantsFree))
+        : wantsFree
+          ? 'free'
+          : 'absent';
+      if (whereabouts === 'absent') return undefined;
+      if (typeof whereabouts === 'object') return whereabouts;
+      try {
+        return await use(whereabouts === 'saved');
+      } finally {
+        if (!this.sessions.has(name)) await this.#release(name);
+      }
+    });
+  }
+
+  #inTurn<T>(name: string, work: () => Promise<T>): Promise<T> {
+    const result = (this.#busy.get(name) ?? Promise.resolve()).then(work);
+    const done: Promise<unknown> = Promise.allSettled([result]).then(
+      () => this.#busy.get(name) === done && this.#busy.delete(name),
+    );
+    this.#busy.set(name, done);
+    return result;
+  }
+
+  async #stored<T>(ask: (store: Store) => Promise<T>): Promise<T> {
+    return ask(this.store as Store).catch((error) => {
+      this.environment.log.warn({ err: error }, 'the store failed');
+      throw unavailable('the server cannot use its store');
+    });
+  }
+
+  /** A lease that stays behind does no harm: others send the name here, and this server then finds that it is free. */
+  async #release(name: string): Promise<void> {
+    await this.store?.release(name).catch(() => {});
+  }
+
+  #add(name: string, shape: SessionShape): Session {
+    const session = new Session(name, shape, this.pool, this.environment, () => {
+      this.sessions.delete(name);
+      if (!this.#isClosed) void this.#inTurn(name, async () => this.sessions.has(name) || this.#release(name));
+    });
+    this.sessions.set(name, session);
+    return session;
+  }
+
+  /** What was saved stays in the store unless the session is whole again. */
+  async #restore(name: string, store: Store): Promise<Session> {
+    const { log, transit } = this.environment;
+    let session: Session | undefined;
+    try {
+      transit.requireRoom();
+      const file = await this.#stored(() => store.load(name));
+      let size = 0;
+      const reading = readSavedFile(file, (bytes) => {
+        size += bytes;
+        this.checkRoom(size);
+      });
+      const [sections, desktop] = await transit.holdDuring(2 * file.length, reading);
+      const members = fromSections<SavedMembers>(sections);
+      session = this.#add(name, members);
+      await session.restore({ members, desktop }, () => this.#stored(() => store.remove(name)));
+      log.info({ session: name }, 'session restored');
+      return session;
+    } catch (error) {
+      const isPassing = error instanceof TeleglError && error.code !== 'SESSION_LOST';
+      const cause = error instanceof UnreadableFile || isPassing ? messageOf(error) : 'it is damaged';
+      log.error({ session: name, err: error }, `the saved session was not restored, and is left in place: ${cause}`);
+      const refusal = new TeleglError(
+        isPassing ? 'UNAVAILABLE' : 'SESSION_LOST',
+        `the saved session ${name} cannot be restored: ${cause}`,
+      );
+      session?.end(refusal);
+      throw refusal;
+    }
+  }
+}

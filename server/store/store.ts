@@ -1,0 +1,32 @@
+/** Where a session is: on another server, saved and now this server's to restore, this server's to create, or nowhere. */
+export type Whereabouts = { readonly peer: string } | 'saved' | 'free' | 'absent';
+
+export interface LeaseHolder {
+  /** The sessions that this server has. */
+  held(): string[];
+  /** Its leases may have passed to others, so it must stop serving them. */
+  lapsed(): void;
+  /** They are its own again, but for these. */
+  renewed(lost: readonly string[]): void;
+}
+
+/** Keeps saved sessions and a shared secret, and says which server has a session. Any method may reject. */
+export interface Store {
+  /** Whether this server may serve the sessions that it has claimed. */
+  readonly hasLeases: boolean;
+  /** The secret that the first server offered. */
+  secret(offered: string): Promise<string>;
+  /** Starts taking part, as the server that others reach at this URL. */
+  join(url: string, holder: LeaseHolder): Promise<void>;
+  /** The URLs of the other servers. */
+  peers(): Promise<string[]>;
+  /** Takes the session's lease, unless another server has it or the answer is `'absent'`. */
+  claim(name: string, wantsFree: boolean): Promise<Whereabouts>;
+  release(name: string): Promise<void>;
+  /** All or nothing. It also releases the lease. */
+  save(name: string, pieces: readonly Uint8Array[]): Promise<void>;
+  load(name: string): Promise<Buffer>;
+  /** Removes what was saved. */
+  remove(name: string): Promise<void>;
+  close(): Promise<void>;
+}

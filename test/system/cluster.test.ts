@@ -1,0 +1,156 @@
+import { setTimeout } from 'node:timers/promises';
+import { connect } from 'telegl/client';
+import { expect, test } from 'vitest';
+import { eventually, startCluster } from '../support/cluster.ts';
+import { colorAt, firstDifference } from '../support/pixels.ts';
+import { seeds } from '../support/random.ts';
+import { clearBox, screenOf } from '../support/screen.ts';
+import { collect, nextEvent, open, startServer } from '../support/server.ts';
+import { drawTurn } from '../support/turns.ts';
+
+const SIZE = { width: 64, height: 64 };
+const MAX_TURNS = 5000;
+
+/** Keeps clients drawing while `disturb` runs, and then holds each to an undisturbed run of as many turns. */
+async function drawThrough(clients, disturb: () => Promise<void>) {
+  let isDone = false;
+  const errors = clients.map((gl) => collect(gl, 'glError'));
+  const drawing = clients.map(async (gl) => {
+    const answers = [];
+    while (!isDone && answers.length < MAX_TURNS) {
+      answers.push(drawTurn(gl, answers.length));
+      await Promise.all([gl.ready(), setTimeout(40)]);
+    }
+    return Promise.all(answers);
+  });
+  const [results] = await Promise.all([
+    Promise.all(drawing),
+    disturb().finally(() => {
+      isDone = true;
+    }),
+  ]);
+  const { url } = await startServer();
+  for (const [i, gl] of clients.entries()) {
+    const undisturbed = await open(url, SIZE);
+    expect(results[i]).toEqual(await Promise.all(results[i].map((_, turn) => drawTurn(undisturbed, turn))));
+    for (const buffer of ['front', 'accum']) {
+      expect(
+        firstDifference(await gl.frame({ format: 'raw', buffer }), await undisturbed.frame({ format: 'raw', buffer })),
+      ).toBe(-1);
+    }
+  }
+  expect(errors.flat()).toEqual([]);
+}
+
+const openMany = (url: string, count: number) => Promise.all(seeds(count).map(() => open(url, SIZE)));
+
+test('three servers restart one after another while 20 clients draw and viewers watch', async () => {
+  const cluster = await startCluster();
+  const clients = await openMany(cluster.url, 20);
+  const reconnects = clients.map((gl) => collect(gl, 'reconnect'));
+  const screens = await Promise.all(clients.slice(0, 4).map(({ session }) => screenOf(cluster.url, session)));
+  await drawThrough(clients, async () => {
+    for (const index of [0, 1, 2]) {
+      await setTimeout(1500);
+      cluster.servers[index].child.kill('SIGTERM');
+      expect(await cluster.servers[index].exited).toBe(0);
+      await cluster.startServer(index);
+    }
+    await setTimeout(1000);
+  });
+  expect(reconnects.every(({ length }) => length > 0)).toBe(true);
+  for (const [i, screen] of screens.entries()) await screen.shows(clients[i]);
+});
+
+test('a server that is added under load takes new sessions and passes on old ones', async () => {
+  const cluster = await startCluster();
+  const clients = await openMany(cluster.url, 8);
+  const disconnects = clients.map((gl) => collect(gl, 'disconnect'));
+  await drawThrough(clients, async () => {
+    await cluster.startServer(3);
+    await eventually(() =>
+      open(cluster.url, SIZE).then(async () => (await cluster.sessionsOn(3)).length),
+    ).toBeGreaterThan(0);
+    for (const { session } of clients) expect((await open(cluster.url, { session })).width).toBe(SIZE.width);
+  });
+  expect(disconnects.flat()).toEqual([]);
+});
+
+test('any server serves any session: sockets, frames, the list and deletion', async () => {
+  const { servers } = await startCluster();
+  const gl = await open(servers[0].url, { session: 'far', width: 1200, height: 1200 });
+  await open(servers[1].url, { session: 'near', width: 8 });
+  const [relayed, screen] = [await open(servers[1].url, { session: 'far' }), await screenOf(servers[2].url, 'far')];
+  relayed.drawPixels(1200, 1200, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(1200 * 1200 * 4).fill(200));
+  await screen.shows(relayed);
+  expect(new Uint8Array(await (await fetch(`${servers[2].url}/v1/sessions/far/frame`)).arrayBuffer())).toEqual(
+    await gl.frame(),
+  );
+  const { sessions } = await (await fetch(`${servers[2].url}/v1/sessions`)).json();
+  expect(sessions).toMatchObject([{ name: 'far', clients: 2, viewers: 1 }, { name: 'near' }]);
+  const closed = nextEvent(relayed, 'close');
+  expect((await fetch(`${servers[2].url}/v1/sessions/far`, { method: 'DELETE' })).status).toBe(204);
+  expect(await closed).toMatchObject({ code: 'SESSION_LOST' });
+  await expect(connect(servers[1].url, { session: 'far' })).rejects.toMatchObject({ code: 'SESSION_NOT_FOUND' });
+});
+
+test('clients that create one name at the same moment on different servers share one session', async () => {
+  const cluster = await startCluster();
+  for (const round of seeds(25)) {
+    const clients = await Promise.all(
+      cluster.servers.map(({ url }) => open(url, { session: `race-${round}`, ...SIZE })),
+    );
+    clearBox(clients[round % 3], [0, 0, 1, 1], [0, 1, 0]);
+    await clients[round % 3].finish();
+    expect(await Promise.all(clients.map((gl) => colorAt(gl)))).toEqual(Array(3).fill([0, 255, 0, 255]));
+  }
+  expect((await Promise.all([0, 1, 2].map(cluster.sessionsOn))).flat()).toHaveLength(25);
+});
+
+test("after a SIGKILL that server's clients get SESSION_LOST within 15 s, and nobody else notices", async () => {
+  const cluster = await startCluster();
+  const clients = await openMany(cluster.url, 24);
+  const onVictim = await cluster.sessionsOn(0);
+  const [doomed, spared] = [true, false].map((isDoomed) =>
+    clients.filter(({ session }) => onVictim.includes(session) === isDoomed),
+  );
+  const disconnects = spared.map((gl) => collect(gl, 'disconnect'));
+  await drawThrough(spared.slice(0, 6), async () => {
+    const closes = Promise.all(doomed.map((gl) => nextEvent(gl, 'close')));
+    cluster.servers[0].child.kill('SIGKILL');
+    const errors = await Promise.race([closes, setTimeout(15_000, [], { ref: false })]);
+    expect(new Set(errors.map(({ code }) => code))).toEqual(new Set(['SESSION_LOST']));
+  });
+  expect(disconnects.flat()).toEqual([]);
+});
+
+test('while Redis is down, servers stop serving their sessions, and go on when it is back, even empty', async () => {
+  const cluster = await startCluster();
+  const clients = await openMany(cluster.url, 6);
+  await drawThrough(clients, async () => {
+    const disconnected = Promise.all(clients.map((gl) => nextEvent(gl, 'disconnect')));
+    cluster.redis.child.kill('SIGKILL');
+    await disconnected;
+    const { url } = cluster.servers[0];
+    expect([(await fetch(`${url}/readyz`)).status, (await fetch(`${url}/healthz`)).status]).toEqual([503, 200]);
+    await expect(connect(url)).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+    const reconnected = Promise.all(clients.map((gl) => nextEvent(gl, 'reconnect')));
+    await cluster.startRedis();
+    await reconnected;
+  });
+});
+
+test('a server that was stalled past its lease gives way to the copy that replaced its own', async () => {
+  const cluster = await startCluster();
+  const [stalled, other] = cluster.servers;
+  const closed = nextEvent(await open(stalled.url, { session: 'twice', width: 1 }), 'close');
+  stalled.child.kill('SIGSTOP');
+  await eventually(() =>
+    open(other.url, { session: 'twice', width: 2 }).then(
+      ({ width }) => width,
+      ({ code }) => code,
+    ),
+  ).toBe(2);
+  stalled.child.kill('SIGCONT');
+  expect([(await closed).code, await cluster.sessionsOn(0)]).toEqual(['SESSION_LOST', []]);
+});
