@@ -14,16 +14,16 @@ import { UNIFORMS, vertexKey, writeUniforms } from './uniforms.ts';
 import { INPUT } from './vertex-buffer.ts';
 import { generateVertexRoutine } from './vertex-routine.ts';
 
-/** How many vertices are transformed at once, and how many may wait in the queue. */
+/** How many vertices are transformed at once, and how many may wait for each half of the queue. */
 const CHUNK_VERTICES = 512;
-const QUEUED_VERTICES = 16384;
+const QUEUED_VERTICES = 8192;
 /** The vertex routine works in fours. */
 const SPARE_VERTICES = 3;
 
 const MEMORY = layout({
   input: 4 * INPUT.size * CHUNK_VERTICES,
   clipper: CLIPPER_BYTES,
-  vertices: VERTEX.size * QUEUED_VERTICES,
+  vertices: VERTEX.size * 2 * QUEUED_VERTICES,
   uniforms: UNIFORMS.size,
   list: PRIMITIVE.size * 2 * (CHUNK_VERTICES + 1),
   figure: PRIMITIVE.size,
@@ -46,6 +46,7 @@ export class Pipeline {
   readonly #queue: DrawQueue;
   readonly #routines: RoutineCache;
   #queuedVertices = 0;
+  #half = 0;
   #transformer: { state: VertexState; run: (...args: number[]) => number } | undefined;
 
   static readonly #made = new WeakMap<Framebuffer, Pipeline>();
@@ -93,8 +94,14 @@ export class Pipeline {
   /** Transforms the input's first `count` vertices, and queues the primitives of the pieces that they make up. */
   *draw(state: DrawState, count: number, pieces: readonly Piece[], carry: Carry): Task {
     if (this.isEmpty) this.#queuedVertices = 0;
-    if (this.#queuedVertices + CARRIED_VERTICES + count + SPARE_VERTICES > QUEUED_VERTICES) yield* this.finish();
-    const carried = this.#memory + MEMORY.vertices + this.#queuedVertices * VERTEX.size;
+    if (this.#queuedVertices + CARRIED_VERTICES + count + SPARE_VERTICES > QUEUED_VERTICES) {
+      // This draws all that refers to the other half's vertices.
+      yield* this.#queue.submit();
+      this.#half ^= 1;
+      this.#queuedVertices = 0;
+    }
+    const carried =
+      this.#memory + MEMORY.vertices + (this.#half * QUEUED_VERTICES + this.#queuedVertices) * VERTEX.size;
     let vertices = carried + CARRIED_VERTICES * VERTEX.size;
     this.#queuedVertices += CARRIED_VERTICES + count;
     if (pieces[0].before > 0) this.#heap.ints.set(carry.vertices, carried >> 2);

@@ -7,6 +7,7 @@ import { Heap } from './heap.ts';
 import { Plane } from './plane.ts';
 import type { Task } from './task.ts';
 import { FILL, type KernelName, NEEDS_PIXELS, tileKernels } from './tile-kernels.ts';
+import type { Helpers } from './tile-work.ts';
 import { slices, TILE } from './tiles.ts';
 
 export const PALETTE_SIZE = 256;
@@ -55,6 +56,7 @@ export class Framebuffer {
   constructor(
     public config: FramebufferConfig,
     budget: Budget,
+    readonly helpers?: Helpers,
   ) {
     this.heap = new Heap(budget);
     this.scratch = this.heap.allocate(SCRATCH_BYTES);

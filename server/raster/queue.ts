@@ -1,17 +1,20 @@
 import type { Routine } from '../wasm/cache.ts';
 import { floatBits } from './formats.ts';
 import type { Framebuffer } from './framebuffer.ts';
+import { Gate, nextTicket } from './gate.ts';
 import type { Heap } from './heap.ts';
 import type { Pen } from './pen.ts';
 import { BIN, BINNER, BLOCK, BLOCK_BYTES, DRAW, ENTRY } from './records.ts';
 import type { Task } from './task.ts';
-import { TILE_SHIFT, tilesAcross } from './tiles.ts';
+import { drawTiles, type TileWork } from './tile-work.ts';
+import { tilesAcross } from './tiles.ts';
 
-const ARENA_BYTES = 1 << 20;
+const ARENA_BYTES = 5 << 17;
 /** What a caller may take from the arena for each primitive, besides its entries. */
 const EXTRA_BYTES = 1 << 15;
 const MAX_QUEUED_PIXELS = 1 << 24;
-const PIXELS_BETWEEN_PAUSES = 1 << 16;
+/** Less work than this, in pixels and bytes of entries, is done before another thread has woken. */
+const WORTH_SHARING = 1 << 16;
 const ENTRIES_PER_BLOCK = (BLOCK_BYTES - BLOCK.size) / ENTRY.size;
 
 /** How the binner treats a list of primitives. See BINNER for the fields. */
@@ -23,12 +26,35 @@ export interface BinOptions {
   readonly stamp?: number;
 }
 
-/** Primitives that wait in the bins of their tiles. It holds a bounded amount of memory and of work. */
+/** One half of the queue: bins, the list of tiles that have entries, and the arena for blocks and records. */
+interface Half {
+  readonly bins: number;
+  readonly active: number;
+  readonly arena: number;
+}
+
+interface Submitted {
+  readonly work: TileWork;
+  readonly routines: readonly Routine[];
+  readonly isShared: boolean;
+}
+
+const NO_HALF: Half = { bins: 0, active: 0, arena: 0 };
+
+/**
+ * Primitives that wait in the bins of their tiles. It holds a bounded amount of memory and of work. Helpers draw one
+ * half while the other is being filled.
+ */
 export class DrawQueue {
   readonly #heap: Heap;
   readonly #binner: number;
-  /** One allocation: the bins, the list of active tiles, and the arena for blocks and records. */
-  #memory = { bins: 0, active: 0, arena: 0, tiles: 0, columns: 0, reserve: 0 };
+  readonly #gate: Gate;
+  #memory = { address: 0, tiles: 0, columns: 0, reserve: 0 };
+  #filling = NO_HALF;
+  #other = NO_HALF;
+  /** What the other half holds, until all of it is drawn. */
+  #submitted: Submitted | undefined;
+  #ticket = 0;
   /** The routines that the queued draw records name. */
   #routines: Routine[] = [];
   #pen: Pen | undefined;
@@ -37,10 +63,11 @@ export class DrawQueue {
     this.#heap = framebuffer.heap;
     this.#binner = this.#heap.allocate(BINNER.size);
     this.#heap.bytes.fill(0, this.#binner, this.#binner + BINNER.size);
+    this.#gate = new Gate(this.#heap.ints, this.#binner + BINNER.gate);
   }
 
   get isEmpty(): boolean {
-    return this.#get('activeEnd') === this.#memory.active;
+    return !this.#submitted && this.#get('activeEnd') === this.#filling.active;
   }
 
   get isFull(): boolean {
@@ -62,19 +89,21 @@ export class DrawQueue {
 
   /** Throws OutOfMemory. */
   *makeRoom(pen: Pen): Task {
+    if (this.#suits(pen)) return yield* this.submit();
     yield* this.drain();
-    if (this.#suits(pen)) return;
     const { width, height } = this.framebuffer.config;
     const [columns, reserve] = [tilesAcross(width), reserveFor(pen, this.#tiles)];
     const tiles = columns * tilesAcross(height);
     const tableBytes = Math.ceil((tiles * (BIN.size + 4)) / 64) * 64;
-    const bins = this.#heap.allocate(tableBytes + ARENA_BYTES + reserve);
-    this.#heap.free(this.#memory.bins);
-    this.#heap.bytes.fill(0, bins, bins + tableBytes);
-    this.#memory = { bins, active: bins + tiles * BIN.size, arena: bins + tableBytes, tiles, columns, reserve };
-    this.#set('bins', bins);
+    const halfBytes = tableBytes + ARENA_BYTES + reserve;
+    const address = this.#heap.allocate(2 * halfBytes);
+    this.#heap.free(this.#memory.address);
+    this.#memory = { address, tiles, columns, reserve };
+    [this.#filling, this.#other] = [address, address + halfBytes].map((bins) => {
+      this.#heap.bytes.fill(0, bins, bins + tableBytes);
+      return { bins, active: bins + tiles * BIN.size, arena: bins + tableBytes };
+    });
     this.#set('columns', columns);
-    this.#set('limit', this.#memory.arena + ARENA_BYTES);
     this.#rewind();
   }
 
@@ -98,36 +127,68 @@ export class DrawQueue {
     return pen.binner.run(this.#binner, first, end);
   }
 
+  /** Draws what was submitted before, and lets helpers start on what has been binned since. */
+  *submit(): Task {
+    if (this.#submitted) yield* this.#drawSubmitted(this.#submitted);
+    const work = this.#binned;
+    if (work.activeEnd > work.active) {
+      const { helpers } = this.framebuffer;
+      const size = MAX_QUEUED_PIXELS - this.#get('pixelsLeft') + this.#get('next') - this.#filling.arena;
+      const isShared = helpers !== undefined && size >= WORTH_SHARING;
+      this.#submitted = { work, routines: this.#routines, isShared };
+      if (isShared) {
+        this.#ticket = nextTicket(this.#ticket);
+        this.#gate.open(this.#ticket);
+        helpers.offer(
+          this.#heap.memory,
+          { ...work, gate: this.#binner + BINNER.gate, ticket: this.#ticket },
+          this.#routines,
+        );
+      }
+      [this.#filling, this.#other] = [this.#other, this.#filling];
+    }
+    this.#rewind();
+  }
+
   /** Draws everything. */
   *drain(): Task {
-    const { bins, active, columns } = this.#memory;
-    const { ints } = this.#heap;
-    let pixels = 0;
-    for (let at = active, end = this.#get('activeEnd'); at < end; at += 4) {
-      const tile = ints[at >> 2];
-      const [x, y] = [(tile % columns) << TILE_SHIFT, Math.floor(tile / columns) << TILE_SHIFT];
-      for (
-        let block = ints[(bins + tile * BIN.size + BIN.first) >> 2];
-        block;
-        block = ints[(block + BLOCK.next) >> 2]
-      ) {
-        this.#routines[ints[(ints[(block + BLOCK.draw) >> 2] + DRAW.routine) >> 2]].run(block, tile, x, y);
-        pixels += ints[(block + BLOCK.pixels) >> 2] + BLOCK_BYTES;
-        if (pixels < PIXELS_BETWEEN_PAUSES) continue;
-        pixels = 0;
-        yield;
-      }
-    }
-    this.discard();
+    yield* this.submit();
+    if (this.#submitted) yield* this.#drawSubmitted(this.#submitted);
   }
 
   /** Forgets what has not been drawn. */
   discard(): void {
-    const { bins, active } = this.#memory;
-    const { ints } = this.#heap;
-    for (let at = active, end = this.#get('activeEnd'); at < end; at += 4)
-      ints[(bins + ints[at >> 2] * BIN.size + BIN.last) >> 2] = 0;
+    if (this.#submitted) {
+      Array.from(this.#gate.close());
+      this.#emptyBins(this.#submitted.work);
+      this.#submitted = undefined;
+    }
+    this.#emptyBins(this.#binned);
     this.#rewind();
+  }
+
+  get #binned(): TileWork {
+    const { bins, active } = this.#filling;
+    return { bins, active, activeEnd: this.#get('activeEnd'), columns: this.#memory.columns };
+  }
+
+  *#drawSubmitted({ work, routines, isShared }: Submitted): Task {
+    yield* drawTiles(this.#heap.ints, work, routines, true);
+    if (isShared) {
+      yield* this.#gate.close();
+      // Helpers may have handed tiles back.
+      yield* drawTiles(this.#heap.ints, work, routines, true);
+    }
+    this.#emptyBins(work);
+    this.#submitted = undefined;
+  }
+
+  #emptyBins({ bins, active, activeEnd }: TileWork): void {
+    const { ints } = this.#heap;
+    for (let at = active >> 2; at < activeEnd >> 2; at++) {
+      const tile = ints[at] < 0 ? ~ints[at] : ints[at];
+      ints[(bins + tile * BIN.size + BIN.last) >> 2] = 0;
+    }
   }
 
   get #tiles(): number {
@@ -145,8 +206,11 @@ export class DrawQueue {
   }
 
   #rewind(): void {
-    this.#set('next', this.#memory.arena);
-    this.#set('activeEnd', this.#memory.active);
+    const { bins, active, arena } = this.#filling;
+    this.#set('bins', bins);
+    this.#set('next', arena);
+    this.#set('limit', arena + ARENA_BYTES);
+    this.#set('activeEnd', active);
     this.#set('pixelsLeft', MAX_QUEUED_PIXELS);
     this.#routines = [];
     this.#pen = undefined;

@@ -139,5 +139,7 @@ export const BINNER = layout({
   stippleCounter: 4,
   stipplePeriod: 4,
   stamp: 4,
-  depthOffset: 4,
+  depthOffset: 60,
+  /** The word of the queue's Gate, on a cache line of its own. */
+  gate: 4,
 });

@@ -1,10 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import { Worker } from 'node:worker_threads';
 import type { Logger } from 'pino';
 import { TeleglError } from '../../protocol/errors.ts';
 import { ServerMemory } from '../raster/budget.ts';
 import type { Settings } from '../settings.ts';
 import type { FromWorker, Request, Requests, SessionNews, ToWorker, WorkerSetup } from '../worker/messages.ts';
-
 import { buffersIn } from '../worker/transfer.ts';
 
 const WORKER_ENTRY = new URL('../worker/main.js', import.meta.url);
@@ -65,6 +65,7 @@ interface Thread {
 export class WorkerPool {
   readonly memory: ServerMemory;
   readonly #threads: (Thread | undefined)[];
+  readonly #crew = randomUUID();
   #seats = 0;
 
   constructor(
@@ -103,6 +104,7 @@ export class WorkerPool {
       maxCallTime,
       memoryCounters: this.memory.buffer,
       slot,
+      crew: this.#threads.length > 1 ? this.#crew : undefined,
     };
     // Display lists live on the JavaScript heap, and the sessions' own limits must be reached before V8's.
     const resourceLimits = { maxOldGenerationSizeMb: 512 + Math.ceil(maxMemory / 2 ** 20) };

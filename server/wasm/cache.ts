@@ -20,6 +20,8 @@ const MODULES = new Recent<WebAssembly.Module>(512);
 const INSTANCES_PER_MEMORY = 96;
 
 export interface Routine {
+  /** The same name is the same code. */
+  readonly name: string;
   readonly module: WebAssembly.Module;
   readonly run: (...args: number[]) => number;
 }
@@ -42,7 +44,7 @@ export class RoutineCache {
         return builder.compile();
       });
       const exports: Exports<'run'> = instantiate(module, this.memory);
-      return { module, run: exports.run };
+      return { name, module, run: exports.run };
     });
   }
 }

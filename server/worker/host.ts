@@ -1,5 +1,6 @@
 import { ServerMemory } from '../raster/budget.ts';
 import { Collector } from './collector.ts';
+import { Crew } from './crew.ts';
 import { HostedSession } from './hosted-session.ts';
 import type { Post, ToWorker, WorkerSetup } from './messages.ts';
 
@@ -13,6 +14,7 @@ export class Host {
   readonly #busy = new Set<HostedSession>();
   readonly #memory: ServerMemory;
   readonly #collector = new Collector();
+  readonly #crew: Crew | undefined;
   #isTurnDue = false;
 
   constructor(
@@ -20,11 +22,18 @@ export class Host {
     private readonly post: Post,
   ) {
     this.#memory = new ServerMemory(setup.maxMemory, setup.memoryCounters, setup.slot);
+    if (setup.crew) {
+      this.#crew = new Crew(setup.crew, {
+        isIdle: () => this.#busy.size === 0,
+        dropped: (bytes) => this.#collector.dropped(bytes),
+      });
+    }
   }
 
   receive(message: ToWorker): void {
     if (message.type === 'request' && message.request.name === 'create') {
-      this.#sessions.set(message.session, new HostedSession(message.session, this.setup, this.#memory, this.post));
+      const id = message.session;
+      this.#sessions.set(id, new HostedSession(id, this.setup, this.#memory, this.post, this.#crew?.helpersFor(id)));
     }
     const session = this.#sessions.get(message.session);
     if (!session) return;
@@ -69,6 +78,7 @@ export class Host {
   #destroy(session: HostedSession): void {
     this.#sessions.delete(session.id);
     this.#busy.delete(session);
+    this.#crew?.recall(session.id);
     this.#collector.dropped(session.close());
   }
 }

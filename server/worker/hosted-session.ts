@@ -9,6 +9,7 @@ import { Budget, OutOfMemory, type ServerMemory } from '../raster/budget.ts';
 import { Framebuffer } from '../raster/framebuffer.ts';
 import type { Surface } from '../raster/surface.ts';
 import type { Task } from '../raster/task.ts';
+import type { Helpers } from '../raster/tile-work.ts';
 import { fromSections, toSections } from '../store/sections.ts';
 import { Desktop } from './desktop.ts';
 import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
@@ -48,6 +49,7 @@ export class HostedSession {
     private readonly setup: WorkerSetup,
     memory: ServerMemory,
     private readonly post: Post,
+    private readonly helpers: Helpers | undefined,
   ) {
     this.#budget = new Budget(setup.maxSessionMemory, memory);
   }
@@ -179,7 +181,7 @@ export class HostedSession {
   }
 
   #create(config: FramebufferConfig): undefined {
-    const framebuffer = new Framebuffer(config, this.#budget);
+    const framebuffer = new Framebuffer(config, this.#budget, this.helpers);
     this.#desktop = new Desktop(framebuffer, this.setup.maxSide, {
       event: (surface, event) => {
         const client = this.#clientWith(surface);

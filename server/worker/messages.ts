@@ -14,6 +14,8 @@ export interface WorkerSetup {
   /** The counters of ServerMemory, and which of them is this worker's. */
   readonly memoryCounters: SharedArrayBuffer;
   readonly slot: number;
+  /** The name of the channel between the workers, if there are several. */
+  readonly crew?: string;
 }
 
 /** Requests that are answered, each as its arguments and its answer. */

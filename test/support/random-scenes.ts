@@ -46,9 +46,11 @@ function stepMakers({ int, real, reals, pick, chance }) {
   const color = () => times(4, () => int(0, 255) / 255);
   const toggle = (cap, probability = 0.75) => [chance(probability) ? 'enable' : 'disable', cap];
   const attributes = (share = 0.8) =>
-    [['color4fv', color()], ['normal3fv', reals(3, -1, 1)], ['texCoord2fv', reals(2, -0.3, 1.3)], ,].filter(() =>
-      chance(share),
-    );
+    [
+      ['color4fv', color()],
+      ['normal3fv', reals(3, -1, 1)],
+      ['texCoord2fv', reals(2, -0.3, 1.3)],
+    ].filter(() => chance(share));
   const image = (width, height) => {
     const [format, type] = [
       pick(...Object.keys(COMPONENTS)),
