@@ -7,8 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { connect } from '../client/node.ts';
-import { type Benchmark, figure, median, millisecondsOf, repeat, startServer } from './harness.ts';
-import { loadExample } from './viewers.ts';
+import { type Benchmark, figure, loadExample, median, millisecondsOf, repeat, startServer } from './harness.ts';
 
 const portOf = (url: string): number => Number(new URL(url).port);
 

@@ -1,7 +1,9 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import type { Context } from '../client/node.ts';
 
 /** Prints one figure. */
 export type Report = (label: string, figure: string) => void;
@@ -64,3 +66,19 @@ export async function repeat<T>(times: number, measure: (round: number) => Promi
 
 /** Three significant digits. */
 export const figure = (value: number, unit: string): string => `${Number(value.toPrecision(3))} ${unit}`.trim();
+
+export type Draw = (frame: { seconds: number }) => void;
+
+export async function loadExample(name: string, gl: Context): Promise<Draw> {
+  const example: { default(gl: Context): Draw } = await import(
+    new URL(`../../examples/${name}.js`, import.meta.url).href
+  );
+  return example.default(gl);
+}
+
+/** The server's resident memory in MB, once it has been idle for a moment. */
+export async function residentMegabytes(url: string): Promise<number> {
+  await setTimeout(2500);
+  const metrics = await (await fetch(`${url}/metrics`)).text();
+  return Number(/^process_resident_memory_bytes (\d+)/m.exec(metrics)?.[1]) / 1e6;
+}

@@ -1,18 +1,26 @@
 // npm run bench [-- NAME...]
 import { availableParallelism, cpus } from 'node:os';
+import { drawing } from './drawing.ts';
+import { encoding } from './encoding.ts';
 import { fairness } from './fairness.ts';
 import { firstDraw } from './first-draw.ts';
 import { handover } from './handover.ts';
 import type { Benchmark } from './harness.ts';
 import { memory } from './memory.ts';
+import { scaling } from './scaling.ts';
 import { viewers } from './viewers.ts';
+import { wire } from './wire.ts';
 
 const BENCHMARKS: Record<string, Benchmark> = {
+  drawing,
+  wire,
+  encoding,
   'first-draw': firstDraw,
   viewers,
   fairness,
   memory,
   handover,
+  scaling,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -1,17 +1,9 @@
-import { setTimeout } from 'node:timers/promises';
 import { type Context, connect } from '../client/node.ts';
-import { type Benchmark, figure, repeat, withServer } from './harness.ts';
+import { type Benchmark, figure, repeat, residentMegabytes, withServer } from './harness.ts';
 
 const AT_ONCE = 10;
 
-/** The server's resident memory in MB, once it has been idle for a moment. */
-export async function residentMegabytes(url: string): Promise<number> {
-  await setTimeout(2500);
-  const metrics = await (await fetch(`${url}/metrics`)).text();
-  return Number(/^process_resident_memory_bytes (\d+)/m.exec(metrics)?.[1]) / 1e6;
-}
-
-export async function openCleared(url: string, count: number): Promise<Context[]> {
+async function openCleared(url: string, count: number): Promise<Context[]> {
   const open = async (): Promise<Context> => {
     const gl = await connect(url, { width: 640, height: 480 });
     gl.clearColor(0.2, 0.4, 0.6, 1);

@@ -132,6 +132,8 @@ export async function connectMesa(
     ...Object.fromEntries(methods),
     width,
     height,
+    // Mesa has no viewers and no connection, so no event ever comes.
+    on: () => gl,
     swapBuffers: () => void queued.push(record(SWAP, [])),
     close: async () => void child.stdin.end(),
     async rate(draw: (gl: Context) => void, seconds: number) {

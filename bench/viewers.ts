@@ -5,20 +5,11 @@ import { WebSocket } from 'ws';
 import { type Context, connect, type ShownPicture, watch } from '../client/node.ts';
 import { encode } from '../protocol/codec.ts';
 import { SUBPROTOCOL } from '../protocol/messages.ts';
-import { type Benchmark, figure, median, withServer } from './harness.ts';
+import { type Benchmark, type Draw, figure, loadExample, median, withServer } from './harness.ts';
 
 const SECONDS = 4;
 /** Above 60, so that the figure shows what the stream can do and not what the program draws. */
 const DRAWN_FPS = 90;
-
-type Draw = (frame: { seconds: number }) => void;
-
-export async function loadExample(name: string, gl: Context): Promise<Draw> {
-  const example: { default(gl: Context): Draw } = await import(
-    new URL(`../../examples/${name}.js`, import.meta.url).href
-  );
-  return example.default(gl);
-}
 
 async function animate(gl: Context, draw: Draw, seconds: number): Promise<void> {
   const start = performance.now();

@@ -1,3 +1,4 @@
+import { GL } from '../../protocol/constants.ts';
 import type { Framebuffer } from '../raster/framebuffer.ts';
 import type { Heap, Views } from '../raster/heap.ts';
 import { DrawQueue } from '../raster/queue.ts';
@@ -111,9 +112,9 @@ export class Pipeline {
 
     this.#queue.stippleCounter = carry.stippleCounter;
     const list = this.#memory + MEMORY.list;
-    const outlines = isOutlined(state.polygons);
+    const isStippled = state.fragment.lineStipple !== undefined && state.polygons.modes.includes(GL.LINE);
     for (let i = 0, end = list; i < pieces.length; i++) {
-      end = assemble(this.#heap.ints, end, vertices, pieces[i], outlines);
+      end = assemble(this.#heap.ints, end, vertices, pieces[i], isStippled);
       vertices += pieces[i].count * VERTEX.size;
       const primitive = primitiveOf(pieces[i].mode);
       if (i + 1 < pieces.length && primitiveOf(pieces[i + 1].mode) === primitive) continue;

@@ -30,6 +30,16 @@ const [BEGIN, END, VERTEX, COLOR, INDEX, NORMAL, TEX_COORD, EDGE_FLAG] = [
   edgeFlag,
 ].map((row) => row.opcode);
 
+const VERTEX_WORDS = INPUT.size;
+const PLACES = Int32Array.from(ATTRIBUTES, ([at]) => at);
+
+function putFour(words: Int32Array, at: number, x: number, y: number, z: number, w: number): void {
+  words[at] = x;
+  words[at + 1] = y;
+  words[at + 2] = z;
+  words[at + 3] = w;
+}
+
 /** Where vertices are collected, with the current values that they take. Floats are handled as their bits. */
 export class VertexBuffer {
   readonly current = new Int32Array(UNUSED_COLOR + 4);
@@ -68,40 +78,37 @@ export class VertexBuffer {
   }
 
   /** Takes the calls of a vertex run until a Begin, an End, or a vertex that has no room. Returns where it stopped. */
-  decode(run: Int32Array, at: number, stop: number): number {
+  decode(run: Int32Array, first: number, stop: number): number {
     const { current, words, isAccepting } = this;
-    let to = this.count * INPUT.size;
+    const [runLength, room] = [run.length, words.length];
+    let to = this.count * VERTEX_WORDS;
     let calls = 0;
+    let at = first;
     while (at < stop) {
-      const opcode = run[at] & 0xff;
-      const length = run[at] >>> 8;
-      if (length > 4 || at + length >= run.length)
+      const header = run[at];
+      const opcode = header & 0xff;
+      const length = header >>> 8;
+      if (length > 4 || at + length >= runLength)
         throw badRequest('a call in a vertex run has too many arguments, or is cut short');
       if (opcode === BEGIN || opcode === END) break;
       const x = length > 0 ? run[at + 1] : 0;
       const y = length > 1 ? run[at + 2] : 0;
       const z = length > 2 ? run[at + 3] : 0;
       const w = length > 3 ? run[at + 4] : ONE;
-      if (opcode !== VERTEX) this.#setCurrent(opcode, x, y, z, w, to / INPUT.size);
+      if (opcode !== VERTEX) this.#setCurrent(opcode, x, y, z, w, to);
       else if (isAccepting) {
-        if (to === words.length) break;
-        words[to] = x;
-        words[to + 1] = y;
-        words[to + 2] = z;
-        words[to + 3] = w;
-        for (let i = INPUT.color; i < INPUT.size; i += 4) {
-          words[to + i] = current[i];
-          words[to + i + 1] = current[i + 1];
-          words[to + i + 2] = current[i + 2];
-          words[to + i + 3] = current[i + 3];
-        }
-        to += INPUT.size;
+        if (to === room) break;
+        putFour(words, to, x, y, z, w);
+        putFour(words, to + 4, current[4], current[5], current[6], current[7]);
+        putFour(words, to + 8, current[8], current[9], current[10], current[11]);
+        putFour(words, to + 12, current[12], current[13], current[14], current[15]);
+        to += VERTEX_WORDS;
       }
       at += 1 + length;
       calls++;
     }
     this.calls += calls;
-    this.count = to / INPUT.size;
+    this.count = to / VERTEX_WORDS;
     return at;
   }
 
@@ -109,26 +116,27 @@ export class VertexBuffer {
   inherit(attribute: number, first: number, end: number): void {
     const { words, current } = this;
     const [at, length] = ATTRIBUTES[attribute];
-    for (let i = at; i < at + length; i++) {
-      const value = current[i];
-      for (let to = first * INPUT.size + i; to < end * INPUT.size; to += INPUT.size) words[to] = value;
+    const stop = end * VERTEX_WORDS;
+    const [x, y, z, w] = [current[at], current[at + 1], current[at + 2], current[at + 3]];
+    for (let to = first * VERTEX_WORDS + at; to < stop; to += VERTEX_WORDS) {
+      words[to] = x;
+      if (length === 1) continue;
+      words[to + 1] = y;
+      words[to + 2] = z;
+      if (length === 4) words[to + 3] = w;
     }
   }
 
-  #setCurrent(opcode: number, x: number, y: number, z: number, w: number, vertices: number): void {
+  /** `filled` is the number of words that vertices have taken so far. */
+  #setCurrent(opcode: number, x: number, y: number, z: number, w: number, filled: number): void {
     const attribute = this.#attributeOf[opcode];
     if (attribute < 0) throw badRequest('a vertex run holds a call that is not a vertex call');
     const { current } = this;
-    const at = ATTRIBUTES[attribute][0];
+    const at = PLACES[attribute];
     if (opcode === EDGE_FLAG) current[at] = x ? ONE : 0;
-    else {
-      current[at] = x;
-      current[at + 1] = y;
-      current[at + 2] = z;
-      if (opcode !== NORMAL) current[at + 3] = w;
-    }
+    else putFour(current, at, x, y, z, opcode === NORMAL ? current[at + 3] : w);
     if (this.given & (1 << attribute)) return;
     this.given |= 1 << attribute;
-    this.firstGiven[attribute] = vertices;
+    this.firstGiven[attribute] = filled / VERTEX_WORDS;
   }
 }

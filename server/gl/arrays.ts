@@ -17,6 +17,7 @@ import { invalidEnum, invalidOperation, invalidValue, requireCount, requireEnum,
 import type { Handlers } from './handler.ts';
 
 const DEFAULT_COMPONENTS = [0, 0, 0, 1];
+const VERTEX_WORDS = INPUT.size;
 
 /** One array of a draw, and the floats of a vertex that it fills. */
 interface Column {
@@ -81,33 +82,35 @@ function columnsOf(
 /** Nearly all arrays are floats. They have a loop of their own, which stays fast whatever else this worker has seen. */
 function copyFloats(
   to: Float32Array,
-  at: number,
+  start: number,
   from: Float32Array,
-  size: number,
-  component: number,
+  { size, length }: Column,
   indices: Int32Array,
 ): void {
-  for (let i = 0; i < indices.length; i++) to[at + i * INPUT.size] = from[indices[i] * size + component];
+  for (let i = 0, at = start; i < indices.length; i++, at += VERTEX_WORDS) {
+    const element = indices[i] * size;
+    to[at] = from[element];
+    if (length === 1) continue;
+    to[at + 1] = size > 1 ? from[element + 1] : 0;
+    to[at + 2] = size > 2 ? from[element + 2] : 0;
+    if (length === 4) to[at + 3] = size > 3 ? from[element + 3] : 1;
+  }
 }
 
-function copyColumn(
-  floats: Float32Array,
-  first: number,
-  { values, size, normalize, at, length }: Column,
-  indices: Int32Array,
-): void {
+function copyColumn(floats: Float32Array, first: number, column: Column, indices: Int32Array): void {
+  const { values, size, normalize, at, length } = column;
+  const start = first * VERTEX_WORDS + at;
+  if (values instanceof Float32Array) return copyFloats(floats, start, values, column, indices);
   for (let component = 0; component < length; component++) {
-    const start = first * INPUT.size + at + component;
-    if (component >= size)
-      for (let i = 0; i < indices.length; i++) floats[start + i * INPUT.size] = DEFAULT_COMPONENTS[component];
-    else if (values instanceof Float32Array) copyFloats(floats, start, values, size, component, indices);
-    else {
-      for (let i = 0; i < indices.length; i++) {
-        const value = values[indices[i] * size + component];
-        floats[start + i * INPUT.size] = normalize ? normalize(value) : value;
-      }
+    for (let i = 0; i < indices.length; i++) {
+      const value = component < size ? values[indices[i] * size + component] : DEFAULT_COMPONENTS[component];
+      floats[start + component + i * VERTEX_WORDS] = normalize && component < size ? normalize(value) : value;
     }
   }
+}
+
+function countFrom(first: number, indices: Int32Array): void {
+  for (let i = 0; i < indices.length; i++) indices[i] = first + i;
 }
 
 /** The current values stay as they are, which section 2.8 allows. */
@@ -121,6 +124,9 @@ function* draw(
   if (columns[0]?.at !== INPUT.position) return;
   const { stream } = context;
   const needed = neededAttributes(context);
+  const inherited = ATTRIBUTES.flatMap(([at], attribute) =>
+    needed & (1 << attribute) && !columns.some((column) => column.at === at) ? [attribute] : [],
+  );
   begin(context, mode);
   const floats = new Float32Array(stream.words.buffer, stream.words.byteOffset, stream.words.length);
   const scratch = new Int32Array(Math.min(count, floats.length / INPUT.size));
@@ -128,12 +134,9 @@ function* draw(
     if (stream.room === 0) yield* flushVertices(context);
     const chunk = scratch.subarray(0, Math.min(count - done, stream.room));
     if (indices) chunk.set(indices.subarray(done, done + chunk.length));
-    else for (let i = 0; i < chunk.length; i++) chunk[i] = done + i;
+    else countFrom(done, chunk);
     for (const column of columns) copyColumn(floats, stream.count, column, chunk);
-    for (const [attribute, [at]] of ATTRIBUTES.entries()) {
-      const isInherited = needed & (1 << attribute) && !columns.some((column) => column.at === at);
-      if (isInherited) stream.inherit(attribute, stream.count, stream.count + chunk.length);
-    }
+    for (const attribute of inherited) stream.inherit(attribute, stream.count, stream.count + chunk.length);
     stream.count += chunk.length;
     done += chunk.length;
   }

@@ -137,6 +137,7 @@ export class DrawQueue {
       const isShared = helpers !== undefined && size >= WORTH_SHARING;
       this.#submitted = { work, routines: this.#routines, isShared };
       if (isShared) {
+        this.#heap.ints.subarray(work.active >> 2, work.activeEnd >> 2).sort();
         this.#ticket = nextTicket(this.#ticket);
         this.#gate.open(this.#ticket);
         helpers.offer(

@@ -1,10 +1,13 @@
 import type { Code } from './encoding.ts';
+import type { Value } from './value.ts';
 
 /** The function that is being generated. Statements and variables add themselves to it. */
 export class Body {
   static #current: Body | undefined;
   /** The types of its parameters and variables. */
   readonly slots: number[] = [];
+  /** Its variables, by the code that reads them. */
+  readonly variables = new Map<Code, Value>();
   readonly code: Code[] = [];
   /** How many blocks are open. */
   depth = 0;

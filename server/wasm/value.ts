@@ -60,5 +60,7 @@ export abstract class Value {
 /** A new variable, which holds zeros until it is set. */
 export function declare<T extends Value>(Class: ValueClass<T>): T {
   const slot = Body.current.slots.push(Class.type) - 1;
-  return new Class([0x20, unsigned(slot)], slot);
+  const variable = new Class([0x20, unsigned(slot)], slot);
+  Body.current.variables.set(variable.code, variable);
+  return variable;
 }

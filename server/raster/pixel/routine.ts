@@ -1,11 +1,12 @@
 import { Block, For, If, Loop } from '../../wasm/control.ts';
+import { Hoisted } from '../../wasm/hoisting.ts';
 import type { Callee, ModuleBuilder } from '../../wasm/module.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { I32x4 } from '../../wasm/vectors.ts';
 import { VERTEX_COUNTS } from '../binner.ts';
 import { BLOCK, DRAW, ENTRY } from '../records.ts';
 import { defineMaterialize } from '../tile-kernels.ts';
-import { TILE_SHIFT } from '../tiles.ts';
+import { TILE, TILE_SHIFT } from '../tiles.ts';
 import type { Color } from './color.ts';
 import type { PixelKey } from './key.ts';
 import { blend, logicOp, pixelsOf } from './output.ts';
@@ -18,6 +19,7 @@ import { Pixels, Row, Varyings } from './varyings.ts';
 /** The pipeline of figure 4.1 on one tile, four pixels at a time. */
 class Fragments {
   readonly #colorBuffers: I32[];
+  readonly #depths: I32[];
   readonly #writeMask: I32x4;
   readonly #depthStencil: DepthStencil;
   readonly #shader: Shader;
@@ -30,14 +32,20 @@ class Fragments {
   ) {
     const tileOf = (field: number): I32 => materialize(I32.load(draw, field), tile);
     this.#colorBuffers = Array.from({ length: key.colorBuffers }, (_, i) => tileOf(DRAW.colorPlanes + 4 * i));
-    this.#depthStencil = new DepthStencil(
-      key,
-      draw,
-      key.depth && tileOf(DRAW.depthPlane),
-      key.stencil && tileOf(DRAW.stencilPlane),
-    );
+    this.#depths = key.depth ? [tileOf(DRAW.depthPlane)] : [];
+    this.#depthStencil = new DepthStencil(key, draw, this.#depths[0], key.stencil && tileOf(DRAW.stencilPlane));
     this.#writeMask = I32x4.loadSplat(draw, DRAW.writeMask).keep();
     this.#shader = new Shader(key, draw);
+  }
+
+  /** Rows of a tile are far apart. Reading them all first lets their cache misses overlap. */
+  prefetch({ left, right, bottom, top }: Site): void {
+    const ends = [...this.#colorBuffers, ...this.#depths].flatMap((buffer) =>
+      [left, right.add(1)].map((x) => buffer.add(x.shl(2)).keep()),
+    );
+    For(bottom.shl(TILE_SHIFT + 2), top.shl(TILE_SHIFT + 2), TILE << 2, (offset) => {
+      for (const end of ends) I32.load(end.add(offset)).keep();
+    });
   }
 
   process(pixels: Pixels, x: I32, y: I32, live: I32x4): void {
@@ -70,10 +78,11 @@ class Fragments {
 }
 
 function drawEntry(key: PixelKey, site: Site, fragments: Fragments): void {
+  fragments.prefetch(site);
   const setup = SETUPS[key.primitive](site);
   const varyings = new Varyings(key, site, setup);
   const readStamp = key.stamp && stampReader(site);
-  For(site.bottom, I32.loadByte(site.entry, ENTRY.top), 1, (y) => {
+  const drawRow = (y: I32): void => {
     const [start, end] = readStamp ? [site.left, site.right] : setup.span(y);
     If(start.lt(end), () => {
       const row = new Row(varyings, y);
@@ -95,7 +104,8 @@ function drawEntry(key: PixelKey, site: Site, fragments: Fragments): void {
         repeat(x.lt(end));
       });
     });
-  });
+  };
+  Hoisted(() => For(site.bottom, site.top, 1, drawRow));
 }
 
 /** `run(block, tile, x, y)` draws one block of a tile's bin. The tile's corner is at (x, y). */
@@ -105,11 +115,11 @@ export function generatePixelRoutine(module: ModuleBuilder, key: PixelKey): void
     const draw = I32.load(block, BLOCK.draw).keep();
     const fragments = new Fragments(key, draw, tile, materialize);
     For(block.add(BLOCK.size), I32.load(block, BLOCK.end), ENTRY.size, (entry) => {
-      const [left, bottom, right] = [ENTRY.left, ENTRY.bottom, ENTRY.right].map((side) =>
+      const [left, bottom, right, top] = [ENTRY.left, ENTRY.bottom, ENTRY.right, ENTRY.top].map((side) =>
         I32.loadByte(entry, side).keep(),
       );
       const vertices = entryVertices(entry, VERTEX_COUNTS[key.primitive]);
-      drawEntry(key, { draw, entry, vertices, tileX, tileY, left, right, bottom }, fragments);
+      drawEntry(key, { draw, entry, vertices, tileX, tileY, left, right, bottom, top }, fragments);
     });
   });
 }

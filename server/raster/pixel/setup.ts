@@ -15,6 +15,7 @@ export interface Site {
   readonly left: I32;
   readonly right: I32;
   readonly bottom: I32;
+  readonly top: I32;
 }
 
 export interface Setup {
