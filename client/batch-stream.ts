@@ -141,6 +141,7 @@ export class BatchStream implements ChannelOwner {
     const batch = this.#batches.get(sequence);
     if (!batch) throw new Error(`batch ${sequence} was never sent`);
     this.#batches.delete(sequence);
+    batch.recycle?.();
     this.#acknowledged = sequence;
     this.#bytesInFlight -= batch.bytes;
     batch.queries.forEach((query, i) => {

@@ -19,12 +19,15 @@ export interface Batch {
   readonly queries: Query[];
   /** No less than its length on the wire. */
   bytes: number;
+  /** To be called once it will not be sent again. */
+  recycle?: () => void;
 }
 
 /** A batch this long goes out without waiting for more calls, so that the server works while the client records. */
-const FULL_BYTES = 1 << 17;
+const FULL_BYTES = 1 << 18;
 const RUN_WORDS = FULL_BYTES / 4;
 const LONGEST_RUN_CALL = 5;
+const SPARE_RUNS = 32;
 const NUMBER_BYTES = 9;
 const ENVELOPE_BYTES = 64;
 
@@ -50,6 +53,7 @@ export class Recorder {
   /** How many batches have been handed on. */
   batchCount = 0;
   #batch = emptyBatch();
+  readonly #spare: ArrayBuffer[] = [];
   #runLabel = 0;
   #isFlushDue = false;
 
@@ -59,7 +63,7 @@ export class Recorder {
   openRun(): number {
     if (this.at > 0) this.flush();
     if (this.words.length === 0) {
-      this.words = new Int32Array(RUN_WORDS + LONGEST_RUN_CALL);
+      this.words = new Int32Array(this.#spare.pop() ?? new ArrayBuffer(4 * (RUN_WORDS + LONGEST_RUN_CALL)));
       this.floats = new Float32Array(this.words.buffer);
     }
     this.limit = RUN_WORDS;
@@ -70,8 +74,15 @@ export class Recorder {
 
   closeRun(): void {
     if (this.at > 0) {
-      const run = new Uint8Array(this.words.buffer.slice(0, this.at * 4));
+      const { buffer } = this.words;
+      // A full run gives its memory to the batch, and a shorter one is copied.
+      const isFull = this.at >= RUN_WORDS;
+      const run = new Uint8Array(isFull ? buffer : buffer.slice(0, this.at * 4), 0, this.at * 4);
       this.#append(undefined, this.#runLabel, VERTEX_RUN, [run], 2 * NUMBER_BYTES + run.length);
+      if (isFull) {
+        this.#batch.recycle = () => this.#spare.length < SPARE_RUNS && this.#spare.push(buffer);
+        this.words = new Int32Array(0);
+      }
     }
     this.at = this.limit = 0;
   }

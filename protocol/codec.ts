@@ -1,4 +1,4 @@
-import { Packr, Unpackr } from 'msgpackr';
+import { Packr, RESET_BUFFER_MODE, Unpackr } from 'msgpackr';
 import { badRequest } from './errors.ts';
 import { PART_BYTES } from './messages.ts';
 
@@ -8,7 +8,7 @@ const SCRATCH_BYTES = 1 << 16;
 
 /** The result owns its memory, so it may be kept or transferred. */
 export function encode(message: unknown): Uint8Array<ArrayBuffer> {
-  const packed = packr.pack(message);
+  const packed = packr.pack(message, RESET_BUFFER_MODE);
   const bytes = new Uint8Array(packed);
   // msgpackr would otherwise keep a buffer of several times its largest message for ever.
   if (packed.length > 4 * PART_BYTES)

@@ -16,7 +16,7 @@ import { INPUT } from './vertex-buffer.ts';
 import { generateVertexRoutine } from './vertex-routine.ts';
 
 /** How many vertices are transformed at once, and how many may wait for each half of the queue. */
-const CHUNK_VERTICES = 512;
+const CHUNK_VERTICES = 1024;
 const QUEUED_VERTICES = 8192;
 /** The vertex routine works in fours. */
 const SPARE_VERTICES = 3;

@@ -33,11 +33,26 @@ const [BEGIN, END, VERTEX, COLOR, INDEX, NORMAL, TEX_COORD, EDGE_FLAG] = [
 const VERTEX_WORDS = INPUT.size;
 const PLACES = Int32Array.from(ATTRIBUTES, ([at]) => at);
 
-function putFour(words: Int32Array, at: number, x: number, y: number, z: number, w: number): void {
-  words[at] = x;
-  words[at + 1] = y;
-  words[at + 2] = z;
-  words[at + 3] = w;
+/** Four components, of which those that the call lacks are 0, 0, 0 and 1. */
+function putArguments(words: Int32Array, at: number, run: Int32Array, from: number, length: number): void {
+  words[at] = length > 0 ? run[from] : 0;
+  words[at + 1] = length > 1 ? run[from + 1] : 0;
+  words[at + 2] = length > 2 ? run[from + 2] : 0;
+  words[at + 3] = length > 3 ? run[from + 3] : ONE;
+}
+
+/** Copies four current words into the same place of the vertices between two positions. */
+function spread(current: Int32Array, place: number, words: Int32Array, start: number, end: number): void {
+  const x = current[place];
+  const y = current[place + 1];
+  const z = current[place + 2];
+  const w = current[place + 3];
+  for (let at = start + place; at < end; at += VERTEX_WORDS) {
+    words[at] = x;
+    words[at + 1] = y;
+    words[at + 2] = z;
+    words[at + 3] = w;
+  }
 }
 
 /** Where vertices are collected, with the current values that they take. Floats are handled as their bits. */
@@ -77,38 +92,49 @@ export class VertexBuffer {
     return this.words.length / INPUT.size - this.count;
   }
 
-  /** Takes the calls of a vertex run until a Begin, an End, or a vertex that has no room. Returns where it stopped. */
-  decode(run: Int32Array, first: number, stop: number): number {
-    const { current, words, isAccepting } = this;
-    const [runLength, room] = [run.length, words.length];
-    let to = this.count * VERTEX_WORDS;
-    let calls = 0;
+  /**
+   * Takes the calls of a vertex run until a Begin, an End, or a vertex that has no room. Returns where it stopped.
+   * Vertices are sure to get only the attributes that are `needed`.
+   */
+  decode(run: Int32Array, first: number, stop: number, needed: number): number {
     let at = first;
     while (at < stop) {
-      const header = run[at];
-      const opcode = header & 0xff;
-      const length = header >>> 8;
-      if (length > 4 || at + length >= runLength)
+      const opcode = run[at] & 0xff;
+      const length = run[at] >>> 8;
+      if (length > 4 || at + length >= run.length)
         throw badRequest('a call in a vertex run has too many arguments, or is cut short');
       if (opcode === BEGIN || opcode === END) break;
-      const x = length > 0 ? run[at + 1] : 0;
-      const y = length > 1 ? run[at + 2] : 0;
-      const z = length > 2 ? run[at + 3] : 0;
-      const w = length > 3 ? run[at + 4] : ONE;
-      if (opcode !== VERTEX) this.#setCurrent(opcode, x, y, z, w, to);
-      else if (isAccepting) {
-        if (to === room) break;
-        putFour(words, to, x, y, z, w);
-        putFour(words, to + 4, current[4], current[5], current[6], current[7]);
-        putFour(words, to + 8, current[8], current[9], current[10], current[11]);
-        putFour(words, to + 12, current[12], current[13], current[14], current[15]);
-        to += VERTEX_WORDS;
+      if (opcode === VERTEX && this.isAccepting) {
+        if (this.room === 0) break;
+        at = this.#addVertices(run, at, Math.min(stop, run.length - length), needed);
+        continue;
       }
+      if (opcode !== VERTEX) this.#setCurrent(opcode, run, at + 1, length);
       at += 1 + length;
-      calls++;
+      this.calls++;
     }
-    this.calls += calls;
-    this.count = to / VERTEX_WORDS;
+    return at;
+  }
+
+  /** Takes one vertex call and the like ones that follow it. */
+  #addVertices(run: Int32Array, first: number, stop: number, needed: number): number {
+    const { words, current, count } = this;
+    const header = run[first];
+    const length = header >>> 8;
+    const start = count * VERTEX_WORDS;
+    const room = words.length;
+    let at = first;
+    let end = start;
+    do {
+      putArguments(words, end, run, at + 1, length);
+      at += 1 + length;
+      end += VERTEX_WORDS;
+    } while (at < stop && end < room && run[at] === header);
+    if (needed & ATTRIBUTE_BITS.color) spread(current, INPUT.color, words, start, end);
+    if (needed & ATTRIBUTE_BITS.texCoord) spread(current, INPUT.texCoord, words, start, end);
+    if (needed & (ATTRIBUTE_BITS.normal | ATTRIBUTE_BITS.edgeFlag)) spread(current, INPUT.normal, words, start, end);
+    this.count = end / VERTEX_WORDS;
+    this.calls += this.count - count;
     return at;
   }
 
@@ -127,16 +153,19 @@ export class VertexBuffer {
     }
   }
 
-  /** `filled` is the number of words that vertices have taken so far. */
-  #setCurrent(opcode: number, x: number, y: number, z: number, w: number, filled: number): void {
+  #setCurrent(opcode: number, run: Int32Array, from: number, length: number): void {
     const attribute = this.#attributeOf[opcode];
     if (attribute < 0) throw badRequest('a vertex run holds a call that is not a vertex call');
     const { current } = this;
-    const at = PLACES[attribute];
-    if (opcode === EDGE_FLAG) current[at] = x ? ONE : 0;
-    else putFour(current, at, x, y, z, opcode === NORMAL ? current[at + 3] : w);
+    const edgeFlag = current[INPUT.edgeFlag];
+    if (opcode === EDGE_FLAG) current[INPUT.edgeFlag] = length > 0 && run[from] ? ONE : 0;
+    else {
+      putArguments(current, PLACES[attribute], run, from, length);
+      // It lies where a normal's fourth component would.
+      current[INPUT.edgeFlag] = edgeFlag;
+    }
     if (this.given & (1 << attribute)) return;
     this.given |= 1 << attribute;
-    this.firstGiven[attribute] = filled / VERTEX_WORDS;
+    this.firstGiven[attribute] = this.count;
   }
 }

@@ -1,5 +1,6 @@
 // From vertices as they were given to transformed ones (sections 2.10 to 2.13), four at a time.
 import { GL } from '../../protocol/constants.ts';
+import { floatBits } from '../raster/formats.ts';
 import { GUARD_BAND, OUTSIDE, SUBPIXELS, VERTEX } from '../raster/records.ts';
 import { For } from '../wasm/control.ts';
 import type { ModuleBuilder } from '../wasm/module.ts';
@@ -11,6 +12,8 @@ import { UNIFORMS, type VertexKey } from './uniforms.ts';
 import { INPUT } from './vertex-buffer.ts';
 
 const INPUT_BYTES = 4 * INPUT.size;
+/** This takes the guard band's subpixels to between 2^23 and 2^24, where floats are integers one apart. */
+const ROUNDER = 2 ** 23 - GUARD_BAND.low * SUBPIXELS;
 const FOUR = [0, 1, 2, 3];
 
 /** Computes a value where it is first needed, and not at all otherwise. The routine has no branches, so that is safe. */
@@ -68,7 +71,7 @@ function transformFour(key: VertexKey, uniforms: I32, input: I32, output: I32): 
   const inverseW = F32x4.of(1).div(clip[3]).keep();
   const [scale, offset] = [UNIFORMS.viewportScale, UNIFORMS.viewportOffset].map((field) => uniform(uniforms, field, 3));
   const window = kept(scale.map((factor, axis) => clip[axis].mul(inverseW).mul(factor).add(offset[axis])));
-  const snap = (value: F32x4): F32x4 => value.mul(SUBPIXELS).nearest().truncate().asF32x4;
+  const snap = (value: F32x4): F32x4 => value.mul(SUBPIXELS).add(ROUNDER).asI32x4.sub(floatBits(ROUNDER)).asF32x4;
   write(VERTEX.x, [snap(window[0]), snap(window[1]), window[2], inverseW]);
   write(VERTEX.clip, clip);
   const fogDistance = key.hasFog ? eye()[2].abs() : F32x4.of(0);

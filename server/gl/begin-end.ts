@@ -58,9 +58,11 @@ export function neededAttributes(context: Context): number {
 /** Throws BAD_REQUEST at a malformed call. */
 export function* executeRun(context: Context, run: Int32Array): Task {
   const WORDS_BETWEEN_PAUSES = 1 << 16;
+  const { stream } = context;
+  const needed = neededAttributes(context);
   for (let at = 0; at < run.length; yield) {
     const stop = Math.min(run.length, at + WORDS_BETWEEN_PAUSES);
-    for (at = context.stream.decode(run, at, stop); at < stop; at = context.stream.decode(run, at, stop)) {
+    for (at = stream.decode(run, at, stop, needed); at < stop; at = stream.decode(run, at, stop, needed)) {
       const mark = markAt(run, at);
       if (mark === undefined) yield* flushVertices(context);
       else {

@@ -5,6 +5,7 @@ import { INPUT, VertexBuffer } from '../geometry/vertex-buffer.ts';
 
 /** A mark is the mode of a Begin, or this for an End. */
 export const END_MARK = -1;
+const EVERY_ATTRIBUTE = -1;
 const BLOCK_VERTICES = 2048;
 
 /** The mark of the call at a position of a run, or undefined if that is neither Begin nor End. */
@@ -39,12 +40,12 @@ export class GeometryRecorder extends VertexBuffer {
   /** Takes calls of a run until the block is full. Returns where it stopped. */
   record(run: Int32Array, first: number): number {
     if (this.words.length === 0) this.words = new Int32Array(BLOCK_VERTICES * INPUT.size);
-    let at = this.decode(run, first, run.length);
+    let at = this.decode(run, first, run.length, EVERY_ATTRIBUTE);
     while (at < run.length && this.#marks.length < 2 * BLOCK_VERTICES) {
       const mark = markAt(run, at);
       if (mark === undefined) break;
       this.#marks.push(this.count, mark);
-      at = this.decode(run, at + 1 + (run[at] >>> 8), run.length);
+      at = this.decode(run, at + 1 + (run[at] >>> 8), run.length, EVERY_ATTRIBUTE);
     }
     return at;
   }

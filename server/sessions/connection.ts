@@ -3,6 +3,7 @@ import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import { type Hello, PART_BYTES, type ServerMessage } from '../../protocol/messages.ts';
 import { helloSchema, validate } from '../../protocol/schemas.ts';
 import { decodeUntrusted, peek } from '../../protocol/structure.ts';
+import { passedThrough } from '../garbage.ts';
 import type { Environment } from './environment.ts';
 import type { Link } from './link.ts';
 import { Sender, segmentsOf } from './sender.ts';
@@ -70,6 +71,7 @@ export class Connection {
     link.listen({
       message: (data) => {
         environment.metrics.received(data.length);
+        passedThrough(data.length);
         this.#guard(() => this.#receive(data));
       },
       partial: (bytes) => this.#guard(() => this.#notePartial(bytes)),

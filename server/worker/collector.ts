@@ -1,19 +1,8 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { collectGarbage } from '../garbage.ts';
 
 const URGENT_BYTES = 64 << 20;
 const URGENT_COUNT = 128;
 const DELAY_MS = 1000;
-
-let collect: (() => void) | undefined;
-
-function collectGarbage(): void {
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as () => void;
-  }
-  collect();
-}
 
 /**
  * V8 does not count shared WebAssembly memory, so dropping one never prompts the collection that would free it. This

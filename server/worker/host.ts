@@ -1,3 +1,4 @@
+import { passedThrough } from '../garbage.ts';
 import { ServerMemory } from '../raster/budget.ts';
 import { Collector } from './collector.ts';
 import { Crew } from './crew.ts';
@@ -35,6 +36,7 @@ export class Host {
       const id = message.session;
       this.#sessions.set(id, new HostedSession(id, this.setup, this.#memory, this.post, this.#crew?.helpersFor(id)));
     }
+    if (message.type === 'batch') passedThrough(message.bytes.length);
     const session = this.#sessions.get(message.session);
     if (!session) return;
     if (message.type === 'destroy') return this.#destroy(session);
