@@ -2,10 +2,11 @@ import { once } from 'node:events';
 import { WebSocket } from 'ws';
 import { type Context, connect } from '../client/node.ts';
 import { type Benchmark, figure, median, millisecondsOf, repeat, start, withServer } from './harness.ts';
-import { framesPerSecond } from './scenes.ts';
+import { type Frame, framesPerSecond } from './scenes.ts';
 
 const TRIPS = 2000;
-const VERTICES = 300_000;
+const CALLS = 300_000;
+const WARM_UP_SECONDS = 3;
 
 const tripMicroseconds = async (trip: () => Promise<unknown>): Promise<number> =>
   1000 * median(await repeat(TRIPS, () => millisecondsOf(trip)));
@@ -27,20 +28,37 @@ async function roundTrips(gl: Context): Promise<[query: number, echo: number]> {
   return [query, bare];
 }
 
+function vertices(gl: Context): void {
+  for (let i = 0; i < CALLS; i += 3) {
+    const x = i / CALLS - 0.5;
+    gl.vertex3f(x, 0, 0);
+    gl.vertex3f(x, 0.1, 0);
+    gl.vertex3f(x + 0.1, 0, 0);
+  }
+}
+
+function coloredVertices(gl: Context): void {
+  for (let i = 0; i < CALLS; i += 6) {
+    const x = i / CALLS - 0.5;
+    gl.color3f(1, 0, 0);
+    gl.vertex2f(x, 0);
+    gl.color3f(0, 1, 0);
+    gl.vertex2f(x, 0.1);
+    gl.color3f(0, 0, 1);
+    gl.vertex2f(x + 0.1, 0);
+  }
+}
+
 /** The server transforms every vertex and culls every triangle, so no time goes to pixels. */
-async function vertexCallsPerSecond(gl: Context): Promise<number> {
+async function callRate(gl: Context, triangles: Frame): Promise<string> {
   gl.enable(gl.CULL_FACE);
   const frame = (): void => {
     gl.begin(gl.TRIANGLES);
-    for (let i = 0; i < VERTICES; i += 3) {
-      const x = i / VERTICES - 0.5;
-      gl.vertex3f(x, 0, 0);
-      gl.vertex3f(x, 0.1, 0);
-      gl.vertex3f(x + 0.1, 0, 0);
-    }
+    triangles(gl);
     gl.end();
   };
-  return VERTICES * median((await repeat(6, () => framesPerSecond(gl, frame, 0.5))).slice(1));
+  await framesPerSecond(gl, frame, WARM_UP_SECONDS);
+  return figure((CALLS / 1e6) * median(await repeat(5, () => framesPerSecond(gl, frame, 0.5))), 'million a second');
 }
 
 export const wire: Benchmark = (report) =>
@@ -49,6 +67,7 @@ export const wire: Benchmark = (report) =>
     const [query, echo] = await roundTrips(gl);
     report('the round trip of a bare ws echo', figure(echo, 'µs'));
     report('that of a query', `${figure(query, 'µs')}, ${figure(query / echo, 'times')}`);
-    report('vertex3f calls, sent and transformed', figure((await vertexCallsPerSecond(gl)) / 1e6, 'million a second'));
+    report('vertex3f calls, sent and transformed', await callRate(gl, vertices));
+    report('color3f and vertex2f calls in turn', await callRate(gl, coloredVertices));
     await gl.close();
   });

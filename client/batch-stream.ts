@@ -146,9 +146,9 @@ export class BatchStream implements ChannelOwner {
     this.#bytesInFlight -= batch.bytes;
     batch.queries.forEach((query, i) => {
       const answer = answers[i];
-      this.#isConfirmDue ||= [answer]
-        .flat()
-        .some((part, at) => part instanceof Uint8Array || at + i > SMALL_ANSWER_VALUES);
+      this.#isConfirmDue ||= (Array.isArray(answer) ? answer : [answer]).some(
+        (part, at) => part instanceof Uint8Array || at + i > SMALL_ANSWER_VALUES,
+      );
       const isRefusal = typeof answer === 'object' && answer !== null && 'code' in answer;
       if (isRefusal) query.reject(new TeleglError(answer.code, answer.message));
       else query.resolve(answer);

@@ -1,4 +1,5 @@
 import { WebSocket } from 'ws';
+import { sendable } from '../protocol/codec.ts';
 import { SUBPROTOCOL } from '../protocol/messages.ts';
 import type { OpenSocket } from './transport.ts';
 
@@ -16,5 +17,5 @@ export const openSocket: OpenSocket = (url, events) => {
     reason = error.message || (error.code ?? reason);
   });
   socket.on('close', () => events.close(reason, reason.endsWith('response: 403')));
-  return { send: (bytes) => socket.send(bytes), close: () => socket.terminate() };
+  return { send: (bytes) => socket.send(sendable(bytes)), close: () => socket.terminate() };
 };

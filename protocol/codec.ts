@@ -16,6 +16,9 @@ export function encode(message: unknown): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
+/** For ws. V8 keeps up to 64 bytes inside an array, and is slower to move them out than Node is to copy them to its pool. */
+export const sendable = (bytes: Uint8Array): Uint8Array => (bytes.length > 64 ? bytes : Buffer.from(bytes));
+
 /** For trusted or checked bytes only. A decoded `bin` is a view of the input. */
 export const decode = (bytes: Uint8Array): unknown => unpackr.unpack(bytes);
 

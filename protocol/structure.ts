@@ -33,6 +33,15 @@ class Walker {
     throw badRequest(`the message is not plain msgpack: it has the type byte 0x${tag.toString(16)}`);
   }
 
+  /** The value that was just stepped over. Starting msgpackr costs more than reading a count does. */
+  scalarFrom(start: number): unknown {
+    const tag = this.#bytes[start];
+    if (tag < 0x80) return tag;
+    if (tag < 0xcc || tag > 0xce) return decode(this.#bytes.subarray(start, this.at));
+    this.at = start + 1;
+    return this.#unsigned(1 << (tag & 3));
+  }
+
   #skip(length: number): 0 {
     this.at += length;
     if (this.at > this.#bytes.length) throw badRequest('the message ends in the middle of a value');
@@ -79,7 +88,7 @@ export function peek(bytes: Uint8Array, count: number): unknown[] {
   while (values.length < length) {
     const start = walker.at;
     if (walker.step() > 0) break;
-    values.push(decode(bytes.subarray(start, walker.at)));
+    values.push(walker.scalarFrom(start));
   }
   return values;
 }

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
-import { encode } from '../../protocol/codec.ts';
+import { encode, sendable } from '../../protocol/codec.ts';
 import type { Link } from '../sessions/link.ts';
 
 const CLOSE_CODES = { normal: 1000, policy: 1008, tooBig: 1009 };
@@ -34,7 +34,7 @@ export function socketLink(socket: WebSocket, stream: Duplex): Link {
       });
       socket.on('error', closed).on('close', closed);
     },
-    send: (bytes, written) => socket.send(bytes, (error) => error || written?.()),
+    send: (bytes, written) => socket.send(sendable(bytes), (error) => error || written?.()),
     get isBackedUp(): boolean {
       return socket.bufferedAmount > 0;
     },

@@ -70,9 +70,10 @@ export class Connection {
     });
     link.listen({
       message: (data) => {
-        environment.metrics.received(data.length);
-        passedThrough(data.length);
+        const { length } = data;
         this.#guard(() => this.#receive(data));
+        environment.metrics.received(length);
+        passedThrough(length);
       },
       partial: (bytes) => this.#guard(() => this.#notePartial(bytes)),
       closed: () => this.#drop(false),

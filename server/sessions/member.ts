@@ -23,6 +23,7 @@ const RELEASE_AT_ONCE_BYTES = 1 << 18;
 /** With this many unconfirmed messages, events wait and are merged. Input waits sooner, since only the newest matters. */
 const MAX_EVENT_BACKLOG = 2 * WINDOW_BATCHES;
 const MAX_INPUT_BACKLOG = WINDOW_BATCHES / 2;
+const WORTH_TRANSFERRING_BYTES = 1 << 10;
 
 function requireCount(value: unknown, label: string): number {
   if (!Number.isSafeInteger(value) || (value as number) < 0) throw badRequest(`${label} must be a whole number`);
@@ -199,9 +200,8 @@ export class Member implements Participant {
     this.environment.transit.bytes += message.length;
     const bytes = owned(message);
     this.#unreportedWeight = 0;
-    this.seat.post({ type: 'batch', client: this.id, sequence, bytes, released: this.#released }, [
-      bytes.buffer as ArrayBuffer,
-    ]);
+    const transfer = bytes.length > WORTH_TRANSFERRING_BYTES ? [bytes.buffer as ArrayBuffer] : undefined;
+    this.seat.post({ type: 'batch', client: this.id, sequence, bytes, released: this.#released }, transfer);
     this.#throttle();
   }
 
@@ -225,8 +225,8 @@ export class Member implements Participant {
   }
 
   #reply({ sequence, answers, errors, weight, commands, milliseconds }: Reply): void {
-    this.environment.metrics.ranBatch(commands, milliseconds);
     this.outbox.add((number) => ['done', number, sequence, answers as Answer[], errors], sequence, weight);
+    this.environment.metrics.ranBatch(commands, milliseconds);
     const bytes = this.#queued.shift() ?? 0;
     this.#queuedBytes -= bytes;
     this.environment.transit.bytes -= bytes;

@@ -24,7 +24,7 @@ export class Seat {
   ) {}
 
   post(message: WithoutSession<ToWorker>, transfer?: ArrayBuffer[]): void {
-    if (!this.#closure) this.thread.worker.postMessage({ ...message, session: this.id }, transfer);
+    if (!this.#closure) this.thread.worker.postMessage({ session: this.id, ...message }, transfer);
   }
 
   request<Name extends keyof Requests>(

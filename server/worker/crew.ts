@@ -50,7 +50,7 @@ export class Crew {
     name: string,
     private readonly host: CrewHost,
   ) {
-    this.#channel = new BroadcastChannel(name);
+    this.#channel = new BroadcastChannel(name).unref();
     this.#channel.onmessage = (event): void => this.#receive((event as { data: Notice }).data);
   }
 
@@ -121,6 +121,8 @@ export class Crew {
         if (!gate.admits(work.ticket)) return;
         if (performance.now() > deadline) return void setImmediate(() => this.#help(loan, offer));
       }
+    } catch {
+      // The tile is free again. Its owner will meet the same fault, which then ends that session alone.
     } finally {
       gate.leave();
     }

@@ -109,7 +109,7 @@ export class HostedSession {
   }
 
   #tell(news: SessionNews, transfer?: ArrayBuffer[]): void {
-    this.post({ ...news, session: this.id }, transfer);
+    this.post({ session: this.id, ...news }, transfer);
   }
 
   /** Drops the batches that wait, which their clients will send again, and has the running one stop between commands. */

@@ -2,5 +2,7 @@
 export function buffersIn(value: unknown): ArrayBuffer[] {
   if (value instanceof ArrayBuffer) return [value];
   if (value instanceof Uint8Array) return [value.buffer as ArrayBuffer];
-  return typeof value === 'object' && value !== null ? [...new Set(Object.values(value).flatMap(buffersIn))] : [];
+  const parts =
+    typeof value === 'object' && value !== null ? Object.values(value).filter((part) => typeof part === 'object') : [];
+  return parts.length > 0 ? [...new Set(parts.flatMap(buffersIn))] : [];
 }

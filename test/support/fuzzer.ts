@@ -85,7 +85,9 @@ export class Fuzzer {
   feedOne(): void {
     const { chance, pick } = this.#random;
     if (this.#inputs++ % INPUTS_PER_SESSION === 0) this.#newSession();
-    const command = pick(...WIRE_COMMANDS);
+    // Commands with many checks need more tries to get past them all.
+    const unreached = chance(0.4) ? WIRE_COMMANDS.filter(({ name }) => !this.succeeded.has(name)) : [];
+    const command = pick(...(unreached.length > 2 ? unreached : WIRE_COMMANDS));
     const args = this.#argumentsFor(command);
     // Without an End and an EndList first, a session would spend most of its time inside a Begin or compiling a list.
     const prefix = chance(0.8) ? [2, 141] : [];

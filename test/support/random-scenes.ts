@@ -266,13 +266,16 @@ function stepMakers({ int, real, reals, pick, chance }) {
       ['normal3f', 0, 0, 1],
       ['texCoord2f', 0.3, 0.3],
     ],
-    // Mesa does not fog bitmaps and pixel rectangles by the raster position, nor texture bitmaps by it.
+    // Mesa does not fog bitmaps and pixel rectangles by the raster position, nor texture bitmaps by it. It lights
+    // that position wrongly, and draws a bitmap late, in whatever state follows it.
     () => [
+      ['disable', 'LIGHTING'],
       ['disable', 'FOG'],
       ['disable', 'TEXTURE_2D'],
       ...attributes(),
       rasterPos(),
       ['bitmap', 14, 12, int(0, 3), int(0, 3), 5, 0, times(256, () => int(0, 255))],
+      ['flush'],
     ],
     () => {
       const transfer = `${pick('RED', 'GREEN', 'ALPHA')}_SCALE`;
