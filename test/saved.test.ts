@@ -1,7 +1,9 @@
+import { randomBytes } from 'node:crypto';
 import { copyFileSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connect } from 'telegl/client';
 import { expect, test } from 'vitest';
+import { readSavedFile, writeSavedFile } from '../dist/server/store/saved-file.js';
 import { scratchFolder, serve } from './support/cli.ts';
 import { colorAt } from './support/pixels.ts';
 import { rawClient } from './support/raw-socket.ts';
@@ -176,4 +178,16 @@ test('a session saved in format 1 opens whole', async () => {
     [51, 51, 51, 51],
     [255, 128, 0, 255],
   ]);
+});
+
+test('a file compresses what repeats, and gives back noise, empty sections and part blocks as they were', async () => {
+  const [plain, noise] = [Buffer.alloc(5e6, 'abc'), randomBytes(3e6)];
+  const documents = [
+    [plain, Buffer.alloc(0)],
+    [noise, Buffer.of(7)],
+  ];
+  const file = Buffer.concat(await writeSavedFile(documents));
+  expect(file.length).toBeLessThan(noise.length + plain.length / 20);
+  const read = (await readSavedFile(file, () => {})).flat();
+  expect(documents.flat().map((section, i) => section.equals(read[i]))).toEqual([true, true, true, true]);
 });

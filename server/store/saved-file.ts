@@ -9,6 +9,7 @@ const MAGIC = Buffer.from('TELEGLSS');
 const HEADER_BYTES = MAGIC.length + 4 + 32;
 /** Blocks are compressed side by side. Brotli's lowest quality is several times as fast as zlib's. */
 const BLOCK_BYTES = 1 << 21;
+const SAMPLE_BYTES = 1 << 16;
 const OPTIONS = { chunkSize: 1 << 18, params: { [constants.BROTLI_PARAM_QUALITY]: 0 } };
 
 /** The sections of the main thread's document, and of the worker's. */
@@ -27,9 +28,21 @@ function word(value: number): Buffer {
 const blockStarts = (length: number): number[] =>
   Array.from({ length: Math.ceil(length / BLOCK_BYTES) }, (_, i) => i * BLOCK_BYTES);
 
+/** Clients wait meanwhile, and noisy data is the slowest to compress for the least gain, so that stays as it is. */
+async function packBlock(block: Uint8Array): Promise<Uint8Array> {
+  const sample = block.subarray(block.length >> 1, (block.length >> 1) + SAMPLE_BYTES);
+  if (block.length > 2 * SAMPLE_BYTES && (await compress(sample, OPTIONS)).length > sample.length / 3) return block;
+  const packed = await compress(block, OPTIONS);
+  return packed.length < block.length ? packed : block;
+}
+
+async function unpackBlock(block: Buffer, length: number): Promise<Uint8Array> {
+  return block.length === length ? block : decompress(block, { chunkSize: BLOCK_BYTES, maxOutputLength: BLOCK_BYTES });
+}
+
 async function packSection(section: Uint8Array): Promise<Uint8Array[]> {
   const blocks = await Promise.all(
-    blockStarts(section.length).map((start) => compress(section.subarray(start, start + BLOCK_BYTES), OPTIONS)),
+    blockStarts(section.length).map((start) => packBlock(section.subarray(start, start + BLOCK_BYTES))),
   );
   return [word(section.length), ...blocks.flatMap((block) => [word(block.length), block])];
 }
@@ -86,7 +99,7 @@ export async function readSavedFile(file: Buffer, reserve: (bytes: number) => vo
     const section = new Uint8Array(length);
     await Promise.all(
       blocks.map(async (block, i) =>
-        section.set(await decompress(block, { chunkSize: BLOCK_BYTES, maxOutputLength: BLOCK_BYTES }), i * BLOCK_BYTES),
+        section.set(await unpackBlock(block, Math.min(BLOCK_BYTES, length - i * BLOCK_BYTES)), i * BLOCK_BYTES),
       ),
     );
     return section;
