@@ -5,7 +5,7 @@ import { floatBits } from '../raster/formats.ts';
 /** A vertex as it was given is 16 floats. These are the positions of its attributes. */
 export const INPUT = { position: 0, color: 4, texCoord: 8, normal: 12, edgeFlag: 15, size: 16 };
 /** `color` is the index in colour-index mode. The current value that the mode does not use is kept here. */
-export const UNUSED_COLOR = 16;
+const UNUSED_COLOR = 16;
 
 /** The current values: each one's position and length. A mask of them has bit i for the ith. */
 export const ATTRIBUTES = [

@@ -19,7 +19,7 @@ const ZEROS = [0, 0, 0, 0];
  * Every state variable of a context. The get commands answer the rows that have a GL name; the others hold what has
  * queries of its own. Values are plain data and are replaced, never changed, so a shallow copy saves them.
  */
-export const STATE_TABLE = {
+const STATE_TABLE = {
   // The raster position. The other current values are the vertex stream's.
   CURRENT_RASTER_POSITION: numbers([0, 0, 0, 1], GL.CURRENT_BIT),
   CURRENT_RASTER_POSITION_VALID: flag(true, GL.CURRENT_BIT),

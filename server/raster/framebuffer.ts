@@ -21,7 +21,7 @@ export interface Fill {
   readonly mask: number;
 }
 
-export function buffersOf({
+function buffersOf({
   doubleBuffer,
   stereo,
   auxBuffers,

@@ -1,4 +1,3 @@
-import { emit } from './body.ts';
 import { type Code, littleEndian, memoryArgument, signed } from './encoding.ts';
 import { Value } from './value.ts';
 
@@ -10,7 +9,6 @@ export class I32 extends Value {
   static load(address: I32, offset = 0): I32 { return new I32([address.code, 0x28, memoryArgument(offset)]); }
   static loadByte(address: I32, offset = 0): I32 { return new I32([address.code, 0x2d, memoryArgument(offset)]); }
   protected get storeOpcode(): Code { return 0x36; }
-  storeByte(address: I32, offset = 0): void { emit(address.code, this.code, 0x3a, memoryArgument(offset)); }
   add(other: this | number): this { return this.binary(other, 0x6a); }
   sub(other: this | number): this { return this.binary(other, 0x6b); }
   mul(other: this | number): this { return this.binary(other, 0x6c); }
@@ -31,7 +29,6 @@ export class I32 extends Value {
   min(other: this | number): this { return this.when(this.lt(other), other); }
   max(other: this | number): this { return this.when(this.gt(other), other); }
   abs(): this { return this.max(this.mul(-1)); }
-  toF32(): F32 { return new F32([this.code, 0xb2]); }
   toF64(): F64 { return new F64([this.code, 0xb7]); }
 }
 
@@ -39,11 +36,7 @@ export class I32 extends Value {
 export class F32 extends Value {
   static readonly type = 0x7d;
   static of(value: number): F32 { return new F32([0x43, littleEndian(Float32Array.of(value))]); }
-  static load(address: I32, offset = 0): F32 { return new F32([address.code, 0x2a, memoryArgument(offset)]); }
   protected get storeOpcode(): Code { return 0x38; }
-  add(other: this | number): this { return this.binary(other, 0x92); }
-  sub(other: this | number): this { return this.binary(other, 0x93); }
-  mul(other: this | number): this { return this.binary(other, 0x94); }
   div(other: this | number): this { return this.binary(other, 0x95); }
 }
 
@@ -55,10 +48,7 @@ export class F64 extends Value {
   add(other: this | number): this { return this.binary(other, 0xa0); }
   sub(other: this | number): this { return this.binary(other, 0xa1); }
   mul(other: this | number): this { return this.binary(other, 0xa2); }
-  div(other: this | number): this { return this.binary(other, 0xa3); }
   abs(): this { return this.unary(0x99); }
-  neg(): this { return this.unary(0x9a); }
-  floor(): this { return this.unary(0x9c); }
   eq(other: this | number): I32 { return new I32(this.binary(other, 0x61).code); }
   lt(other: this | number): I32 { return new I32(this.binary(other, 0x63).code); }
   gt(other: this | number): I32 { return new I32(this.binary(other, 0x64).code); }

@@ -1,6 +1,6 @@
 import { emit } from './body.ts';
 import { type Code, littleEndian, memoryArgument, simd } from './encoding.ts';
-import { F32, type F64, I32 } from './scalars.ts';
+import { type F32, I32 } from './scalars.ts';
 import { Value } from './value.ts';
 
 const constant = (lanes: ArrayBufferView): Code => [simd(12), littleEndian(lanes)];
@@ -61,8 +61,6 @@ export class I32x4 extends Vector {
   lane(lane: number): I32 { return new I32([this.code, simd(27), lane]); }
   withLane(lane: number, value: I32): this { return this.binary(value, [simd(28), lane]); }
   all(): I32 { return new I32([this.code, simd(163)]); }
-  /** The sign of each lane, in bits 0 to 3. */
-  signs(): I32 { return new I32([this.code, simd(164)]); }
   toF32x4(): F32x4 { return new F32x4([this.code, simd(250)]); }
   /** Lanes 0 and 1. */
   toF64x2(): F64x2 { return new F64x2([this.code, simd(254)]); }
@@ -78,8 +76,6 @@ export class I16x8 extends Vector {
   sub(other: this | number): this { return this.binary(other, simd(145)); }
   mul(other: this | number): this { return this.binary(other, simd(149)); }
   min(other: this | number): this { return this.binary(other, simd(150)); }
-  max(other: this | number): this { return this.binary(other, simd(152)); }
-  gt(other: this | number): this { return this.binary(other, simd(49)); }
   /** The rounded product, with the other taken as a fraction of 32768. */
   mulFraction(other: this | number): this { return this.binary(other, simd(130)); }
   shl(bits: number): this { return this.binary(I32.of(bits), simd(139)); }
@@ -120,7 +116,6 @@ export class F32x4 extends Vector {
   gt(other: this | number): I32x4 { return new I32x4(this.binary(other, simd(68)).code); }
   le(other: this | number): I32x4 { return new I32x4(this.binary(other, simd(69)).code); }
   ge(other: this | number): I32x4 { return new I32x4(this.binary(other, simd(70)).code); }
-  lane(lane: number): F32 { return new F32([this.code, simd(31), lane]); }
   /** Towards zero, saturated, and 0 for NaN. */
   truncate(): I32x4 { return new I32x4([this.code, simd(248)]); }
   /** The nearest integer, for magnitudes below 2^22. Adding 1.5 * 2^23 is far quicker than the conversion instruction. */
@@ -130,7 +125,6 @@ export class F32x4 extends Vector {
 // biome-ignore format: one instruction to a line
 export class F64x2 extends Vector {
   static of(first: number, second = first): F64x2 { return new F64x2(constant(Float64Array.of(first, second))); }
-  static splat(value: F64): F64x2 { return new F64x2([value.code, simd(20)]); }
   add(other: this | number): this { return this.binary(other, simd(240)); }
   max(other: this | number): this { return this.binary(other, simd(247)); }
   sub(other: this | number): this { return this.binary(other, simd(241)); }
@@ -138,8 +132,6 @@ export class F64x2 extends Vector {
   div(other: this | number): this { return this.binary(other, simd(243)); }
   min(other: this | number): this { return this.binary(other, simd(246)); }
   abs(): this { return this.unary(simd(236)); }
-  floor(): this { return this.unary(simd(117)); }
-  withLane(lane: number, value: F64): this { return this.binary(value, [simd(34), lane]); }
 }
 
 export function transpose<T extends I32x4 | F32x4>([a, b, c, d]: readonly T[]): T[] {

@@ -50,9 +50,11 @@ await gl.close();
 
 const TYPED = `
 import { connect } from 'telegl/client';
+import { perspective } from 'telegl/glu';
 import { createServer } from 'telegl/server';
 
 const gl = await connect((await createServer({ port: 0, maxMemory: '1GiB' })).url);
+perspective(gl, 60, 1, 1, 10);
 export const flags: boolean[] = await gl.getBooleanv(gl.DITHER);
 // @ts-expect-error: a constant's name is no number
 gl.clear('COLOR_BUFFER_BIT');
