@@ -191,3 +191,20 @@ test('a file compresses what repeats, and gives back noise, empty sections and p
   const read = (await readSavedFile(file, () => {})).flat();
   expect(documents.flat().map((section, i) => section.equals(read[i]))).toEqual([true, true, true, true]);
 });
+
+test.each(['127.0.0.1:6379', 'redis:/user:word@127.0.0.1:1', 'redis+sentinel://127.0.0.1', 'redis://127.0.0.1:1/x'])(
+  'the mistyped store %s is refused, and not taken for a folder',
+  (store) => expect(startServer({ store })).rejects.toThrow(/^--store is a folder, or a URL/),
+);
+
+test("a second server on one folder does not overwrite the first one's session", async () => {
+  const store = scratchFolder();
+  const servers = await Promise.all([0, 1].map(() => serve(['--store', store])));
+  for (const [i, { url }] of servers.entries()) await (await open(url, { session: 'same', width: 8 + i })).close();
+  for (const [i, { child, exited }] of servers.entries()) {
+    child.kill('SIGTERM');
+    expect(await exited).toBe(i);
+  }
+  expect(servers[1].output.stderr).toContain('servers cannot share a folder');
+  expect((await open((await startServer({ store })).url, { session: 'same' })).width).toBe(8);
+});

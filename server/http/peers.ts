@@ -5,6 +5,7 @@ import { networkInterfaces } from 'node:os';
 import { Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Logger } from 'pino';
 import { WebSocket } from 'ws';
 import { encode } from '../../protocol/codec.ts';
 import { TeleglError } from '../../protocol/errors.ts';
@@ -18,9 +19,18 @@ const PEER_TIMEOUT_MS = 2000;
 /** With more than this unsent in one direction, its source is not read. */
 const RELAY_BYTES = 1 << 20;
 
+type Log = Pick<Logger, 'warn'>;
+
 export const wasPassedOn = (headers: IncomingHttpHeaders): boolean => PASSED_ON in headers;
 
-const outOfReach = (): TeleglError => new TeleglError('UNAVAILABLE', 'the server that has the session is out of reach');
+function warnOf(peer: string, log: Log, error: unknown): void {
+  log.warn({ peer, err: error }, 'another server did not answer; check its --advertise and its secret');
+}
+
+function outOfReach(peer: string, log: Log, error: unknown): never {
+  warnOf(peer, log, error);
+  throw new TeleglError('UNAVAILABLE', 'the server that has the session is out of reach');
+}
 
 export const urlOf = (host: string, port: number): string =>
   `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
@@ -35,14 +45,20 @@ export function reachableHost(host: string): string {
 }
 
 /** Messages go through unread in both directions, heartbeats too. The peer checks the token again. */
-export async function relaySocket(connection: Connection, peer: string, session: string, hello: Hello): Promise<void> {
+export async function relaySocket(
+  connection: Connection,
+  peer: string,
+  session: string,
+  hello: Hello,
+  log: Log,
+): Promise<void> {
   const upstream = new WebSocket(`${peer}/v1/sessions/${session}/socket`, SUBPROTOCOL, {
     headers: { [PASSED_ON]: '1' },
     handshakeTimeout: PEER_TIMEOUT_MS,
     perMessageDeflate: false,
   });
   upstream.on('error', () => {});
-  await once(upstream, 'open').catch(() => Promise.reject(outOfReach()));
+  await once(upstream, 'open').catch((error) => outOfReach(peer, log, error));
   if (connection.isClosed) return upstream.terminate();
   upstream.send(encode(['hello', hello]));
 
@@ -76,23 +92,30 @@ function askPeer(peer: string, { method, url, headers }: FastifyRequest, signal:
 }
 
 /** For requests with no body. */
-export async function relayRequest(peer: string, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+export async function relayRequest(
+  peer: string,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  log: Log,
+): Promise<FastifyReply> {
   if (wasPassedOn(request.headers)) throw new TeleglError('UNAVAILABLE', 'the session is moving between servers');
   const abandoned = new AbortController();
   reply.raw.once('close', () => abandoned.abort());
-  const { status, headers, body } = await askPeer(peer, request, abandoned.signal).catch(() =>
-    Promise.reject(outOfReach()),
+  const { status, headers, body } = await askPeer(peer, request, abandoned.signal).catch((error) =>
+    outOfReach(peer, log, error),
   );
   for (const name of ['content-type', 'retry-after']) if (headers.has(name)) reply.header(name, headers.get(name));
   return reply.code(status).send(body && Readable.fromWeb(body as ReadableStream));
 }
 
 /** A server that does not answer has no sessions that anyone can use. */
-export async function sessionsOf(peer: string, request: FastifyRequest): Promise<SessionSummary[]> {
+export async function sessionsOf(peer: string, request: FastifyRequest, log: Log): Promise<SessionSummary[]> {
   try {
-    const { sessions = [] } = await (await askPeer(peer, request, AbortSignal.timeout(PEER_TIMEOUT_MS))).json();
-    return sessions;
-  } catch {
+    const response = await askPeer(peer, request, AbortSignal.timeout(PEER_TIMEOUT_MS));
+    if (!response.ok) throw new Error(`it gave status ${response.status}`);
+    return (await response.json()).sessions;
+  } catch (error) {
+    warnOf(peer, log, error);
     return [];
   }
 }

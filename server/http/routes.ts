@@ -110,7 +110,7 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
       const peers = await asking?.catch(() =>
         Promise.reject(new TeleglError('UNAVAILABLE', 'the server cannot use its store')),
       );
-      const others = await Promise.all((peers ?? []).map((peer) => sessionsOf(peer, request)));
+      const others = await Promise.all((peers ?? []).map((peer) => sessionsOf(peer, request, service.environment.log)));
       const sessions = [...service.summaries(), ...others.flat()].filter(
         ({ name }) => only === undefined || name === only,
       );
@@ -135,7 +135,9 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
         new TeleglError('SESSION_LOST', 'the session was ended by an administrator'),
       );
       if (!outcome) throw notFound(name);
-      return outcome === true ? reply.code(204).send() : relayRequest(outcome.peer, request, reply);
+      return outcome === true
+        ? reply.code(204).send()
+        : relayRequest(outcome.peer, request, reply, service.environment.log);
     },
   );
 
@@ -153,7 +155,7 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     async (request, reply) => {
       const session = await service.registry.find(request.params.name);
       if (!session) throw notFound(request.params.name);
-      if (!(session instanceof Session)) return relayRequest(session.peer, request, reply);
+      if (!(session instanceof Session)) return relayRequest(session.peer, request, reply, service.environment.log);
       const bytes = await session.frame({ ...DEFAULT_FRAME, ...request.query }, () => reply.raw.closed);
       hold(reply, bytes.length);
       return sendPicture(reply, request.query, bytes);

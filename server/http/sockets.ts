@@ -59,7 +59,7 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
         session,
         passOn: wasPassedOn(request.headers)
           ? undefined
-          : (peer, hello) => relaySocket(connection, peer, session, hello),
+          : (peer, hello) => relaySocket(connection, peer, session, hello, service.environment.log),
         async authorize({ token, watch }) {
           await gate.authorize(token, watch ? 'view' : 'draw', session);
           strangers.welcome(socket);

@@ -58,7 +58,12 @@ export class DirectoryStore implements Store {
   async release(): Promise<void> {}
 
   save(name: string, pieces: readonly Uint8Array[]): Promise<void> {
-    return this.#write(pieces, (partial) => rename(partial, this.#path(name)));
+    const path = this.#path(name);
+    return this.#write(pieces, async (partial) => {
+      if (await this.#keep(path))
+        throw new Error('another server has saved a session of this name; servers cannot share a folder');
+      await rename(partial, path);
+    });
   }
 
   load(name: string): Promise<Buffer> {

@@ -6,8 +6,10 @@ import type { Store } from './store.ts';
 
 export async function openStore({ store, keepSaved }: Settings, log: Logger): Promise<Store | undefined> {
   if (store === undefined) return undefined;
-  const isRedis = /^rediss?:\/\//.test(store);
-  if (!isRedis && /^\w+:\/\//.test(store)) throw badRequest('--store is a folder or a redis:// or rediss:// URL');
+  const isRedis = /^rediss?:\/\/[^/]+(\/\d*)?(\?.*)?$/.test(store);
+  // A mistyped address must not become a folder, where each server would go on alone. One letter and a colon is a drive.
+  if (!isRedis && /^[^/\\]{2,}:/.test(store))
+    throw badRequest('--store is a folder, or a URL such as redis://HOST:6379/0 or rediss://HOST');
   try {
     return await (isRedis ? (await import('./redis-store.ts')).RedisStore : DirectoryStore).open(store, keepSaved, log);
   } catch (error) {

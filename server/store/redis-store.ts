@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { Redis } from 'ioredis';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Redis, ReplyError } from 'ioredis';
 import type { Logger } from 'pino';
 import { SCRIPTS } from './redis-scripts.ts';
 import type { LeaseHolder, Store, Whereabouts } from './store.ts';
@@ -11,6 +12,9 @@ const MARGIN_MS = 1000;
 /** After an outage, the other servers get this long to take their sessions back before any counts as gone. */
 const RECOVERY_MS = 3000;
 const TIMEOUT_MS = 3000;
+const RETRY_MS = 250;
+/** How long a stopping server waits for Redis to come back. */
+const SAVE_PATIENCE_MS = 5000;
 const UPLOAD_MS = 60_000;
 const PIECE_BYTES = 1 << 21;
 
@@ -33,6 +37,8 @@ function* gathered(pieces: readonly Uint8Array[]): Generator<Buffer> {
 export class RedisStore implements Store {
   readonly #id = randomUUID();
   #secret: string | undefined;
+  #url: string | undefined;
+  #savesFailSince: number | undefined;
   /** By this process's clock. */
   #leasesEnd = 0;
   #recoveryEnds = 0;
@@ -57,16 +63,20 @@ export class RedisStore implements Store {
       commandTimeout: TIMEOUT_MS,
       connectTimeout: TIMEOUT_MS,
       socketTimeout: 2 * TIMEOUT_MS,
-      retryStrategy: () => 250,
+      retryStrategy: () => RETRY_MS,
     });
     let cause: Error | undefined;
     redis.on('error', (error) => {
       cause = error;
     });
-    await redis.connect().catch((error) => {
+    try {
+      await redis.connect();
+      // ioredis goes on in database 0 if it cannot select the one that it was given.
+      await redis.select(redis.options.db ?? 0);
+    } catch (error) {
       redis.disconnect();
       throw cause ?? error;
-    });
+    }
     const store = new RedisStore(redis, keepSeconds, log);
     redis.on('ready', () => store.#doubt());
     return store;
@@ -83,6 +93,7 @@ export class RedisStore implements Store {
   }
 
   async join(url: string, holder: LeaseHolder): Promise<void> {
+    this.#url = url;
     await this.#renew(url, holder);
     await this.peers();
     const keepRenewing = (): void => {
@@ -94,8 +105,9 @@ export class RedisStore implements Store {
     keepRenewing();
   }
 
-  peers(): Promise<string[]> {
-    return this.#run('survey', []);
+  /** The entry of a server that was killed lasts for a while beside that of its successor at the same URL. */
+  async peers(): Promise<string[]> {
+    return [...new Set(await this.#run<string[]>('survey', []))].filter((url) => url !== this.#url);
   }
 
   async claim(name: string, wantsFree: boolean): Promise<Whereabouts> {
@@ -111,6 +123,21 @@ export class RedisStore implements Store {
   }
 
   async save(name: string, pieces: readonly Uint8Array[]): Promise<void> {
+    for (;;) {
+      try {
+        await this.#upload(name, pieces);
+        this.#savesFailSince = undefined;
+        return;
+      } catch (error) {
+        if (error instanceof ReplyError) throw error;
+        this.#savesFailSince ??= performance.now();
+        if (performance.now() - this.#savesFailSince > SAVE_PATIENCE_MS) throw error;
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+
+  async #upload(name: string, pieces: readonly Uint8Array[]): Promise<void> {
     const upload = `telegl:upload:${randomUUID()}`;
     let count = 0;
     for (const piece of gathered(pieces))

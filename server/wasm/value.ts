@@ -1,6 +1,8 @@
 import { Body, emit } from './body.ts';
 import { type Code, memoryArgument, unsigned } from './encoding.ts';
 
+export const LOCAL_GET = 0x20;
+
 export interface ValueClass<T extends Value> {
   new (code: Code, slot?: number): T;
   readonly type: number;
@@ -60,7 +62,7 @@ export abstract class Value {
 /** A new variable, which holds zeros until it is set. */
 export function declare<T extends Value>(Class: ValueClass<T>): T {
   const slot = Body.current.slots.push(Class.type) - 1;
-  const variable = new Class([0x20, unsigned(slot)], slot);
+  const variable = new Class([LOCAL_GET, unsigned(slot)], slot);
   Body.current.variables.set(variable.code, variable);
   return variable;
 }

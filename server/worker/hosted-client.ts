@@ -57,14 +57,19 @@ export class HostedClient {
     return yield* this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
   }
 
-  /** Returns nothing if the batch is interrupted. */
-  *resume({ sequence, values, progress, answerBytes: answered }: UnfinishedBatch): Task<Reply | undefined> {
+  /** The batch counts as unfinished from now on. The task returns nothing if it is interrupted. */
+  resume({ sequence, values, progress, answerBytes: answered }: UnfinishedBatch): Task<Reply | undefined> {
     this.batch = new BatchRun(this.context, values, progress);
     this.#sequence = sequence;
     this.#timedCall = this.#batchMs = this.context.stream.calls = 0;
     if (answered > 0) this.context.reserveAnswer(answered);
+    return this.#finish(this.batch, sequence);
+  }
+
+  *#finish(batch: BatchRun, sequence: number): Task<Reply | undefined> {
+    const { progress } = batch;
     const { answers, errors } = progress;
-    if (!(yield* this.batch.run())) return undefined;
+    if (!(yield* batch.run())) return undefined;
     // This lets the last of the work be timed.
     yield;
     this.batch = undefined;

@@ -39,6 +39,7 @@ export async function startCluster() {
   ];
   const cluster = {
     url: `http://127.0.0.1:${publicPort}`,
+    redisPort,
     servers: [],
     redis: undefined,
     async startRedis() {

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { connect } from 'telegl/client';
 import { expect, test } from 'vitest';
+import { run, serve } from '../support/cli.ts';
 import { eventually, startCluster } from '../support/cluster.ts';
 import { colorAt, firstDifference } from '../support/pixels.ts';
 import { seeds } from '../support/random.ts';
@@ -153,4 +154,31 @@ test('a server that was stalled past its lease gives way to the copy that replac
   ).toBe(2);
   stalled.child.kill('SIGCONT');
   expect([(await closed).code, await cluster.sessionsOn(0)]).toEqual(['SESSION_LOST', []]);
+});
+
+test('a session is saved even if the connection to Redis drops at that moment', async () => {
+  const { servers, redisPort } = await startCluster();
+  await (await open(servers[0].url, { session: 'kept', width: 24 })).close();
+  await run('redis-cli', ['-p', String(redisPort), 'client', 'kill', 'type', 'normal']);
+  servers[0].child.kill('SIGTERM');
+  expect(await servers[0].exited).toBe(0);
+  await eventually(async () => (await fetch(`${servers[1].url}/v1/sessions/kept/frame`)).status).toBe(200);
+});
+
+test('a server that replaces a killed one lists each session once, and mistakes in the set-up are named', async () => {
+  const cluster = await startCluster();
+  const { servers } = cluster;
+  const listedAt = async ({ url }) =>
+    (await (await fetch(`${url}/v1/sessions`)).json()).sessions.map(({ name }) => name);
+  servers[0].child.kill('SIGKILL');
+  await servers[0].exited;
+  await cluster.startServer(0);
+  await open(servers[0].url, { session: 'one', width: 8 });
+  expect([await listedAt(servers[0]), await listedAt(servers[1])]).toEqual([['one'], ['one']]);
+
+  const store = `redis://127.0.0.1:${cluster.redisPort}`;
+  const { url } = await serve(['--store', store, '--secret', 'a secret that the other servers do not have']);
+  await listedAt(servers[1]);
+  await eventually(() => servers[1].output.stderr).toContain(`"peer":"${url}"`);
+  await expect(serve(['--store', `${store}/99`])).rejects.toThrow(/cannot use --store: .*DB index/);
 });
