@@ -68,12 +68,17 @@ async function repliesTo(batches, config, isSaveDue: () => boolean) {
       session.receive({ type: 'batch', client: 1, sequence: ++sent, bytes: batches[sent - 1], released: sent - 1 });
     step();
     if (!isSaveDue()) continue;
-    const { desktop, running } = request('save');
-    const [sections] = await readSavedFile(Buffer.concat(await writeSavedFile([desktop])), () => {});
-    sent = replies.length + Number(running !== undefined);
-    create();
-    request('restore', sections);
-    request('resume');
+    // A second save comes before the restored session has run at all.
+    let running: number | undefined;
+    for (let times = saves % 3 === 0 ? 2 : 1; times > 0; times--) {
+      const saved = request('save');
+      const [sections] = await readSavedFile(Buffer.concat(await writeSavedFile([saved.desktop])), () => {});
+      ({ running } = saved);
+      sent = replies.length + Number(running !== undefined);
+      create();
+      request('restore', sections);
+      request('resume');
+    }
     saves++;
     interruptions += Number(running !== undefined);
   }

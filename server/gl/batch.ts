@@ -1,11 +1,12 @@
 import { COMMANDS, type Command, VERTEX_RUN } from '../../protocol/commands.ts';
 import { GL } from '../../protocol/constants.ts';
-import { ELEMENTS, viewAs } from '../../protocol/elements.ts';
+import { bytesOf } from '../../protocol/elements.ts';
 import { badRequest } from '../../protocol/errors.ts';
 import type { ErrorReport } from '../../protocol/messages.ts';
 import { Pipeline } from '../geometry/pipeline.ts';
 import type { Task } from '../raster/task.ts';
 import { executeRun, flushVertices, runOf } from './begin-end.ts';
+import { borrowWords, giveBack } from './borrowed-words.ts';
 import type { Context } from './context.ts';
 import { OPERATIONS, type Operation, REACH } from './dispatch.ts';
 import { insideBegin } from './errors.ts';
@@ -111,25 +112,27 @@ export class BatchRun {
     return args;
   }
 
-  #readRun(opcode: unknown): Int32Array {
+  #readRun(opcode: unknown): Uint8Array {
     const command = VERTEX_CALLS.get(opcode);
-    if (command) return Int32Array.from(runOf(opcode as number, this.#readArguments(command) as number[]));
+    if (command) return bytesOf(Int32Array.from(runOf(opcode as number, this.#readArguments(command) as number[])));
     if (opcode !== VERTEX_RUN) throw badRequest(`call ${this.progress.calls - 1} has no known opcode`);
     const bytes = this.values[this.progress.at++];
     if (!(bytes instanceof Uint8Array) || bytes.length % 4 !== 0)
       throw badRequest('a vertex run is a bin of 32-bit words');
-    return viewAs(ELEMENTS.int, bytes) as Int32Array;
+    return bytes;
   }
 
-  *#vertexRun(run: Int32Array): Task {
+  *#vertexRun(bytes: Uint8Array): Task {
     const { context } = this;
     const { open } = context.lists;
+    const run = borrowWords(bytes);
     try {
       if (open) yield* context.lists.recordRun(run);
     } catch (error) {
       context.raise(error, 'vertex');
     }
     if (open?.mode !== GL.COMPILE) yield* executeRun(context, run);
+    giveBack(run);
   }
 
   /** The checks that all commands share, and then the handler. Returns what is left to do, if anything. */

@@ -52,20 +52,20 @@ function accumFill({ state }: Context): Fill {
 }
 
 const ANCILLARY = [
-  [GL.DEPTH_BUFFER_BIT, 'depth', depthFill],
-  [GL.STENCIL_BUFFER_BIT, 'stencil', stencilFill],
-  [GL.ACCUM_BUFFER_BIT, 'accum', accumFill],
+  { bit: GL.DEPTH_BUFFER_BIT, name: 'depth', fillOf: depthFill },
+  { bit: GL.STENCIL_BUFFER_BIT, name: 'stencil', fillOf: stencilFill },
+  { bit: GL.ACCUM_BUFFER_BIT, name: 'accum', fillOf: accumFill },
 ] as const;
 
-function fillsFor(context: Context, mask: number): [Plane, Fill][] {
-  const fills: [Plane, Fill][] = [];
+function fillsFor(context: Context, mask: number): { plane: Plane; fill: Fill }[] {
+  const fills: { plane: Plane; fill: Fill }[] = [];
   if (mask & GL.COLOR_BUFFER_BIT) {
     const fill = colorFill(context);
-    for (const plane of drawPlanes(context)) fills.push([plane, fill]);
+    for (const plane of drawPlanes(context)) fills.push({ plane, fill });
   }
-  for (const [bit, name, fillOf] of ANCILLARY) {
+  for (const { bit, name, fillOf } of ANCILLARY) {
     const plane = mask & bit ? context.framebuffer.planes.get(name) : undefined;
-    if (plane) fills.push([plane, fillOf(context)]);
+    if (plane) fills.push({ plane, fill: fillOf(context) });
   }
   return fills;
 }
@@ -75,7 +75,7 @@ export const clearHandlers = {
     if (mask & ~CLEAR_BITS)
       throw invalidValue(`the mask has bits that name no buffer: 0x${((mask & ~CLEAR_BITS) >>> 0).toString(16)}`);
     const region = context.writable;
-    for (const [plane, fill] of fillsFor(context, mask)) {
+    for (const { plane, fill } of fillsFor(context, mask)) {
       if (fill.mask !== 0) yield* context.framebuffer.fill(plane, region, fill);
     }
   },

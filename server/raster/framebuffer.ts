@@ -12,6 +12,8 @@ import { slices, TILE } from './tiles.ts';
 
 export const PALETTE_SIZE = 256;
 const SCRATCH_BYTES = 128;
+/** A pause costs more than a small fill. Each box counts as a tile at least. */
+const PIXELS_BETWEEN_PAUSES = 1 << 17;
 
 /** A value for a buffer's pixels, as 32-bit words that repeat along a row. */
 export interface Fill {
@@ -51,6 +53,7 @@ export class Framebuffer {
   /** The RGB bytes of each colour index. It starts as a ramp from black to white. */
   readonly palette = Uint8Array.from({ length: PALETTE_SIZE * 3 }, (_, i) => Math.floor(i / 3));
   planes: Map<BufferName, Plane>;
+  #pixelsSincePause = 0;
 
   /** Throws OutOfMemory. */
   constructor(
@@ -72,11 +75,14 @@ export class Framebuffer {
     for (const { left, bottom, right, top } of slices(region)) {
       const { ints } = this.heap;
       const rows = (this.scratch + FILL.rows) >> 2;
-      for (let i = 0; i < 16; i++) ints[rows + i] = words[i % words.length];
+      for (let i = 0, last = words.length - 1; i < 16; i++) ints[rows + i] = words[i & last];
       ints[(this.scratch + FILL.mask) >> 2] = ints[((this.scratch + FILL.mask) >> 2) + 1] = mask;
       ints[(this.scratch + FILL.uniform) >> 2] = Number(words.length < 16);
       while (this.kernels.fill(plane.address, left, bottom, right, top, this.scratch) === NEEDS_PIXELS)
         plane.requirePixels();
+      this.#pixelsSincePause += Math.max((right - left) * (top - bottom), TILE * TILE);
+      if (this.#pixelsSincePause < PIXELS_BETWEEN_PAUSES) continue;
+      this.#pixelsSincePause = 0;
       yield;
     }
   }
