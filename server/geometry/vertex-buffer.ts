@@ -33,12 +33,21 @@ const [BEGIN, END, VERTEX, COLOR, INDEX, NORMAL, TEX_COORD, EDGE_FLAG] = [
 const VERTEX_WORDS = INPUT.size;
 const PLACES = Int32Array.from(ATTRIBUTES, ([at]) => at);
 
+// In the loops over vertices, `| 0` spares V8 a check of type or of overflow in every turn.
+
+function putFour(words: Int32Array, at: number, x: number, y: number, z: number, w: number): void {
+  words[at] = x;
+  words[(at + 1) | 0] = y;
+  words[(at + 2) | 0] = z;
+  words[(at + 3) | 0] = w;
+}
+
 /** Four components, of which those that the call lacks are 0, 0, 0 and 1. */
 function putArguments(words: Int32Array, at: number, run: Int32Array, from: number, length: number): void {
-  words[at] = length > 0 ? run[from] : 0;
-  words[at + 1] = length > 1 ? run[from + 1] : 0;
-  words[at + 2] = length > 2 ? run[from + 2] : 0;
-  words[at + 3] = length > 3 ? run[from + 3] : ONE;
+  const x = length > 0 ? run[from] : 0;
+  const y = length > 1 ? run[(from + 1) | 0] : 0;
+  const z = length > 2 ? run[(from + 2) | 0] : 0;
+  putFour(words, at, x, y, z, length > 3 ? run[(from + 3) | 0] : ONE);
 }
 
 /** Copies four current words into the same place of the vertices between two positions. */
@@ -47,12 +56,8 @@ function spread(current: Int32Array, place: number, words: Int32Array, start: nu
   const y = current[place + 1];
   const z = current[place + 2];
   const w = current[place + 3];
-  for (let at = start + place; at < end; at += VERTEX_WORDS) {
-    words[at] = x;
-    words[at + 1] = y;
-    words[at + 2] = z;
-    words[at + 3] = w;
-  }
+  for (let at = (start + place) | 0, stop = end | 0; at < stop; at = (at + VERTEX_WORDS) | 0)
+    putFour(words, at, x, y, z, w);
 }
 
 /** Where vertices are collected, with the current values that they take. Floats are handled as their bits. */
@@ -122,14 +127,15 @@ export class VertexBuffer {
     const header = run[first];
     const length = header >>> 8;
     const start = count * VERTEX_WORDS;
-    const room = words.length;
-    let at = first;
-    let end = start;
+    const room = words.length | 0;
+    const last = stop | 0;
+    let at = first | 0;
+    let end = start | 0;
     do {
-      putArguments(words, end, run, at + 1, length);
-      at += 1 + length;
-      end += VERTEX_WORDS;
-    } while (at < stop && end < room && run[at] === header);
+      putArguments(words, end, run, (at + 1) | 0, length);
+      at = (at + 1 + length) | 0;
+      end = (end + VERTEX_WORDS) | 0;
+    } while (at < last && end < room && run[at] === header);
     if (needed & ATTRIBUTE_BITS.color) spread(current, INPUT.color, words, start, end);
     if (needed & ATTRIBUTE_BITS.texCoord) spread(current, INPUT.texCoord, words, start, end);
     if (needed & (ATTRIBUTE_BITS.normal | ATTRIBUTE_BITS.edgeFlag)) spread(current, INPUT.normal, words, start, end);
