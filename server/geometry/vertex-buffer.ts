@@ -33,21 +33,39 @@ const [BEGIN, END, VERTEX, COLOR, INDEX, NORMAL, TEX_COORD, EDGE_FLAG] = [
 const VERTEX_WORDS = INPUT.size;
 const PLACES = Int32Array.from(ATTRIBUTES, ([at]) => at);
 
-// In the loops over vertices, `| 0` spares V8 a check of type or of overflow in every turn.
-
-function putFour(words: Int32Array, at: number, x: number, y: number, z: number, w: number): void {
-  words[at] = x;
-  words[(at + 1) | 0] = y;
-  words[(at + 2) | 0] = z;
-  words[(at + 3) | 0] = w;
-}
-
 /** Four components, of which those that the call lacks are 0, 0, 0 and 1. */
 function putArguments(words: Int32Array, at: number, run: Int32Array, from: number, length: number): void {
-  const x = length > 0 ? run[from] : 0;
-  const y = length > 1 ? run[(from + 1) | 0] : 0;
-  const z = length > 2 ? run[(from + 2) | 0] : 0;
-  putFour(words, at, x, y, z, length > 3 ? run[(from + 3) | 0] : ONE);
+  words[at] = length > 0 ? run[from] : 0;
+  words[at + 1] = length > 1 ? run[from + 1] : 0;
+  words[at + 2] = length > 2 ? run[from + 2] : 0;
+  words[at + 3] = length > 3 ? run[from + 3] : ONE;
+}
+
+// The next two loops see every vertex. Local constants and `| 0` keep V8's checks of types and overflow out of them.
+
+/** Does as `putArguments` for vertex calls of one length, while there is room. Returns the end of their words. */
+function putPositions(words: Int32Array, start: number, run: Int32Array, first: number, limit: number): number {
+  const header = run[first];
+  const length = header >>> 8;
+  const stop = limit | 0;
+  const room = words.length | 0;
+  const step = VERTEX_WORDS | 0;
+  const one = ONE | 0;
+  let at = first | 0;
+  let end = start | 0;
+  do {
+    const x = length > 0 ? run[(at + 1) | 0] : 0;
+    const y = length > 1 ? run[(at + 2) | 0] : 0;
+    const z = length > 2 ? run[(at + 3) | 0] : 0;
+    const w = length > 3 ? run[(at + 4) | 0] : one;
+    words[end] = x;
+    words[(end + 1) | 0] = y;
+    words[(end + 2) | 0] = z;
+    words[(end + 3) | 0] = w;
+    at = (at + 1 + length) | 0;
+    end = (end + step) | 0;
+  } while (at < stop && end < room && run[at] === header);
+  return end;
 }
 
 /** Copies four current words into the same place of the vertices between two positions. */
@@ -56,8 +74,12 @@ function spread(current: Int32Array, place: number, words: Int32Array, start: nu
   const y = current[place + 1];
   const z = current[place + 2];
   const w = current[place + 3];
-  for (let at = (start + place) | 0, stop = end | 0; at < stop; at = (at + VERTEX_WORDS) | 0)
-    putFour(words, at, x, y, z, w);
+  for (let at = (start + place) | 0, stop = end | 0, step = VERTEX_WORDS | 0; at < stop; at = (at + step) | 0) {
+    words[at] = x;
+    words[(at + 1) | 0] = y;
+    words[(at + 2) | 0] = z;
+    words[(at + 3) | 0] = w;
+  }
 }
 
 /** Where vertices are collected, with the current values that they take. Floats are handled as their bits. */
@@ -124,24 +146,14 @@ export class VertexBuffer {
   /** Takes one vertex call and the like ones that follow it. */
   #addVertices(run: Int32Array, first: number, stop: number, needed: number): number {
     const { words, current, count } = this;
-    const header = run[first];
-    const length = header >>> 8;
     const start = count * VERTEX_WORDS;
-    const room = words.length | 0;
-    const last = stop | 0;
-    let at = first | 0;
-    let end = start | 0;
-    do {
-      putArguments(words, end, run, (at + 1) | 0, length);
-      at = (at + 1 + length) | 0;
-      end = (end + VERTEX_WORDS) | 0;
-    } while (at < last && end < room && run[at] === header);
+    const end = putPositions(words, start, run, first, stop);
     if (needed & ATTRIBUTE_BITS.color) spread(current, INPUT.color, words, start, end);
     if (needed & ATTRIBUTE_BITS.texCoord) spread(current, INPUT.texCoord, words, start, end);
     if (needed & (ATTRIBUTE_BITS.normal | ATTRIBUTE_BITS.edgeFlag)) spread(current, INPUT.normal, words, start, end);
     this.count = end / VERTEX_WORDS;
     this.calls += this.count - count;
-    return at;
+    return first + (this.count - count) * (1 + (run[first] >>> 8));
   }
 
   /** Gives the vertices from `first` up to `end` a current value. */

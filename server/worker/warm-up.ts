@@ -1,5 +1,6 @@
 import { GL } from '../../protocol/constants.ts';
 import { generateVertexRoutine } from '../geometry/vertex-routine.ts';
+import { generateBinner } from '../raster/binner.ts';
 import { generatePixelRoutine } from '../raster/pixel/routine.ts';
 import { tileKernels } from '../raster/tile-kernels.ts';
 import { ModuleBuilder } from '../wasm/module.ts';
@@ -12,6 +13,9 @@ export function warmUp(): void {
     isLocalViewer: true,
     sides: [{ tracked: [], isSpecular: true }],
   };
+  const module = new ModuleBuilder();
+  generateBinner(module, { kind: 'triangle', isStamped: false });
+  module.compile();
   generateVertexRoutine(new ModuleBuilder(), {
     clipPlanes: 0,
     normalizes: true,
