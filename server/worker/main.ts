@@ -4,7 +4,7 @@ import { Host } from './host.ts';
 import type { ToWorker, WorkerSetup } from './messages.ts';
 import { warmUp } from './warm-up.ts';
 
-warmUp();
+warmUp(workerData as WorkerSetup);
 const port = parentPort as MessagePort;
 const host = new Host(workerData as WorkerSetup, (message, transfer) => port.postMessage(message, transfer));
 port.on('message', (message: ToWorker) => host.receive(message));

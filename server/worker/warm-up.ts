@@ -1,39 +1,32 @@
+import { encode } from '../../protocol/codec.ts';
+import { COMMAND_TABLE } from '../../protocol/command-table.ts';
 import { GL } from '../../protocol/constants.ts';
-import { generateVertexRoutine } from '../geometry/vertex-routine.ts';
-import { generateBinner } from '../raster/binner.ts';
-import { generatePixelRoutine } from '../raster/pixel/routine.ts';
-import { tileKernels } from '../raster/tile-kernels.ts';
-import { ModuleBuilder } from '../wasm/module.ts';
+import { completeConfig } from '../../protocol/options.ts';
+import { ServerMemory } from '../raster/budget.ts';
+import { HostedSession } from './hosted-session.ts';
+import type { Request, WorkerSetup } from './messages.ts';
 
-/** Runs the generators once for nobody. Their first run takes three times as long as later ones. */
-export function warmUp(): void {
-  tileKernels();
-  const lighting = {
-    lights: [{ isPositional: true, isSpot: true }],
-    isLocalViewer: true,
-    sides: [{ tracked: [], isSpecular: true }],
-  };
-  const module = new ModuleBuilder();
-  generateBinner(module, { kind: 'triangle', isStamped: false });
-  module.compile();
-  generateVertexRoutine(new ModuleBuilder(), {
-    clipPlanes: 0,
-    normalizes: true,
-    isIndexMode: false,
-    hasFog: false,
-    lighting,
-  });
-  const shading = {
-    format: 'rgba8',
-    colorBuffers: 1,
-    isShaded: true,
-    isFlat: false,
-    isStippled: false,
-    hasOffset: false,
-  } as const;
-  generatePixelRoutine(new ModuleBuilder(), {
-    primitive: 'triangle',
-    ...shading,
-    depth: { func: GL.LESS, isWritten: true },
-  });
+const BYTES = 1 << 24;
+
+/** Draws once for nobody. The first run of the generators and the code around them takes three times as long as later ones. */
+export function warmUp(setup: WorkerSetup): void {
+  const session = new HostedSession(
+    0,
+    { ...setup, maxSessionMemory: BYTES },
+    new ServerMemory(BYTES),
+    () => {},
+    undefined,
+  );
+  const requests: Request[] = [
+    { name: 'create', args: [completeConfig({ width: 1, height: 1 })] },
+    { name: 'join', args: [0, undefined, false] },
+  ];
+  for (const request of requests) session.receive({ type: 'request', session: 0, id: 0, request });
+  session.run(Number.POSITIVE_INFINITY);
+  const { enable, rect } = COMMAND_TABLE;
+  const calls = [GL.LIGHTING, GL.LIGHT0, GL.DEPTH_TEST].flatMap((capability) => [enable.opcode, capability]);
+  const bytes = encode(['batch', 1, 0, [...calls, rect.opcode, -1, -1, 1, 1]]);
+  session.receive({ type: 'batch', session: 0, client: 0, sequence: 1, bytes, released: 0 });
+  session.run(Number.POSITIVE_INFINITY);
+  session.close();
 }
