@@ -283,7 +283,13 @@ function stepMakers({ int, real, reals, pick, chance }) {
         ['disable', 'FOG'],
         rasterPos(),
         ['pixelTransferf', transfer, pick(1, real(0, 2))],
-        chance() ? ['drawPixels', 12, 9, ...image(12, 9)] : ['copyPixels', int(0, 60), int(0, 55), 15, 12, 'COLOR'],
+        // Mesa textures drawn pixels, but not always copied ones.
+        ...(chance()
+          ? [['drawPixels', 12, 9, ...image(12, 9)]]
+          : [
+              ['disable', 'TEXTURE_2D'],
+              ['copyPixels', int(0, 60), int(0, 55), 15, 12, 'COLOR'],
+            ]),
         ['pixelTransferf', transfer, 1],
       ];
     },
