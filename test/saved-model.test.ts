@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { createContext } from '../dist/client/context.js';
 import { decode, encode } from '../dist/protocol/codec.js';
 import { completeConfig } from '../dist/protocol/options.js';
@@ -10,6 +10,8 @@ import { FINAL_READS, makeCall, randomScene, SIZE } from './support/random-scene
 import { PRELUDE, SAMPLES } from './support/samples.ts';
 
 const SETUP = { maxSide: 8192, maxSessionMemory: 2 ** 28, maxCallTime: 60 };
+
+const TICK_MS = 0.01;
 
 /** The batches that a client makes of some calls, cut at random places. */
 async function batchesOf(calls, { chance }) {
@@ -50,7 +52,7 @@ async function repliesTo(batches, config, isSaveDue: () => boolean) {
     else if (news.type === 'response') response = news;
     else if (news.type === 'expelled') throw new Error(news.refusal.message);
   };
-  const step = () => session.run(performance.now() + 0.02);
+  const step = () => session.run(performance.now() + 1.5 * TICK_MS);
   const request = (name, ...args) => {
     response = undefined;
     session.receive({ type: 'request', request: { name, args } });
@@ -86,6 +88,10 @@ async function repliesTo(batches, config, isSaveDue: () => boolean) {
 }
 
 test('saving and restoring at random points of random scenes never changes a result', async () => {
+  // With a clock that moves only when it is read, a seed decides where the saves fall.
+  let ticks = 0;
+  performance.now = () => ++ticks * TICK_MS;
+  onTestFinished(() => void delete performance.now);
   const totals = { saves: 0, interruptions: 0 };
   for (const seed of seeds(60)) {
     const random = randomSource(seed);

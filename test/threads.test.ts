@@ -140,3 +140,14 @@ test('a gate admits only its ticket, and closing it waits for those inside', () 
   gate.leave();
   expect(closing.next().done).toBe(true);
 });
+
+test('a flat-shaded bitmap has its colour in either half of the queue', async () => {
+  const gl = await open((await startServer()).url, { width: 1, height: 1 });
+  gl.shadeModel(gl.FLAT);
+  for (const red of [10, 20, 30]) {
+    gl.color4ub(red, 2, 3, 4);
+    gl.rasterPos2f(-1, -1);
+    gl.bitmap(1, 1, 0, 0, 0, 0, [0x80, 0, 0, 0]);
+    expect([...(await readAll(gl))]).toEqual([red, 2, 3, 4]);
+  }
+});

@@ -4,7 +4,7 @@ import type { Framebuffer } from './framebuffer.ts';
 import { Gate, nextTicket } from './gate.ts';
 import type { Heap } from './heap.ts';
 import type { Pen } from './pen.ts';
-import { BIN, BINNER, BLOCK, BLOCK_BYTES, DRAW, ENTRY } from './records.ts';
+import { ADDRESS_BITS, BIN, BINNER, BLOCK, BLOCK_BYTES, DRAW, ENTRY } from './records.ts';
 import type { Task } from './task.ts';
 import { drawTiles, type TileWork } from './tile-work.ts';
 import { tilesAcross } from './tiles.ts';
@@ -16,6 +16,9 @@ const MAX_QUEUED_PIXELS = 1 << 24;
 /** Less work than this, in pixels and bytes of entries, is done before another thread has woken. */
 const WORTH_SHARING = 1 << 16;
 const ENTRIES_PER_BLOCK = (BLOCK_BYTES - BLOCK.size) / ENTRY.size;
+
+/** The arena holds vertices, and the low bits of a vertex's address are flags. */
+const aligned = (bytes: number): number => (bytes - ADDRESS_BITS - 1) & ADDRESS_BITS;
 
 /** How the binner treats a list of primitives. See BINNER for the fields. */
 export interface BinOptions {
@@ -94,8 +97,8 @@ export class DrawQueue {
     const { width, height } = this.framebuffer.config;
     const [columns, reserve] = [tilesAcross(width), reserveFor(pen, this.#tiles)];
     const tiles = columns * tilesAcross(height);
-    const tableBytes = Math.ceil((tiles * (BIN.size + 4)) / 64) * 64;
-    const halfBytes = tableBytes + ARENA_BYTES + reserve;
+    const tableBytes = aligned(tiles * (BIN.size + 4));
+    const halfBytes = aligned(tableBytes + ARENA_BYTES + reserve);
     const address = this.#heap.allocate(2 * halfBytes);
     this.#heap.free(this.#memory.address);
     this.#memory = { address, tiles, columns, reserve };
@@ -110,7 +113,7 @@ export class DrawQueue {
   /** Memory that lasts until the queue is drained. For each primitive, at most EXTRA_BYTES after `hasRoom`. */
   take(bytes: number): number {
     const address = this.#get('next');
-    this.#set('next', address + Math.ceil(bytes / 64) * 64);
+    this.#set('next', address + aligned(bytes));
     return address;
   }
 
