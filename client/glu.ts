@@ -1,14 +1,11 @@
 // The helpers of GLU that nearly every program uses. The thin client does not carry them.
-import { invert, type Matrix, multiply, normalize, transform, type Vector } from '../protocol/matrix.ts';
+import { cross, invert, type Matrix, multiply, normalize, transform } from '../protocol/matrix.ts';
 import type { Context } from './context.ts';
 import type { Numbers } from './types.ts';
 
 export { build2DMipmaps } from './mipmaps.ts';
 
 type Point = [x: number, y: number, z: number];
-
-const cross = (a: Vector, b: Vector): number[] =>
-  [0, 1, 2].map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 
 /** Multiplies the current matrix by a perspective projection. `fovy` is in degrees. */
 export function perspective(gl: Context, fovy: number, aspect: number, zNear: number, zFar: number): void {

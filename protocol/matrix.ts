@@ -47,6 +47,9 @@ export function invert(matrix: Matrix): Matrix | undefined {
 /** What carries planes and normals along with a matrix (sections 2.10.3 and 2.11). GL leaves the singular case undefined. */
 export const inverseTranspose = (matrix: Matrix): Matrix => transpose(invert(matrix) ?? IDENTITY);
 
+export const cross = (a: Vector, b: Vector): number[] =>
+  [0, 1, 2].map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
+
 export function normalize([x, y, z]: Vector): number[] {
   const length = Math.hypot(x, y, z) || 1;
   return [x / length, y / length, z / length];

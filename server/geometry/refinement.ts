@@ -1,5 +1,7 @@
 // The primitives that the binner cannot take as they are: those to clip, and polygons that are not filled.
+
 import { GL } from '../../protocol/constants.ts';
+import { cross } from '../../protocol/matrix.ts';
 import type { Views } from '../raster/heap.ts';
 import { ADDRESS_BITS, HAS_EDGE_FLAGS, OUTSIDE, type Primitive, RESETS_STIPPLE, VERTEX } from '../raster/records.ts';
 import type { Clipper, Corner } from './clipper.ts';
@@ -11,8 +13,7 @@ function measure(points: number[][]): { area: number; slope: number } {
   const normal = [0, 0, 0];
   for (let i = 2; i < points.length; i++) {
     const [a, b] = [points[i - 1], points[i]].map((point) => point.map((value, axis) => value - origin[axis]));
-    for (let axis = 0; axis < 3; axis++)
-      normal[axis] += a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3];
+    for (const [axis, value] of cross(a, b).entries()) normal[axis] += value;
   }
   const area = normal[2];
   return { area, slope: area === 0 ? 0 : Math.max(Math.abs(normal[0] / area), Math.abs(normal[1] / area)) };

@@ -1,4 +1,5 @@
 // The polynomials of evaluators (section 5.1).
+import { cross } from '../../protocol/matrix.ts';
 import type { EvaluatorMap } from './initial-parameters.ts';
 
 function bernstein(order: number, t: number): number[] {
@@ -36,5 +37,5 @@ export function surfaceNormal(map: EvaluatorMap, point: readonly number[]): numb
     // The quotient rule for a rational surface, without its positive denominator.
     return position.length === 4 ? slope.map((value, i) => value * position[3] - position[i] * slope[3]) : slope;
   });
-  return [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+  return cross(u, v);
 }

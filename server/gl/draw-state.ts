@@ -2,6 +2,7 @@
 import { GL } from '../../protocol/constants.ts';
 import type { DrawState, LightingState, PolygonState, VertexState } from '../geometry/geometry-state.ts';
 import { Pipeline } from '../geometry/pipeline.ts';
+import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../geometry/uniforms.ts';
 import { clamp } from '../raster/formats.ts';
 import type { FragmentState, TextureState } from '../raster/fragment-state.ts';
 import type { Task } from '../raster/task.ts';
@@ -20,8 +21,8 @@ const RESOLVABLE_DEPTH = 2;
 
 const numbered = (prefix: string, count: number): StateNameOf<boolean>[] =>
   Array.from({ length: count }, (_, i) => `${prefix}${i}` as StateNameOf<boolean>);
-const LIGHTS = numbered('LIGHT', 8);
-const CLIP_PLANES = numbered('CLIP_PLANE', 6);
+const LIGHTS = numbered('LIGHT', MAX_LIGHTS);
+const CLIP_PLANES = numbered('CLIP_PLANE', MAX_CLIP_PLANES);
 const GENERATORS = ['TEXTURE_GEN_S', 'TEXTURE_GEN_T', 'TEXTURE_GEN_R', 'TEXTURE_GEN_Q'] as const;
 
 function lightingState({ state, isIndexMode }: Context): LightingState {
