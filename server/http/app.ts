@@ -8,8 +8,8 @@ import type { Service } from '../sessions/service.ts';
 import { VERSION } from '../version.ts';
 import { endWithFailure, failureOf, sendFailure } from './failures.ts';
 import type { Gate } from './gate.ts';
+import { addHealth } from './health.ts';
 import { addPages } from './pages.ts';
-import { SCHEMAS } from './route-schemas.ts';
 import { addRoutes } from './routes.ts';
 import { acceptSockets } from './sockets.ts';
 import { Strangers } from './strangers.ts';
@@ -69,15 +69,6 @@ function addFailuresAndLogs(app: FastifyInstance, { log, metrics }: Environment)
   app.addHook('onResponse', async ({ method, routeOptions: { url: route = '' }, ip }, { statusCode, elapsedTime }) => {
     const isQuiet = statusCode < 400 && (QUIET_ROUTES.includes(route) || !route.startsWith('/v1/'));
     log[isQuiet ? 'debug' : 'info']({ method, route, status: statusCode, ms: Math.round(elapsedTime), ip }, 'request');
-  });
-}
-
-function addHealth(app: FastifyInstance, service: Service): void {
-  const described = { security: [], response: { 200: SCHEMAS.status, ...SCHEMAS.failure } };
-  app.get('/healthz', { schema: { summary: 'Whether the server is alive', ...described } }, () => ({ status: 'ok' }));
-  app.get('/readyz', { schema: { summary: 'Whether it should get new connections', ...described } }, () => {
-    service.registry.checkServing();
-    return { status: 'ok' };
   });
 }
 
