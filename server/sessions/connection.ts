@@ -31,6 +31,12 @@ export interface Relay {
 /** Finds or makes the participant that a first message asks for. Rejects with a TeleglError. */
 export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
 
+/** What the log says about a connection. */
+export interface Description {
+  session?: string;
+  address?: string;
+}
+
 /** One link's handshake, heartbeat and parts. */
 export class Connection {
   #state: 'greeting' | 'admitting' | 'open' | 'closed' = 'greeting';
@@ -47,6 +53,7 @@ export class Connection {
   #silentBeats = 0;
   #stuckBeats = 0;
   #isPaused = false;
+  #description: Description = {};
 
   constructor(
     private readonly link: Link,
@@ -82,6 +89,11 @@ export class Connection {
 
   get isClosed(): boolean {
     return this.#state === 'closed';
+  }
+
+  /** Adds fields to this connection's lines in the log. */
+  describe(description: Description): void {
+    this.#description = { ...this.#description, ...description };
   }
 
   /** Hands the connection to its participant, who has sent the welcome. */
@@ -127,8 +139,8 @@ export class Connection {
     const { code, message } = isRefusal
       ? error
       : new TeleglError('SESSION_LOST', 'the server failed; its log has the cause');
-    if (isRefusal) this.environment.log.info({ code }, 'connection refused');
-    else this.environment.log.error({ err: error }, 'a connection failed');
+    if (isRefusal) this.environment.log.info({ ...this.#description, code }, 'connection refused');
+    else this.environment.log.error({ ...this.#description, err: error }, 'a connection failed');
     this.environment.metrics.refused(code);
     this.#drop(true, ['error', code, message]);
   }
