@@ -1,5 +1,6 @@
 // A viewer's canvas: pictures in, input out.
-import { INPUT_TYPES, type Input, type Patch } from '../protocol/messages.ts';
+import { INPUT_TYPES, type Input } from '../protocol/messages.ts';
+import type { ShownPicture } from './viewer.ts';
 
 const FIELDS = [
   'pointerId',
@@ -20,13 +21,13 @@ const FIELDS = [
 /** Decodes at once, but paints only after the picture before it, and all in one go. */
 export async function paint(
   canvas: HTMLCanvasElement,
-  { width, height, patches }: { width: number; height: number; patches: Patch[] },
+  { width, height, patches }: ShownPicture,
   earlier: Promise<void>,
 ): Promise<void> {
   const decoding = patches.map(([, , , , kind, content]) =>
     kind === 'solid'
       ? content
-      : createImageBitmap(new Blob([content as BlobPart], { type: `image/${kind}` }), { colorSpaceConversion: 'none' }),
+      : createImageBitmap(new Blob([content], { type: `image/${kind}` }), { colorSpaceConversion: 'none' }),
   );
   const [contents] = await Promise.all([Promise.all(decoding), earlier]);
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });

@@ -1,16 +1,22 @@
 import { badRequest, messageOf, type TeleglError } from '../protocol/errors.ts';
-import type { Input, Patch } from '../protocol/messages.ts';
+import type { Input, Patch as WirePatch } from '../protocol/messages.ts';
 import { listenForInput, paint } from './canvas.ts';
 import { Channel } from './channel.ts';
 import { Emitter } from './emitter.ts';
 import { checkSessionName, type Dial } from './transport.ts';
 import type { ConnectionEvents, Token } from './types.ts';
 
+/** An HTMLCanvasElement. Programs that are compiled without the DOM library have no such type, and no canvas to give. */
+export type Canvas = typeof globalThis extends { HTMLCanvasElement: { prototype: infer Element } } ? Element : never;
+
+/** A rectangle of the picture. Its bytes never lie in shared memory, so a Blob takes them. */
+export type Patch = WirePatch<Uint8Array<ArrayBuffer>>;
+
 export interface WatchOptions {
   session: string;
   token?: Token;
   /** It takes the session's size, and its input goes to the drawing clients. Without one, listen for `picture`. */
-  canvas?: HTMLCanvasElement;
+  canvas?: Canvas;
 }
 
 /** A change to the picture. The first one, and the first after a reconnection or a resize, covers all of it. */
@@ -79,7 +85,7 @@ export function createViewer(dial: Dial, { session, token, canvas }: WatchOption
           (sum, patch) => sum + PATCH_BYTES + (patch[4] === 'solid' ? 0 : patch[5].length),
           0,
         );
-        const picture = { width, height, patches, bytes };
+        const picture = { width, height, patches: patches as Patch[], bytes };
         const counter = shown;
         painting = (canvas ? paint(canvas, picture, painting) : painting).then(
           () => {

@@ -89,12 +89,12 @@ export interface Input {
 }
 
 /** A rectangle of a viewer's picture, from the upper left: one colour as 0xRRGGBB, or an image. */
-export type Patch = [
+export type Patch<Bytes = Uint8Array> = [
   x: number,
   y: number,
   width: number,
   height: number,
-  ...(['solid', number] | ['png' | 'jpeg', Uint8Array]),
+  ...(['solid', number] | ['png' | 'jpeg', Bytes]),
 ];
 
 export interface SessionEvents {
