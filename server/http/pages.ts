@@ -16,6 +16,10 @@ const PAGE_POLICY =
 /** The playground runs what its user types in a worker, which alone may load code that is not the server's. */
 const RUNNER_POLICY = "default-src 'none'; script-src blob:; connect-src 'self'";
 
+/** If-None-Match is a list, and is compared weakly (RFC 9110, 13.1.2): a proxy that compresses puts W/ before a tag. */
+const isCached = (etag: string, ifNoneMatch = ''): boolean =>
+  ifNoneMatch.split(',').some((each) => ['*', etag, `W/${etag}`].includes(each.trim()));
+
 async function serving(path: string): Promise<RouteHandlerMethod> {
   const body = await readFile(new URL(path, PUBLIC));
   const etag = `"${createHash('sha256').update(body).digest('base64url')}"`;
@@ -31,7 +35,7 @@ async function serving(path: string): Promise<RouteHandlerMethod> {
       : {}),
   };
   return (request, reply) =>
-    request.headers['if-none-match'] === etag
+    isCached(etag, request.headers['if-none-match'])
       ? reply.headers(headers).code(304).send()
       : reply.headers(headers).send(body);
 }
