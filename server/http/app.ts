@@ -6,17 +6,16 @@ import { collectDefaultMetrics } from 'prom-client';
 import type { Environment } from '../sessions/environment.ts';
 import type { Service } from '../sessions/service.ts';
 import { VERSION } from '../version.ts';
-import { endWithFailure, failureOf, sendFailure } from './failures.ts';
 import type { Gate } from './gate.ts';
 import { addHealth } from './health.ts';
 import { addPages } from './pages.ts';
+import { addFailuresAndLogs, refuseUnparsed, refuseUrl } from './refusals.ts';
 import { addRoutes } from './routes.ts';
 import { acceptSockets } from './sockets.ts';
 import { Strangers } from './strangers.ts';
 
 const REQUEST_SECONDS = 120;
 const LAST_REQUESTS_MS = 5000;
-const QUIET_ROUTES = ['/healthz', '/readyz', '/metrics'];
 
 const SAFE_HEADERS = {
   'x-content-type-options': 'nosniff',
@@ -25,7 +24,8 @@ const SAFE_HEADERS = {
   'cache-control': 'no-store',
 };
 
-function createFastify({ settings }: Environment): FastifyInstance {
+function createFastify(environment: Environment): FastifyInstance {
+  const { settings } = environment;
   const requestTimeout = Math.max(REQUEST_SECONDS, settings.helloTimeout) * 1000;
   const app = Fastify({
     bodyLimit: settings.maxMessage,
@@ -38,38 +38,11 @@ function createFastify({ settings }: Environment): FastifyInstance {
       headersTimeout: Math.ceil(settings.helloTimeout * 1000),
       connectionsCheckingInterval: 1000,
     },
-    ajv: { customOptions: { removeAdditional: false } },
-    frameworkErrors: (_error, _request, reply) =>
-      void sendFailure(reply, { code: 'BAD_REQUEST', message: 'the URL is malformed' }),
-    clientErrorHandler(error, socket) {
-      const isLate = error.code === 'ERR_HTTP_REQUEST_TIMEOUT';
-      if (socket.writable)
-        endWithFailure(socket, {
-          code: 'BAD_REQUEST',
-          message: isLate ? 'the request came too slowly' : 'the request is not valid HTTP',
-        });
-      else socket.destroy();
-    },
+    frameworkErrors: (error, request, reply) => refuseUrl(environment, error, request, reply),
+    clientErrorHandler: (error, socket) => refuseUnparsed(environment, error, socket),
   });
   app.removeAllContentTypeParsers();
   return app;
-}
-
-/** Logs name the route and never the URL or the headers, where a token could be. */
-function addFailuresAndLogs(app: FastifyInstance, { log, metrics }: Environment): void {
-  app.setErrorHandler((error, request, reply) => {
-    const failure = failureOf(error);
-    if (failure.code === 'INTERNAL') log.error({ err: error, route: request.routeOptions.url }, 'a request failed');
-    metrics.refused(failure.code);
-    return sendFailure(reply, failure);
-  });
-  app.setNotFoundHandler((_, reply) =>
-    sendFailure(reply, { code: 'NOT_FOUND', message: 'there is no such route; /openapi.json lists them' }),
-  );
-  app.addHook('onResponse', async ({ method, routeOptions: { url: route = '' }, ip }, { statusCode, elapsedTime }) => {
-    const isQuiet = statusCode < 400 && (QUIET_ROUTES.includes(route) || !route.startsWith('/v1/'));
-    log[isQuiet ? 'debug' : 'info']({ method, route, status: statusCode, ms: Math.round(elapsedTime), ip }, 'request');
-  });
 }
 
 /** Returns the function that waits, but not for long, until no request is open. */

@@ -32,6 +32,7 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof TeleglError) return { code: error.code, message: error.message };
   const { statusCode = 500, message } = error as FastifyError;
   if (statusCode === 413) return { code: 'LIMIT_EXCEEDED', message: 'the body is too long (--max-message)' };
+  if (statusCode === 415) return { code: 'BAD_REQUEST', message: 'the Content-Type header is malformed' };
   return statusCode < 500
     ? { code: 'BAD_REQUEST', message }
     : { code: 'INTERNAL', message: 'the server failed; its log has the cause' };
@@ -45,14 +46,19 @@ function headersFor({ code }: Failure): Record<string, string> {
   };
 }
 
+const sentFailures = new WeakMap<FastifyReply, Failure>();
+
+/** The failure that a reply carried, for the log. */
+export const failureSentBy = (reply: FastifyReply): Failure | undefined => sentFailures.get(reply);
+
 export function sendFailure(reply: FastifyReply, failure: Failure): FastifyReply {
+  sentFailures.set(reply, failure);
   return reply.code(STATUSES[failure.code]).headers(headersFor(failure)).send({ error: failure });
 }
 
 /** For a socket that fastify does not have. */
-export function endWithFailure(socket: Duplex, failure: Failure): void {
+export function endWithFailure(socket: Duplex, failure: Failure, status = STATUSES[failure.code]): void {
   const body = JSON.stringify({ error: failure });
-  const status = STATUSES[failure.code];
   const headers = Object.entries({
     ...headersFor(failure),
     connection: 'close',

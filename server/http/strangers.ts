@@ -9,11 +9,15 @@ import type { Environment } from '../sessions/environment.ts';
 export class Strangers {
   readonly #evictors = new Map<Duplex, () => void>();
 
-  constructor(server: Server, { settings, metrics }: Environment) {
+  constructor(server: Server, { settings, metrics, log }: Environment) {
     // A socket comes again each time that it offers an upgrade which is not taken.
     const known = new WeakSet<Duplex>();
     server.on('connection', (socket) => {
-      this.#evictors.set(socket, () => socket.destroy());
+      this.#evictors.set(socket, () => {
+        const cause = 'too many connections have not authenticated (--max-pending)';
+        log.info({ code: 'UNAVAILABLE', cause, ip: socket.remoteAddress }, 'connection refused');
+        socket.destroy();
+      });
       if (!known.has(socket)) socket.once('close', () => this.welcome(socket));
       known.add(socket);
       if (this.#evictors.size <= settings.maxPending) return;
