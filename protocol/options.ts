@@ -39,7 +39,7 @@ export function completeConfig(options: Partial<FramebufferConfig>): Framebuffer
 
 export const SESSION_NAME = /^[A-Za-z0-9_-]{1,64}$/;
 
-export const FRAME_FORMATS = ['png', 'jpeg', 'webp', 'raw'] as const;
+export const FRAME_FORMATS = ['png', 'jpeg', 'jpg', 'webp', 'raw'] as const;
 export const COLOR_BUFFERS = ['front', 'back', 'front-right', 'back-right', 'aux0', 'aux1', 'aux2', 'aux3'] as const;
 export const BUFFERS = [...COLOR_BUFFERS, 'depth', 'stencil', 'accum'] as const;
 
@@ -48,7 +48,7 @@ export type ColorBufferName = (typeof COLOR_BUFFERS)[number];
 export type BufferName = (typeof BUFFERS)[number];
 
 export interface FrameOptions {
-  /** `'raw'` is RGBA bytes. The default is `'png'`. */
+  /** `'jpg'` is the same as `'jpeg'`, and `'raw'` is RGBA bytes. The default is `'png'`. */
   format?: FrameFormat;
   /** 1 to 100, for JPEG and WebP. The default is 90. */
   quality?: number;

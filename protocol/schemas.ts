@@ -1,6 +1,7 @@
 // Checks of what strangers send. The client does not carry these.
 import { z } from 'zod';
 import { badRequest } from './errors.ts';
+import { explainIssue } from './explanations.ts';
 import { type Hello, INPUT_TYPES, type Input } from './messages.ts';
 import { BUFFERS, FRAME_FORMATS, type FramebufferConfig, type FrameOptions, SESSION_NAME } from './options.ts';
 
@@ -63,10 +64,10 @@ export const inputSchema = z.object({
   metaKey: flag,
 }) satisfies z.ZodType<Input>;
 
-/** Throws BAD_REQUEST, naming the first field at fault. */
+/** Throws BAD_REQUEST, naming the first field at fault and what it allows. */
 export function validate<T>(schema: z.ZodType<T>, value: unknown, subject: string): T {
-  const parsed = schema.safeParse(value);
+  const parsed = schema.safeParse(value, { reportInput: true });
   if (parsed.success) return parsed.data;
-  const [{ path, message }] = parsed.error.issues;
-  throw badRequest(`${path.length > 0 ? path.join('.') : subject}: ${message.slice(0, 200)}`);
+  const [issue] = parsed.error.issues;
+  throw badRequest(`${issue.path.length > 0 ? issue.path.join('.') : subject}: ${explainIssue(schema, issue)}`);
 }

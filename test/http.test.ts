@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { buffer } from 'node:stream/consumers';
+import { createConnection } from 'node:net';
+import { buffer, text } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { nextEvent, sharedServer } from './support/server.ts';
+import { nextEvent, sharedServer, startServer } from './support/server.ts';
 
 const server = sharedServer({ maxMessage: '1MiB' });
 const RED = {
@@ -134,4 +135,66 @@ test('an offer to upgrade to something else is passed over', async () => {
   const posted = request(`${server.url}/v1/render?format=raw`, { method: 'POST', headers }).end(JSON.stringify(RED));
   const [response] = await once(posted, 'response');
   expect([response.statusCode, (await buffer(response)).length]).toEqual([200, 24]);
+});
+
+test.each([
+  ['format=gif', 'format: expected one of png, jpeg, jpg, webp, raw, not "gif"'],
+  ['quality=0', 'quality: expected a whole number from 1 to 100, not 0'],
+  ['quality=high', 'quality: expected a whole number from 1 to 100, not "high"'],
+  ['alpha=maybe', 'alpha: expected true or false, not "maybe"'],
+  ['buffer=z', /^buffer: expected one of front, back, .*accum, not "z"$/],
+  ['format=png&format=raw', 'format: it is given 2 times'],
+  ['fromat=png', /unknown option "fromat"; did you mean "format"\? The options are format, quality, buffer, alpha$/],
+  ['width=9', 'unknown option "width"; the options are format, quality, buffer, alpha'],
+])('the refusal of ?%s names the key and what it allows', async (query, message) => {
+  for (const response of [await render(RED, `?${query}`), await fetch(`${server.url}/v1/sessions/a/frame?${query}`)])
+    expect([response.status, (await response.json()).error.message]).toEqual([400, expect.stringMatching(message)]);
+});
+
+test.each([
+  [{ depthBits: 32 }, 'depthBits: expected one of 0, 16, 24, not 32'],
+  [{ color: 'rgba' }, 'color: expected one of rgba8, rgb8, rgb565, index8, not "rgba"'],
+  [{ width: '8' }, 'width: expected a whole number of 1 or more, not "8"'],
+  [{ stencilBits: 9 }, 'stencilBits: expected a whole number from 0 to 8, not 9'],
+  [{ doubleBuffer: 1 }, 'doubleBuffer: expected true or false, not 1'],
+])('%j is refused in the same words by connect and in a scene', async (options, message) => {
+  await expect(server.context(options)).rejects.toThrow(message);
+  expect((await (await render({ ...RED, ...options })).json()).error.message).toBe(message);
+});
+
+test('the refusal of an option never quotes text that may be a secret', async () => {
+  await expect(startServer({ logLevel: 'loud' })).rejects.toThrow('logLevel: expected one of debug, info,');
+  const { message } = await startServer({ secret: 271828 }).catch((error) => error);
+  expect(message).toMatch(/^secret: \D+$/);
+});
+
+test('jpg is jpeg, in a query and in frame()', async () => {
+  const gl = await server.context({ session: 'jpg' });
+  gl.clearColor(1, 0, 0, 0.2);
+  gl.clear(gl.COLOR_BUFFER_BIT);
+  const jpeg = await gl.frame({ format: 'jpeg' });
+  expect([await gl.frame({ format: 'jpg' }), await gl.frame({ format: 'jpg', alpha: true })]).toEqual([jpeg, jpeg]);
+  const response = await fetch(`${server.url}/v1/sessions/jpg/frame?format=JPG&alpha`);
+  expect([response.headers.get('content-type'), await bytesOf(response)]).toEqual(['image/jpeg', Buffer.from(jpeg)]);
+  expect((await render(RED, '?format=jpg')).headers.get('content-type')).toBe('image/jpeg');
+});
+
+test('a page is not sent again for its tag, whether that is weak or in a list', async () => {
+  const etag = (await fetch(`${server.url}/client.js`)).headers.get('etag');
+  const statuses = [];
+  for (const tags of [etag, `W/${etag}`, `"old", W/${etag} ,"older"`, '*', '"old", W/"older"'])
+    statuses.push((await fetch(`${server.url}/client.js`, { headers: { 'if-none-match': tags } })).status);
+  expect(statuses).toEqual([304, 304, 304, 304, 200]);
+});
+
+test.each([
+  ['nothing', '', 408],
+  ['half a head', 'GET / HTTP/1.1\r\n', 408],
+  ['too many cookies', `GET / HTTP/1.1\r\ncookie: ${'a'.repeat(17_000)}\r\n\r\n`, 431],
+  ['the start of TLS', '\x16\x03\x01', 400],
+])('a socket that sends %s gets its own status', async (_, sent, status) => {
+  const { port } = await startServer({ helloTimeout: status === 408 ? 0.05 : 5, workers: 1 });
+  const socket = createConnection(port, '127.0.0.1');
+  socket.write(sent);
+  expect(await text(socket)).toMatch(new RegExp(`^HTTP/1.1 ${status} .*connection: close.*"BAD_REQUEST"`, 's'));
 });

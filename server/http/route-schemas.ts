@@ -12,6 +12,7 @@ function jsonSchema(schema: z.ZodType): object {
 export const MEDIA_TYPES: Record<FrameFormat, string> = {
   png: 'image/png',
   jpeg: 'image/jpeg',
+  jpg: 'image/jpeg',
   webp: 'image/webp',
   raw: 'application/octet-stream',
 };

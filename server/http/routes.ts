@@ -1,12 +1,15 @@
 import { Readable } from 'node:stream';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchemaCompiler } from 'fastify';
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/messages.ts';
 import { enumName } from '../../protocol/names.ts';
 import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/options.ts';
+import { sessionNameSchema, validate } from '../../protocol/schemas.ts';
 import type { Service } from '../sessions/service.ts';
 import { Session } from '../sessions/session.ts';
+import { tokenOf } from './credentials.ts';
 import { sendFailure } from './failures.ts';
+import { parseFrameQuery } from './frame-query.ts';
 import type { Gate } from './gate.ts';
 import { relayRequest, sessionsOf, wasPassedOn } from './peers.ts';
 import { MEDIA_TYPES, SCHEMAS } from './route-schemas.ts';
@@ -17,8 +20,19 @@ import type { Grant, Role } from './tokens.ts';
 type Named = { Params: { name: string } };
 type Framed = { Querystring: FrameOptions };
 
-const bearerOf = (request: FastifyRequest): string | undefined =>
-  /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+/** Checks a query or a path as the socket's messages are checked, so that refusals read the same on both. */
+const validatorCompiler: FastifySchemaCompiler<unknown> =
+  ({ httpPart }) =>
+  (data) => {
+    try {
+      return {
+        value:
+          httpPart === 'params' ? { name: validate(sessionNameSchema, data.name, 'session') } : parseFrameQuery(data),
+      };
+    } catch (error) {
+      return { error: error as Error };
+    }
+  };
 
 const notFound = (name: string): TeleglError => new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
 
@@ -30,13 +44,19 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
   const { transit, metrics } = service.environment;
   const scenes = new SceneThreads(service);
   app.addHook('onClose', () => scenes.close());
+  app.setValidatorCompiler(validatorCompiler);
+  // Other servers are sent the Authorization header alone, so it is given the token wherever that came.
+  app.addHook('onRequest', async (request) => {
+    const token = tokenOf(request);
+    if (token) request.headers.authorization = `Bearer ${token}`;
+  });
   const { failure, name: params, frameQuery: querystring, picture } = SCHEMAS;
 
   /** As a hook, it runs before the body is read and before anything shows whether the session exists. */
   const needs =
     (role: Role) =>
     async (request: FastifyRequest): Promise<Grant> => {
-      const grant = await gate.authorize(bearerOf(request), role, (request.params as Partial<Named['Params']>).name);
+      const grant = await gate.authorize(tokenOf(request), role, (request.params as Partial<Named['Params']>).name);
       strangers.welcome(request.socket);
       return grant;
     };
@@ -105,7 +125,7 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     '/v1/sessions',
     { schema: { summary: 'List sessions (admin)', response: { 200: SCHEMAS.sessions, ...failure } } },
     async (request) => {
-      const { session: only } = await gate.identify(bearerOf(request), 'admin');
+      const { session: only } = await gate.identify(tokenOf(request), 'admin');
       const asking = wasPassedOn(request.headers) ? undefined : service.store?.peers();
       const peers = await asking?.catch(() =>
         Promise.reject(new TeleglError('UNAVAILABLE', 'the server cannot use its store')),
