@@ -37,21 +37,79 @@ const call = (method: string, path: string, token?: string, url = server.url) =>
     body: method === 'POST' ? '{"calls": []}' : undefined,
   });
 
+const statusWith = (url: string, headers) =>
+  new Promise((done) =>
+    request(`${url}/v1/sessions`, { headers }, (response) => done(response.resume().statusCode)).end(),
+  );
+
 test.each([
-  ['none', undefined],
-  ['rubbish', 'abc'],
-  ['another secret', jwt({ role: 'admin' }, { secret: 'guess' })],
-  ['no signature', jwt({ role: 'admin' }, { alg: 'none' })],
-  ['another algorithm', jwt({ role: 'admin' }, { alg: 'HS512' })],
-  ['an expired one', jwt({ role: 'admin', exp: inSeconds(-5) })],
-  ['no expiry', jwt({ role: 'admin', exp: undefined })],
-  ['an unknown role', jwt({ role: 'root' })],
-  ['a session that is no name', jwt({ role: 'admin', session: '' })],
-])('as a token, %s is UNAUTHORIZED', async (_, token) => {
-  await expect(connect(server.url, { token })).rejects.toMatchObject({ code: 'UNAUTHORIZED' });
-  await expect(watch(server.url, { session: 'any', token })).rejects.toMatchObject({ code: 'UNAUTHORIZED' });
+  ['none', undefined, 'needs an access token'],
+  ['rubbish', 'abc', 'malformed'],
+  ['one in quotes', `"${jwt({ role: 'admin' })}"`, 'malformed'],
+  ['another secret', jwt({ role: 'admin' }, { secret: 'guess' }), "does not match this server's secret"],
+  ['no signature', jwt({ role: 'admin' }, { alg: 'none' }), 'must be HS256'],
+  ['another algorithm', jwt({ role: 'admin' }, { alg: 'HS512' }), 'must be HS256'],
+  ['one that has just expired', jwt({ role: 'admin', exp: inSeconds(-5) }), 'has expired'],
+  ['one that expired long ago', jwt({ role: 'admin', exp: 3600 }), 'has expired'],
+  ['one for later', jwt({ role: 'admin', nbf: inSeconds(3600) }), /not valid yet: its nbf is 3\d{3} s ahead/],
+  ['no expiry', jwt({ role: 'admin', exp: undefined }), 'needs the claim exp'],
+  ...['exp', 'nbf', 'iat'].map((claim) => [
+    `a date for ${claim}`,
+    jwt({ role: 'admin', [claim]: '2020-01-01' }),
+    `${claim} must be a number of seconds`,
+  ]),
+  ['an unknown role', jwt({ role: 'root' }), 'role, which is one of view, draw, admin'],
+  ['a session that is no name', jwt({ role: 'admin', session: '' }), 'session must be 1 to 64'],
+])('as a token, %s is UNAUTHORIZED, with the cause', async (_, token, cause) => {
+  const refusal = { code: 'UNAUTHORIZED', message: expect.stringMatching(cause) };
+  await expect(connect(server.url, { token })).rejects.toMatchObject(refusal);
+  await expect(watch(server.url, { session: 'any', token })).rejects.toMatchObject(refusal);
   const response = await call('GET', '/v1/sessions', token);
   expect([response.status, response.headers.get('www-authenticate')]).toEqual([401, 'Bearer']);
+  expect((await response.json()).error).toEqual(refusal);
+});
+
+test.each([2, 55])('a token from a clock that is %i s ahead is taken', async (ahead) => {
+  const token = jwt({ role: 'admin', iat: inSeconds(ahead), nbf: inSeconds(ahead), exp: inSeconds(ahead + 60) });
+  expect((await call('GET', '/v1/sessions', token)).status).toBe(200);
+  expect(await (await server.context({ token })).getError()).toBe(0);
+});
+
+test('Basic credentials that a proxy passes on are no token, and are not in the way of one', async () => {
+  const basic = `Basic ${btoa('ann:example')}`;
+  const token = jwt({ role: 'admin' });
+  for (const headers of [
+    { authorization: basic, 'telegl-token': token },
+    { authorization: [basic, `Bearer ${token}`] },
+    { authorization: `${basic}, Bearer ${token}` },
+  ])
+    expect(await statusWith(server.url, headers)).toBe(200);
+  expect(await statusWith(server.url, { authorization: basic, 'telegl-token': 'abc' })).toBe(401);
+  expect(await statusWith((await startServer()).url, { authorization: basic })).toBe(200);
+  const { error } = await (await fetch(`${server.url}/v1/sessions`, { headers: { authorization: basic } })).json();
+  expect(error.message).toMatch(/Basic credentials are not one.*Telegl-Token/);
+});
+
+test('the log has the code, the cause and the session of a refused request, and no credentials', async () => {
+  const { url, output } = await serve(['--secret', SECRET]);
+  const authorization = `Basic ${btoa('ann:example')}`;
+  await call('GET', '/v1/sessions/gears/frame', jwt({ role: 'view', exp: 1 }), url);
+  await call('GET', '/v1/sessions/gears/frame?quality=0', jwt({ role: 'view' }), url);
+  await fetch(`${url}/v1/sessions/gears`, { method: 'DELETE', headers: { authorization } });
+  await call('GET', '/view/%zz', undefined, url);
+  const refusals = () =>
+    output.stderr
+      .split('\n')
+      .slice(0, -1)
+      .map((line) => JSON.parse(line))
+      .filter(({ status }) => status >= 400);
+  await expect.poll(refusals).toMatchObject([
+    { status: 401, code: 'UNAUTHORIZED', cause: 'the token has expired', session: 'gears' },
+    { status: 400, code: 'BAD_REQUEST', cause: expect.stringContaining('quality'), session: 'gears' },
+    { status: 401, code: 'UNAUTHORIZED', cause: expect.stringContaining('Basic'), session: 'gears' },
+    { status: 400, code: 'BAD_REQUEST', cause: 'the URL is malformed' },
+  ]);
+  expect(output.stderr).not.toContain(btoa('ann:example'));
 });
 
 test.each([
@@ -104,11 +162,6 @@ test('the token is checked again on resume', async () => {
 });
 
 describe('an open loopback server', () => {
-  const statusWith = (url: string, headers) =>
-    new Promise((done) =>
-      request(`${url}/v1/sessions`, { headers }, (response) => done(response.resume().statusCode)).end(),
-    );
-
   test('refuses foreign origins and hosts, on routes and sockets', async () => {
     const { url, port } = await startServer({ allowOrigin: 'https://friend.example' });
     for (const headers of [
@@ -132,6 +185,18 @@ describe('an open loopback server', () => {
     }
     const allowed = await fetch(`${url}/v1/sessions`, { headers: { origin: 'https://friend.example' } });
     expect(allowed.headers.get('access-control-allow-origin')).toBe('https://friend.example');
+  });
+
+  test.each([
+    [
+      'http://localhost:5173',
+      /pages of http:\/\/localhost:5173; start it with --allow-origin http:\/\/localhost:5173$/,
+    ],
+    ['null', /no web origin, such as files; .* --allow-origin$/],
+    ['http://a$(b)', /--allow-origin$/],
+  ])('tells a page of %s what would let it in', async (origin, message) => {
+    const response = await fetch(`${(await startServer()).url}/v1/sessions`, { headers: { origin } });
+    expect((await response.json()).error.message).toMatch(message);
   });
 
   test('serves pages with a strict content security policy', async () => {

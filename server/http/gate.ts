@@ -24,6 +24,12 @@ function isLoopback(host: string): boolean {
 
 const forbidden = (message: string): TeleglError => new TeleglError('FORBIDDEN', message);
 
+/** The flag that would let an origin in. People paste it into a shell, so only a plain origin gets one. */
+function flagFor(url: string): string | undefined {
+  const origin = URL.canParse(url) ? new URL(url).origin : '';
+  return /^https?:\/\/[\w.:[\]-]{1,260}$/.test(origin) ? `--allow-origin ${origin}` : undefined;
+}
+
 /** Decides who may do what. */
 export class Gate {
   private constructor(
@@ -63,11 +69,19 @@ export class Gate {
     const isKnownHost =
       target &&
       (isLoopback(target.hostname) || this.origins.some((each) => new URL(each).hostname === target.hostname));
-    if (!isKnownHost)
-      throw forbidden('this server has no secret, so it answers only to loopback names and those of --allow-origin');
-    if (origin !== undefined && origin !== target.origin && !this.origins.includes(origin)) {
-      throw forbidden('this server has no secret, so pages of other origins need --allow-origin');
+    if (!isKnownHost) {
+      const flag = flagFor(`http://${host}`);
+      throw forbidden(
+        `this server has no secret, so it answers only to loopback names and those of --allow-origin${flag ? `; to use this name, start it with ${flag}` : ''}`,
+      );
     }
+    if (origin === undefined || origin === target.origin || this.origins.includes(origin)) return;
+    const flag = flagFor(origin);
+    throw forbidden(
+      flag
+        ? `this server has no secret, so it refuses pages of ${new URL(origin).origin}; start it with ${flag}`
+        : 'this server has no secret, so it refuses pages with no web origin, such as files; serve the page over HTTP and give its origin to --allow-origin',
+    );
   }
 
   /** With no `session`, the deed concerns all sessions or a new one, so a token for one session is not enough. */
