@@ -159,7 +159,7 @@ function randomVertices({ int, real, reals, pick }, count, isIndexed) {
       y,
       z,
       w,
-      distance: [Math.abs(2 * z - 1) * w],
+      distance: [(2 * z - 1) * w],
       color: isIndexed ? [real(0, 300), 0, 0, 0] : reals(4),
       texCoord: [...reals(2, -spread / 2, spread), 0, pick(1, 1, real(0.7, 2))],
     };

@@ -1,4 +1,6 @@
 // Vector algebra on four vertices at once: a `Lanes` has one SIMD value for each component.
+import { If } from '../wasm/control.ts';
+import { finite, LARGEST_FLOAT, unitScale } from '../wasm/math.ts';
 import type { I32 } from '../wasm/scalars.ts';
 import { F32x4 } from '../wasm/vectors.ts';
 
@@ -22,9 +24,22 @@ export function scaled(lanes: Lanes, factor: F32x4): F32x4[] {
   return kept(lanes.map((component) => component.mul(by)));
 }
 
-/** A vector of no length stays as it is. */
-export const normalized = (lanes: Lanes): F32x4[] =>
-  scaled(lanes, F32x4.of(1).div(dot(lanes, lanes).max(1e-36).sqrt()));
+/** A vector's direction and length, even where its square is out of a float's range. One of no length stays as it is. */
+export function measured(lanes: Lanes): { direction: F32x4[]; length: F32x4 } {
+  const vector = kept(lanes);
+  const squared = dot(vector, vector).keep();
+  const unit = F32x4.of(1).keep();
+  If(squared.gt(1e-30).and(squared.lt(1e30)).all().isZero(), () => {
+    const factor = unitScale(vector).keep();
+    for (const component of vector) component.set(finite(component).mul(factor));
+    squared.set(dot(vector, vector).max(1e-30));
+    unit.set(unit.div(factor));
+  });
+  const length = squared.sqrt().keep();
+  return { direction: scaled(vector, F32x4.of(1).div(length)), length: length.mul(unit).min(LARGEST_FLOAT) };
+}
+
+export const normalized = (lanes: Lanes): F32x4[] => measured(lanes).direction;
 
 /** By the matrix at an address, or by its upper left corner for three components. */
 export const transformed = (lanes: Lanes, address: I32, offset: number): F32x4[] =>

@@ -1,9 +1,9 @@
 // The lighting equation (sections 2.13.1 and 2.13.5), for four vertices at once.
-import { power } from '../wasm/math.ts';
+import { finite, LARGEST_FLOAT, power } from '../wasm/math.ts';
 import type { I32 } from '../wasm/scalars.ts';
 import { F32x4 } from '../wasm/vectors.ts';
 import type { MaterialColor } from './geometry-state.ts';
-import { dot, kept, type Lanes, minus, normalized, plus, scaled, uniform } from './lanes.ts';
+import { dot, kept, type Lanes, measured, minus, normalized, plus, scaled, uniform } from './lanes.ts';
 import { LIGHT, type LightingKey, type LightKey, MATERIAL, UNIFORMS } from './uniforms.ts';
 
 export interface Surface {
@@ -33,11 +33,12 @@ function rayOf(
   let toLight = uniform(uniforms, at + LIGHT.position, 3);
   let strength: F32x4 | undefined;
   if (light.isPositional) {
-    const offset = minus(toLight, position);
-    const squared = dot(offset, offset).max(1e-36).keep();
-    const distance = squared.sqrt().keep();
-    toLight = scaled(offset, F32x4.of(1).div(distance));
-    strength = F32x4.of(1).div(dot([F32x4.of(1), distance, squared], uniform(uniforms, at + LIGHT.attenuation, 3)));
+    const { direction, length } = measured(minus(toLight, position));
+    const distance = length.keep();
+    const [constant, linear, quadratic] = uniform(uniforms, at + LIGHT.attenuation, 3);
+    toLight = direction;
+    // In this order a factor of zero never meets a square that has overflowed.
+    strength = F32x4.of(1).div(quadratic.mul(distance).add(linear).mul(distance).add(constant)).min(LARGEST_FLOAT);
   }
   if (light.isSpot) {
     const cosine = dot(toLight, uniform(uniforms, at + LIGHT.spot, 3))
@@ -72,13 +73,13 @@ function gather(
   const facing = (cosine: F32x4): F32x4 => (side === 0 ? cosine : cosine.neg().keep());
   for (const { at, strength, normalDotLight, normalDotHalf } of rays) {
     const add = (name: keyof typeof sums, factor: F32x4 | undefined): void => {
-      const weight = factor && strength ? factor.mul(strength) : (factor ?? strength);
+      const weight = factor && strength ? factor.mul(strength).min(LARGEST_FLOAT) : (factor ?? strength);
       const color = uniform(uniforms, at + LIGHT[name], channels);
       sums[name] = plus(sums[name], weight ? scaled(color, weight) : color);
     };
     const cosine = facing(normalDotLight);
     add('AMBIENT', undefined);
-    add('DIFFUSE', F32x4.of(0).max(cosine));
+    add('DIFFUSE', cosine.clamp(0, LARGEST_FLOAT));
     if (!isSpecular || !normalDotHalf) continue;
     const shininess = F32x4.loadSplat(uniforms, UNIFORMS.materials + side * MATERIAL.size + MATERIAL.SHININESS);
     add('SPECULAR', power(facing(normalDotHalf), shininess).and(cosine.gt(0)));
@@ -109,7 +110,7 @@ export function light(uniforms: I32, key: LightingKey, isIndexMode: boolean, sur
       tracked.includes(name) ? surface.color : uniform(uniforms, at + MATERIAL[name], 4);
     const terms = isSpecular ? (['AMBIENT', 'DIFFUSE', 'SPECULAR'] as const) : (['AMBIENT', 'DIFFUSE'] as const);
     const channel = (i: number): F32x4 =>
-      terms.reduce((sum, name) => sum.add(material(name)[i].mul(sums[name][i])), material('EMISSION')[i]);
+      terms.reduce((sum, name) => sum.add(material(name)[i].mul(finite(sums[name][i]))), material('EMISSION')[i]);
     return [channel(0), channel(1), channel(2), material('DIFFUSE')[3]];
   });
 }

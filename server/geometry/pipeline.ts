@@ -195,6 +195,6 @@ function readVertex({ floats }: Views, vertex: number, color: number, clipper: C
     position: [...clipper.window(vertex), vectorAt(vertex + VERTEX.clip)[3]],
     color: vectorAt(color),
     texCoord: vectorAt(vertex + VERTEX.texCoord),
-    distance: floats[(vertex + VERTEX.fogDistance) >> 2],
+    distance: Math.abs(floats[(vertex + VERTEX.fogDistance) >> 2]),
   };
 }

@@ -2,6 +2,7 @@
 
 import { GL } from '../../protocol/constants.ts';
 import { cross } from '../../protocol/matrix.ts';
+import { finiteFloat } from '../raster/formats.ts';
 import type { Views } from '../raster/heap.ts';
 import { ADDRESS_BITS, HAS_EDGE_FLAGS, OUTSIDE, type Primitive, RESETS_STIPPLE, VERTEX } from '../raster/records.ts';
 import type { Clipper, Corner } from './clipper.ts';
@@ -73,7 +74,9 @@ export class Refiner {
     if (mode === undefined) return [];
 
     if (isClipped && !isExact) polygon = clipper.polygon(corners, clipper.drawn);
-    const depthOffset = polygons.offsetModes.includes(mode) ? slope * polygons.offsetFactor + polygons.offsetUnits : 0;
+    const depthOffset = polygons.offsetModes.includes(mode)
+      ? slope * finiteFloat(polygons.offsetFactor) + polygons.offsetUnits
+      : 0;
     const edges = polygon.flatMap(({ vertex, isBoundary }, i) =>
       isBoundary ? [[vertex, polygon[(i + 1) % polygon.length].vertex]] : [],
     );

@@ -1,5 +1,6 @@
 // A vertex state, split into the key that decides a vertex routine's code and the values that the routine reads.
 import { inverseTranspose, multiply, normalize, type Vector } from '../../protocol/matrix.ts';
+import { finiteFloat } from '../raster/formats.ts';
 import { layout } from '../wasm/module.ts';
 import type { Light, LightingState, MaterialColor, VertexState } from './geometry-state.ts';
 
@@ -98,11 +99,22 @@ type Put = (offset: number, values: Vector) => void;
 /** In colour-index mode a light has one intensity (section 2.13.5). */
 const intensity = ([red, green, blue]: Vector): Vector => [0.3 * red + 0.59 * green + 0.11 * blue];
 
+const largestOf = (values: Vector): number => Math.max(...values.map(Math.abs));
+
+/** Multiplies by the factor, or by less where that would pass the limit, so that the direction is always kept. */
+function scaledWithin(values: Vector, factor: number, limit: number): Vector {
+  const allowed = Math.sign(factor) * Math.min(Math.abs(factor), limit / (largestOf(values) || 1));
+  return values.map((value) => value * allowed);
+}
+
+/** For values of which only the ratios count. The largest becomes 1, whatever range they had as doubles. */
+const unitScaled = (values: Vector): Vector => scaledWithin(values, Number.POSITIVE_INFINITY, 1);
+
 function putLight(put: Put, at: number, light: Light, isIndexMode: boolean): void {
   for (const name of ['AMBIENT', 'DIFFUSE', 'SPECULAR'] as const)
     put(at + LIGHT[name], isIndexMode ? intensity(light[name]) : light[name]);
   const w = light.POSITION[3];
-  const [x, y, z] = w === 0 ? normalize(light.POSITION) : light.POSITION.map((value) => value / w);
+  const [x, y, z] = w === 0 ? normalize(light.POSITION) : scaledWithin(light.POSITION.slice(0, 3), 1 / w, 1e37);
   put(at + LIGHT.position, [x, y, z]);
   put(at + LIGHT.half, normalize([x, y, z + 1]));
   put(at + LIGHT.spot, [...normalize(light.SPOT_DIRECTION), light.SPOT_EXPONENT[0]]);
@@ -124,8 +136,11 @@ export function writeUniforms(floats: Float32Array, address: number, state: Vert
   put(UNIFORMS.modelview, modelview);
   put(UNIFORMS.viewportScale, state.viewportScale);
   put(UNIFORMS.viewportOffset, state.viewportOffset);
-  for (const [i, plane] of state.clipPlanes.entries()) put(UNIFORMS.clipPlanes + 16 * i, plane);
-  if (lighting || texCoords?.generators.some(Boolean)) put(UNIFORMS.normalMatrix, inverseTranspose(modelview));
+  for (const [i, plane] of state.clipPlanes.entries()) put(UNIFORMS.clipPlanes + 16 * i, unitScaled(plane));
+  if (lighting || texCoords?.generators.some(Boolean)) {
+    const turning = inverseTranspose(modelview).slice(0, 11);
+    put(UNIFORMS.normalMatrix, state.normalizes ? unitScaled(turning.with(3, 0).with(7, 0)) : turning.map(finiteFloat));
+  }
   if (texCoords) {
     put(UNIFORMS.textureMatrix, texCoords.matrix);
     for (const [i, generator] of texCoords.generators.entries())

@@ -3,6 +3,7 @@ import { GL } from '../../protocol/constants.ts';
 import { floatBits } from '../raster/formats.ts';
 import { GUARD_BAND, OUTSIDE, SUBPIXELS, VERTEX } from '../raster/records.ts';
 import { For } from '../wasm/control.ts';
+import { finite } from '../wasm/math.ts';
 import type { ModuleBuilder } from '../wasm/module.ts';
 import type { I32 } from '../wasm/scalars.ts';
 import { F32x4, type I32x4, transpose } from '../wasm/vectors.ts';
@@ -61,7 +62,7 @@ function transformFour(key: VertexKey, uniforms: I32, input: I32, output: I32): 
   const position = read(INPUT.position);
   const normalAndEdge = read(INPUT.normal);
   const eye = lazy(() => transformed(position, uniforms, UNIFORMS.modelview));
-  const eyePoint = lazy(() => scaled(eye().slice(0, 3), F32x4.of(1).div(eye()[3]).where(eye()[3].ne(0), 1)));
+  const eyePoint = lazy(() => scaled(eye().slice(0, 3), finite(F32x4.of(1).div(eye()[3])).where(eye()[3].ne(0), 1)));
   const normal = lazy(() => {
     const turned = transformed(normalAndEdge.slice(0, 3), uniforms, UNIFORMS.normalMatrix);
     return key.normalizes ? normalized(turned) : turned;
@@ -74,7 +75,8 @@ function transformFour(key: VertexKey, uniforms: I32, input: I32, output: I32): 
   const snap = (value: F32x4): F32x4 => value.mul(SUBPIXELS).add(ROUNDER).asI32x4.sub(floatBits(ROUNDER)).asF32x4;
   write(VERTEX.x, [snap(window[0]), snap(window[1]), window[2], inverseW]);
   write(VERTEX.clip, clip);
-  const fogDistance = key.hasFog ? eye()[2].abs() : F32x4.of(0);
+  // The sign is dropped for each fragment, since |z| is not linear across a primitive that passes the eye.
+  const fogDistance = key.hasFog ? eye()[2] : F32x4.of(0);
   write(VERTEX.outside, [
     outsideBits(key, uniforms, clip, window, eye).asF32x4,
     normalAndEdge[3],

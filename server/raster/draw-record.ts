@@ -1,5 +1,5 @@
 import { GL } from '../../protocol/constants.ts';
-import { floatBits, NO_DITHER } from './formats.ts';
+import { finiteFloat, floatBits, NO_DITHER } from './formats.ts';
 import type { FogState, FragmentState } from './fragment-state.ts';
 import { colorWords } from './pixel/color.ts';
 import { DRAW } from './records.ts';
@@ -8,8 +8,8 @@ import { DRAW } from './records.ts';
 function fogFactors({ mode, density, start, end }: FogState): [number, number] {
   if (mode === GL.EXP) return [0, -density * Math.LOG2E];
   if (mode === GL.EXP2) return [0, density * Math.sqrt(Math.LOG2E)];
-  const scale = end === start ? 1 : 1 / (end - start);
-  return [end * scale, -scale];
+  const scale = end === start ? 1 : 1 / (finiteFloat(end) - finiteFloat(start));
+  return [finiteFloat(end) * scale, -scale];
 }
 
 /** The words of a DRAW record. */
@@ -30,11 +30,11 @@ export function drawRecord(state: FragmentState): number[] {
     put('stencilRef', stencil.ref, stencil.valueMask, stencil.writeMask, stencil.highest);
   }
   if (alphaTest) put('alphaRef', Math.round(alphaTest.ref * 255));
-  if (polygonOffset) put('offsetFactor', floatBits(polygonOffset.factor), floatBits(polygonOffset.units));
+  if (polygonOffset) put('offsetFactor', floatBits(finiteFloat(polygonOffset.factor)), floatBits(polygonOffset.units));
   if (lineStipple) put('linePattern', lineStipple.pattern, floatBits(lineStipple.repeat));
   if (polygonStipple) put('polygonStipple', ...polygonStipple);
   if (fog) {
-    const [bias, scale] = fogFactors(fog);
+    const [bias, scale] = fogFactors(fog).map(finiteFloat);
     put('fogScale', floatBits(scale), floatBits(bias), floatBits(fog.index));
     put('fogColor', ...colorWords(fog.color));
   }

@@ -1,5 +1,6 @@
 // What the buffers' pixels hold.
 import type { ColorFormat } from '../../protocol/options.ts';
+import { LARGEST_FLOAT } from '../wasm/math.ts';
 
 /** A colour pixel is four bytes, each a channel's level. An index is in the first. */
 export const CHANNEL_BITS: Record<ColorFormat, readonly number[]> = {
@@ -38,3 +39,6 @@ export function floatBits(value: number): number {
 
 /** NaN becomes `low`. */
 export const clamp = (value: number, low = 0, high = 1): number => (value > low ? Math.min(value, high) : low);
+
+/** A value that stays finite as a 32-bit float, so that its product with zero is zero. */
+export const finiteFloat = (value: number): number => clamp(value || 0, -LARGEST_FLOAT, LARGEST_FLOAT);

@@ -1,4 +1,4 @@
-import { F32x4, type I32x4 } from './vectors.ts';
+import { F32x4, I32x4 } from './vectors.ts';
 
 const polynomial = (x: F32x4, coefficients: number[]): F32x4 =>
   coefficients
@@ -34,4 +34,18 @@ export function exp2(value: F32x4): F32x4 {
 export function power(base: F32x4, exponent: F32x4): F32x4 {
   const positive = base.abs().keep();
   return exp2(log2(positive).mul(exponent)).and(base.gt(0).or(exponent.eq(0)));
+}
+
+/** The largest finite 32-bit float. */
+export const LARGEST_FLOAT = 3.4028234663852886e38;
+
+/** Infinities become the largest finite values, whose product with zero is zero. */
+export const finite = (value: F32x4): F32x4 => value.clamp(-LARGEST_FLOAT, LARGEST_FLOAT);
+
+/** The power of two that brings the largest magnitude among the values to about 1. Multiplying by it is exact. */
+export function unitScale(values: readonly F32x4[]): F32x4 {
+  const exponent = values.map((value) => value.asI32x4.and(0x7f800000)).reduce((most, bits) => most.max(bits));
+  return I32x4.of(254 << 23)
+    .sub(exponent)
+    .max(1 << 23).asF32x4;
 }

@@ -3,6 +3,7 @@
 import { GL } from '../../protocol/constants.ts';
 import { randomSource } from './random.ts';
 
+const EYE_DISTANCE = 2.2;
 export const SIZE = { width: 80, height: 72 };
 
 const FUNCS = ['NEVER', 'LESS', 'EQUAL', 'LEQUAL', 'GREATER', 'NOTEQUAL', 'GEQUAL', 'ALWAYS', 'ALWAYS'];
@@ -139,7 +140,6 @@ function stepMakers({ int, real, reals, pick, chance }) {
       ['matrixMode', 'PROJECTION'],
       ['loadIdentity'],
       ['frustum', -0.5, 0.5, -0.5, 0.5, 1, 4],
-      ['translatef', 0, 0, -2.2],
       ['matrixMode', 'MODELVIEW'],
     ],
     () => [
@@ -155,8 +155,8 @@ function stepMakers({ int, real, reals, pick, chance }) {
       toggle('FOG'),
       ['fogi', 'FOG_MODE', pick('LINEAR', 'EXP', 'EXP2')],
       ['fogfv', 'FOG_COLOR', color()],
-      ['fogf', 'FOG_DENSITY', real(0, 2)],
-      ['fogf', 'FOG_END', real(0.5, 2)],
+      ['fogf', 'FOG_DENSITY', real(0, 0.7)],
+      ['fogf', 'FOG_END', real(2, 4)],
     ],
     () => {
       const light = `LIGHT${int(0, 7)}`;
@@ -333,10 +333,19 @@ function stepMakers({ int, real, reals, pick, chance }) {
   return { state, drawing };
 }
 
+/** Mesa takes |z| for fog at the vertices, which is wrong across the plane of the eye, so scenes lie in front of it. */
+const IN_FRONT = [
+  ['translatef', 0, 0, -EYE_DISTANCE],
+  ['matrixMode', 'PROJECTION'],
+  ['translatef', 0, 0, EYE_DISTANCE],
+  ['matrixMode', 'MODELVIEW'],
+];
+
 export function randomScene(seed: number) {
   const random = randomSource(seed);
   const { state, drawing } = stepMakers(random);
-  return Array.from({ length: random.int(8, 20) }, () => random.pick(...(random.chance(0.6) ? state : drawing))());
+  const step = () => random.pick(...(random.chance(0.6) ? state : drawing))();
+  return [IN_FRONT, ...Array.from({ length: random.int(8, 20) }, step)];
 }
 
 const argument = (value) =>

@@ -179,7 +179,7 @@ export function shadePixel(state, vertices, px, py, stored, nudge) {
   let color = state.isFlat ? vertices.at(-1).color : interpolate(vertices, weights, 'color');
   if (texture && !state.isIndexed) color = textured(texture, vertices, x, y, color, nudge);
   if (fog) {
-    const factor = fogFactor(fog, interpolate(vertices, weights, 'distance')[0]);
+    const factor = fogFactor(fog, Math.abs(interpolate(vertices, weights, 'distance')[0]));
     color = state.isIndexed
       ? [color[0] + (1 - factor) * fog.index, 0, 0, 0]
       : [...mix(fog.color.slice(0, 3), color, factor), color[3]];

@@ -1,5 +1,6 @@
 // Interpolation of attributes (sections 3.4.1 and 3.5.1). Each stage below runs in a loop inside the one before it.
 import { If } from '../../wasm/control.ts';
+import { unitScale } from '../../wasm/math.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { F32x4, I32x4 } from '../../wasm/vectors.ts';
 import { DRAW, ENTRY, VERTEX } from '../records.ts';
@@ -31,6 +32,20 @@ function gradientOf(values: F32x4[], { weights }: Setup): Gradient {
   return { value, dx: along('x'), dy: along('y') };
 }
 
+/** Only the ratios of homogeneous values count. Scaling them to about 1 keeps their products and squares in range. */
+function nearOne(values: F32x4[], measures = values): F32x4[] {
+  const factor = unitScale(measures).keep();
+  return values.map((value) => value.mul(factor).keep());
+}
+
+function withUnitQ(texCoords: F32x4[]): F32x4[] {
+  const kept = texCoords.map((texCoord) => texCoord.keep());
+  return nearOne(
+    kept,
+    kept.map((texCoord) => texCoord.spread(3)),
+  );
+}
+
 /** A primitive's attributes. */
 export class Varyings {
   readonly position: Gradient;
@@ -46,18 +61,18 @@ export class Varyings {
     { draw, entry, vertices }: Site,
     readonly setup: Setup,
   ) {
-    const inverseW = vertices.map((vertex) => F32x4.loadSplat(vertex, VERTEX.inverseW).keep());
+    const inverseW = nearOne(vertices.map((vertex) => F32x4.loadSplat(vertex, VERTEX.inverseW).keep()));
     const overW = (offset: I32 | number): F32x4[] =>
       vertices.map((vertex, i) => F32x4.load(vertex.add(offset)).mul(inverseW[i]));
     const positions = vertices.map((vertex, i) => {
       const fog = key.fogMode ? F32x4.loadSplat(vertex, VERTEX.fogDistance).mul(inverseW[i]) : F32x4.of(0);
       // The lanes of x and y are integers, which as floats would be denormal and slow.
-      return fog.shuffle(F32x4.load(vertex), 0, 1, 6, 7);
+      return fog.shuffle(F32x4.load(vertex), 0, 1, 6, 7).shuffle(inverseW[i], 0, 1, 2, 7);
     });
     const position = gradientOf(positions, setup);
     this.position = key.depth ? withOffset(position, key, draw, entry) : position;
     this.highestDepth = F32x4.loadSplat(draw, DRAW.highestDepth).keep();
-    this.texCoord = key.texture && gradientOf(overW(VERTEX.texCoord), setup);
+    this.texCoord = key.texture && gradientOf(withUnitQ(overW(VERTEX.texCoord)), setup);
 
     const source = I32.load(entry, ENTRY.color).keep();
     const floats = F32x4.load(key.isFlat ? source : vertices[0].add(source)).keep();
@@ -133,7 +148,7 @@ export class Pixels {
 
   get fogDistance(): F32x4 {
     const { position } = this.#varyings;
-    return this.linear(position, FOG).div(this.linear(position, INVERSE_W));
+    return this.linear(position, FOG).div(this.linear(position, INVERSE_W)).abs();
   }
 
   get color(): Color {
