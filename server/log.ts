@@ -1,5 +1,157 @@
-import { destination, type Logger, pino } from 'pino';
+// The server's log: what may be in it, and how it is written without ever holding the server up.
+import { writeSync } from 'node:fs';
+import { unescape as unescapeUrl } from 'node:querystring';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Logger, pino } from 'pino';
 import type { Settings } from './settings.ts';
 
+const MAX_BACKLOG_BYTES = 1 << 20;
+const RETRY_MS = 20;
+const MAX_TEXT_LENGTH = 500;
+const MAX_ITEMS = 100;
+const MAX_DEPTH = 4;
+/** Hiding a shorter secret would garble ordinary words, and so give it away. */
+const MIN_SECRET_LENGTH = 4;
+const HIDDEN = '[hidden]';
+/** The properties of an error that are logged. Libraries keep whole commands, requests and inputs in the others. */
+const ERROR_FIELDS = ['code', 'errno', 'syscall', 'address', 'port'];
+/** The words after which Redis, Node, msgpackr and JSON.parse quote their input in a message. */
+const QUOTED_INPUT = /(with args beginning with|\. Received|end of buffer not reached|^Unexpected token).*/s;
+
+type NativeStream = NodeJS.WriteStream & { _handle?: { setBlocking?(isBlocking: boolean): void } };
+
+/** Standard output or error, for lines that are not worth waiting for. What it cannot take or keep is dropped. */
+export class Output {
+  /** Called when lines have been dropped and the output works again. */
+  onRecovery: ((droppedLines: number) => void) | undefined;
+  readonly #backlog: Buffer[] = [];
+  #backlogBytes = 0;
+  #dropped = 0;
+  #isInLine = false;
+  #retry: NodeJS.Timeout | undefined;
+
+  constructor(private readonly fd: 1 | 2) {}
+
+  write(line: string): void {
+    if (this.#backlogBytes > MAX_BACKLOG_BYTES) return void this.#dropped++;
+    // A disk that filled up may have left half a line.
+    const bytes = Buffer.from(this.#isInLine && this.#backlog.length === 0 ? `\n${line}` : line);
+    this.#backlog.push(bytes);
+    this.#backlogBytes += bytes.length;
+    if (!this.#retry) this.#writeBacklog();
+  }
+
+  /** Gives a slow reader a last chance to take the backlog. */
+  async drain(milliseconds: number): Promise<void> {
+    for (const end = performance.now() + milliseconds; this.#retry && performance.now() < end; ) await sleep(RETRY_MS);
+  }
+
+  #writeBacklog(): void {
+    this.#retry = undefined;
+    try {
+      while (this.#backlog.length > 0) {
+        const [bytes] = this.#backlog;
+        const written = this.#writeAtOnce(bytes);
+        this.#backlogBytes -= written;
+        this.#isInLine = written < bytes.length;
+        if (this.#isInLine) this.#backlog[0] = bytes.subarray(written);
+        else this.#backlog.shift();
+      }
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EAGAIN') {
+        this.#retry = setTimeout(() => this.#writeBacklog(), RETRY_MS).unref();
+      } else {
+        this.#dropped += this.#backlog.splice(0).length;
+        this.#backlogBytes = 0;
+      }
+      return;
+    }
+    const dropped = this.#dropped;
+    this.#dropped = 0;
+    if (dropped > 0) this.onRecovery?.(dropped);
+  }
+
+  /**
+   * Throws EAGAIN where a write would block. pino's own destination would block a thread of Node's pool, which keeps the
+   * process from exiting. The mode is set each time because other processes that share a pipe may change it.
+   */
+  #writeAtOnce(bytes: Buffer): number {
+    if (process.platform === 'win32') return writeSync(this.fd, bytes);
+    const stream: NativeStream = this.fd === 1 ? process.stdout : process.stderr;
+    stream._handle?.setBlocking?.(false);
+    try {
+      return writeSync(this.fd, bytes);
+    } finally {
+      if (stream.isTTY) stream._handle?.setBlocking?.(true);
+    }
+  }
+}
+
+export const standardError = new Output(2);
+
+/** Hides the credentials in URLs, access tokens, and input that a library's message quotes. */
+export const withoutSecrets = (text: string): string =>
+  text
+    .replace(QUOTED_INPUT, `$1 ${HIDDEN}`)
+    .replace(/:\/\/\S{0,1024}@/g, `://${HIDDEN}@`)
+    .replace(/([?&#]\w*(?:password|token|secret)=)[^\s&]+/gi, `$1${HIDDEN}`)
+    .replace(/\beyJ[\w-]+\.[\w-]+\.[\w-]*/g, HIDDEN);
+
+function secretsOf({ secret = '', store = '' }: Settings): string[] {
+  const password = URL.canParse(store) ? new URL(store).password : '';
+  return [secret, password, unescapeUrl(password)].filter(({ length }) => length >= MIN_SECRET_LENGTH);
+}
+
+function errorFields(error: Error): object {
+  const { name, message, stack = '', cause } = error;
+  const properties = Object.entries(error).filter(([key]) => ERROR_FIELDS.includes(key));
+  const frames = stack.replace(message, '').match(/(?<=^ {4}at ).*/gm);
+  return {
+    type: name,
+    message,
+    ...Object.fromEntries(properties),
+    stack: frames ?? undefined,
+    cause: cause instanceof Error ? cause : undefined,
+    errors: error instanceof AggregateError ? error.errors.filter((each) => each instanceof Error) : undefined,
+  };
+}
+
+/** A copy of a value that is bounded in size, and has no bytes, no secrets and only the known parts of errors. */
+function loggable(value: unknown, secrets: readonly string[], depth = 0): unknown {
+  if (typeof value === 'string') {
+    const start = value.slice(0, 16 * MAX_TEXT_LENGTH);
+    const text = withoutSecrets(secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), start));
+    return text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text;
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return `[${value.byteLength} bytes]`;
+  if (depth > MAX_DEPTH) return '…';
+  const inner = (each: unknown): unknown => loggable(each, secrets, depth + 1);
+  if (Array.isArray(value))
+    return value.length > MAX_ITEMS
+      ? [...value.slice(0, MAX_ITEMS).map(inner), `and ${value.length - MAX_ITEMS} more`]
+      : value.map(inner);
+  const fields = Object.entries(value instanceof Error ? errorFields(value) : value);
+  return Object.fromEntries(
+    // Whatever was thrown that is no Error has no known parts.
+    fields.map(([key, each]) => [key, inner(key === 'err' && !(each instanceof Error) ? summaryOf(each) : each)]),
+  );
+}
+
+const summaryOf = (thrown: unknown): unknown => (typeof thrown === 'object' ? '[not an Error]' : thrown);
+
 /** JSON lines on standard error. */
-export const createLog = ({ logLevel }: Settings): Logger => pino({ level: logLevel }, destination(2));
+export function createLog(settings: Settings, output: Pick<Output, 'write' | 'onRecovery'> = standardError): Logger {
+  const secrets = secretsOf(settings);
+  const log = pino(
+    {
+      level: settings.logLevel,
+      formatters: { log: (fields) => loggable(fields, secrets) as Record<string, unknown> },
+      // The formatter has dealt with errors already, under whatever key they are.
+      serializers: { err: (fields) => fields, msg: (message) => loggable(message, secrets) },
+    },
+    output,
+  );
+  output.onRecovery = (lines) => log.warn({ lines }, 'lines were dropped while the log could not be written');
+  return log;
+}
