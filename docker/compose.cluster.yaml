@@ -16,7 +16,10 @@ x-server: &server
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   mem_limit: 2g
-  stop_grace_period: 30s
+  # A stop waits up to --max-call-time (10 s) for a running call, and then saves the sessions.
+  stop_grace_period: 60s
+  # The first process of a container would ignore a SIGTERM that comes while it is still loading.
+  init: true
   restart: unless-stopped
 
 services:

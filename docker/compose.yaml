@@ -19,6 +19,10 @@ services:
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
     mem_limit: 4g
+    # A stop waits up to --max-call-time (10 s) for a running call, and then saves the sessions.
+    stop_grace_period: 60s
+    # The first process of a container would ignore a SIGTERM that comes while it is still loading.
+    init: true
     restart: unless-stopped
 
 volumes:

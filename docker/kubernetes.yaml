@@ -15,6 +15,7 @@ spec:
     metadata:
       labels: { app: telegl }
     spec:
+      # It must cover preStop, --max-call-time (10 s) for a running call, and saving the sessions.
       terminationGracePeriodSeconds: 60
       # The variables for a service named telegl would include TELEGL_PORT, which is a flag.
       enableServiceLinks: false

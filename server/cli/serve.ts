@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import type { Server } from '../index.ts';
+import { createLog, Output, standardError } from '../log.ts';
 import { resolveSettings, type ServerOptions, type Settings, settingsSchema } from '../settings.ts';
 import { settingFlag } from './flags.ts';
+import { stopWhenAsked } from './stopping.ts';
 
 function explain(error: unknown, { host, port }: Settings): unknown {
   const causes: Record<string, string> = {
@@ -14,25 +16,23 @@ function explain(error: unknown, { host, port }: Settings): unknown {
   return code in causes && (syscall === 'listen' || syscall === 'getaddrinfo') ? new Error(causes[code]) : error;
 }
 
-function stopOnSignals(server: Server): void {
-  const stop = (): void =>
-    void server.close().then(
-      () => process.exit(0),
-      () => process.exit(1),
-    );
-  process.on('SIGTERM', stop).on('SIGINT', stop);
+async function start(options: ServerOptions): Promise<Server> {
+  const { createServer } = await import('../index.ts');
+  return createServer(options);
 }
 
 async function serve(options: ServerOptions): Promise<void> {
-  const { createServer } = await import('../index.ts');
-  const server = await createServer(options).catch((error) => Promise.reject(explain(error, resolveSettings(options))));
-  stopOnSignals(server);
-  console.log(server.url);
-  if (server.link)
-    console.log(
-      `No secret was given, so the server made one. This link has an admin token, and is shown only now:\n${server.link}`,
+  const settings = resolveSettings(options);
+  const starting = start(options);
+  stopWhenAsked(starting, createLog(settings));
+  const { url, link } = await starting.catch((error) => Promise.reject(explain(error, settings)));
+  const output = new Output(1);
+  output.write(`${url}\n`);
+  if (link)
+    output.write(
+      `No secret was given, so the server made one. This link has an admin token, and is shown only now:\n${link}\n`,
     );
-  else if (process.stderr.isTTY) console.error(`Open the playground at ${server.url}/`);
+  else if (process.stderr.isTTY) standardError.write(`Open the playground at ${url}/\n`);
 }
 
 export function addServe(program: Command): void {

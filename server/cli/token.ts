@@ -3,6 +3,7 @@ import { sessionNameSchema } from '../../protocol/schemas.ts';
 import { expiryIn, givenSecret, ROLES, type Role, signToken } from '../http/tokens.ts';
 import { seconds } from '../units.ts';
 import { checkedBy, settingFlag } from './flags.ts';
+import { printResult } from './stdio.ts';
 
 const HOUR = 3600;
 const TEN_YEARS = 3653 * 86400;
@@ -18,7 +19,7 @@ interface Flags {
 async function printToken({ role, session, expires = HOUR, ...source }: Flags): Promise<void> {
   const secret = await givenSecret(source);
   if (!secret) throw new Error("give the server's secret with --secret, --secret-file or TELEGL_SECRET");
-  console.log(await signToken(secret, { role, session, exp: expiryIn(expires) }));
+  printResult(`${await signToken(secret, { role, session, exp: expiryIn(expires) })}\n`);
 }
 
 export function addToken(program: Command): void {

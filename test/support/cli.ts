@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 
 export const BIN = resolve('dist/server/cli/main.js');
 
@@ -34,12 +34,15 @@ export function startProcess(command: string, args: string[], options = {}) {
   const exited = once(child, 'exit').then(([status]) => status);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
-    child[name].on('data', (chunk) => {
+    child[name]?.on('data', (chunk) => {
       output[name] += chunk;
     });
   }
   onTestFinished(async () => {
-    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGKILL');
+    // The group can outlive its first process.
+    try {
+      process.kill(-child.pid, 'SIGKILL');
+    } catch {}
     await exited;
   });
   return { child, exited, output };
@@ -57,3 +60,11 @@ export async function serveWith(command: string, args: string[], options = {}) {
 
 export const serve = (flags: string[] = [], options = {}) =>
   serveWith(process.execPath, [BIN, 'serve', '--port', '0', ...flags], options);
+
+/** The whole lines that a server has logged so far. */
+export const logOf = ({ stderr }: { stderr: string }) =>
+  (stderr.match(/^{.*}(?=\n)/gm) ?? []).map((line) => JSON.parse(line));
+
+/** Waits until a server has logged a line with these fields. */
+export const logged = (output: { stderr: string }, fields: object) =>
+  expect.poll(() => logOf(output), { timeout: 30_000 }).toContainEqual(expect.objectContaining(fields));
