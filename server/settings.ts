@@ -1,9 +1,59 @@
+import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { validate } from '../protocol/schemas.ts';
 import { bytes, count, seconds } from './units.ts';
 
-const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+const IDLE_WORKER_BYTES = 18e6;
+const MAX_DEFAULT_WORKERS = 64;
+
+/** What the process may use. A quota can allow a fraction of a processor. */
+interface Capacity {
+  readonly processors: number;
+  readonly memory: number;
+}
+
+function textOf(...path: string[]): string {
+  try {
+    return readFileSync(join(...path), 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+/**
+ * The tightest limits of the process's control groups and their ancestors, in version 1 or 2. Node 20 does not read the
+ * processor quota, and reads the memory limit of the innermost group alone.
+ */
+export function cgroupLimits(root = '/'): Capacity {
+  const folders = Array.from(textOf(root, 'proc/self/cgroup').matchAll(/^\d+:([^:]*):(.*)$/gm)).flatMap(
+    ([, controllers, path]) =>
+      path.split('/').map((_, depth, names) => join(root, 'sys/fs/cgroup', controllers, ...names.slice(0, depth + 1))),
+  );
+  const quotas = folders.map((folder) => {
+    const [quota, period = textOf(folder, 'cpu.cfs_period_us')] = (
+      textOf(folder, 'cpu.max') || textOf(folder, 'cpu.cfs_quota_us')
+    ).split(' ');
+    return Number(quota) / Number(period);
+  });
+  const sizes = folders.flatMap((folder) =>
+    ['memory.max', 'memory.high', 'memory.limit_in_bytes'].map((name) => Number(textOf(folder, name))),
+  );
+  // No limit is written as "max" or -1.
+  const least = (limits: number[]): number => Math.min(...limits.filter((limit) => limit > 0));
+  return { processors: least(quotas), memory: least(sizes) };
+}
+
+/** One for each processor, as long as idle workers take at most half of the memory that sessions leave by default. */
+export const defaultWorkers = ({ processors, memory }: Capacity): number =>
+  Math.max(1, Math.min(Math.ceil(processors), Math.floor(memory / 8 / IDLE_WORKER_BYTES), MAX_DEFAULT_WORKERS));
+
+const limits = cgroupLimits();
+const capacity: Capacity = {
+  processors: Math.min(availableParallelism(), limits.processors),
+  memory: Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY, limits.memory),
+};
 
 const origin = z.string().transform((text, context) => {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -44,7 +94,9 @@ export const settingsSchema = z.strictObject({
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .prefault('info')
     .describe('debug, info, warn, error or silent'),
-  workers: count(1, 256).prefault(Math.min(availableParallelism(), 64)).describe('threads that run sessions'),
+  workers: count(1, 256)
+    .prefault(defaultWorkers(capacity))
+    .describe("threads that run sessions; fitted to the machine's or the container's processors and memory"),
   linger: seconds(0).prefault(60).describe('how long an empty named session or a dropped client is kept'),
   heartbeat: seconds(0.01).prefault(5).describe('time between pings; three silent ones end a connection'),
   maxSide: count(64, 16384).prefault(8192).describe('longest side of a framebuffer or texture'),
@@ -52,7 +104,7 @@ export const settingsSchema = z.strictObject({
     .prefault('1GiB')
     .describe('memory of one session'),
   maxMemory: bytes(2 ** 20)
-    .prefault(`${Math.floor((0.75 * machineMemory()) / 2 ** 20)}MiB`)
+    .prefault(`${Math.floor((0.75 * capacity.memory) / 2 ** 20)}MiB`)
     .describe("memory of all sessions; 75% of the machine's or the container's"),
   maxMessage: bytes(2 ** 14, 2 ** 30)
     .prefault('64MiB')
