@@ -36,11 +36,21 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
     await app.listen({ port: settings.port, host });
     const { port } = app.server.address() as AddressInfo;
     await store?.join(settings.advertise ?? urlOf(reachableHost(host), port), service.registry);
-    log.info({ host, port }, 'listening');
+    log.info({ host, port, workers: service.pool.running, maxMemory: settings.maxMemory }, 'listening');
     const token = await gate.firstToken();
     const link = token && `${urlOf(host === '0.0.0.0' || host === '::' ? 'localhost' : host, port)}/#token=${token}`;
+    const close = async (): Promise<void> => {
+      log.info({ sessions: service.registry.sessions.size, saving: store !== undefined }, 'stopping');
+      try {
+        await stop();
+        log.info('stopped');
+      } catch (error) {
+        log.error({ err: error }, 'stopped with a failure');
+        throw error;
+      }
+    };
     let closing: Promise<void> | undefined;
-    return { url: urlOf(host, port), port, link, close: () => (closing ??= stop()) };
+    return { url: urlOf(host, port), port, link, close: () => (closing ??= close()) };
   } catch (error) {
     await stop();
     throw error;

@@ -3,7 +3,7 @@ import { WebSocket } from 'ws';
 import { encode, sendable } from '../../protocol/codec.ts';
 import type { Link } from '../sessions/link.ts';
 
-const CLOSE_CODES = { normal: 1000, policy: 1008, tooBig: 1009 };
+const CLOSE_CODES = { normal: 1000, abnormal: 1006, policy: 1008, tooBig: 1009 };
 /** How long the other side has to read the last messages and answer the close. */
 const CLOSE_GRACE_MS = 1000;
 
@@ -16,6 +16,9 @@ export class ExplainingSocket extends WebSocket {
     super.close(code, reason);
   }
 }
+
+const reasonOf = ({ code, message }: NodeJS.ErrnoException): string =>
+  code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' ? 'a message was too long (--max-message)' : message;
 
 export function socketLink(socket: WebSocket, stream: Duplex): Link {
   // ws would queue a pong for every ping, even for a client that never reads.
@@ -32,7 +35,10 @@ export function socketLink(socket: WebSocket, stream: Duplex): Link {
         held = undefined;
         message(isBinary ? data : '');
       });
-      socket.on('error', closed).on('close', closed);
+      socket.on('error', (error) => closed(reasonOf(error)));
+      socket.on('close', (code) =>
+        closed(code === CLOSE_CODES.abnormal ? 'the connection was cut' : `the other side closed with code ${code}`),
+      );
     },
     send: (bytes, written) => socket.send(sendable(bytes), (error) => error || written?.()),
     get isBackedUp(): boolean {

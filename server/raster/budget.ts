@@ -1,5 +1,14 @@
 export class OutOfMemory extends Error {}
 
+/** The operating system refused memory that the server's own limits allow. */
+export class SystemOutOfMemory extends OutOfMemory {}
+
+/** Whether V8 or Node threw this because it could not get memory for a buffer, a module or a thread's heap. */
+export const isAllocationFailure = (error: unknown): boolean =>
+  error instanceof Error &&
+  /allocation failed|(could not|failed to|cannot) allocate|out of memory/i.test(error.message) &&
+  (error instanceof RangeError || /^(ERR_|ENOMEM)/.test((error as NodeJS.ErrnoException).code ?? ''));
+
 const mebibytes = (bytes: number): string => `${Math.round((bytes / 2 ** 20) * 10) / 10} MiB`;
 
 /** The memory of all sessions. Each thread counts in a slot of its own, so a dead thread's share can be written off. */

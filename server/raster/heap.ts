@@ -1,5 +1,5 @@
 import { MAX_PAGES } from '../wasm/module.ts';
-import type { Budget } from './budget.ts';
+import { type Budget, SystemOutOfMemory } from './budget.ts';
 
 const PAGE_BYTES = 1 << 16;
 const ALIGNMENT = 64;
@@ -23,6 +23,17 @@ export class Views {
   }
 }
 
+function reserveMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 0, maximum: MAX_PAGES, shared: true });
+  } catch {
+    throw new SystemOutOfMemory(
+      "the system refused address space for the session's memory; lift ulimit -v, raise vm.max_map_count, " +
+        'or set NODE_OPTIONS=--disable-wasm-trap-handler',
+    );
+  }
+}
+
 /** A session's own WebAssembly memory, with a first-fit allocator. No address is 0. */
 export class Heap extends Views {
   readonly #sizes = new Map<number, number>();
@@ -31,7 +42,7 @@ export class Heap extends Views {
   #top = ALIGNMENT;
 
   constructor(readonly budget: Budget) {
-    super(new WebAssembly.Memory({ initial: 0, maximum: MAX_PAGES, shared: true }));
+    super(reserveMemory());
   }
 
   /** The contents are whatever this session last left there. Throws OutOfMemory. */
@@ -79,7 +90,12 @@ export class Heap extends Views {
     const pages = Math.ceil((end - this.bytes.length) / PAGE_BYTES);
     if (pages > 0) {
       this.budget.grow(pages * PAGE_BYTES);
-      this.memory.grow(pages);
+      try {
+        this.memory.grow(pages);
+      } catch {
+        this.budget.grow(-pages * PAGE_BYTES);
+        throw new SystemOutOfMemory(`the system refused ${pages * PAGE_BYTES} more bytes of memory`);
+      }
       this.refresh();
     }
     this.#top += size;

@@ -1,9 +1,11 @@
 import { PartJoiner } from '../../protocol/codec.ts';
-import { badRequest, TeleglError } from '../../protocol/errors.ts';
+import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../protocol/errors.ts';
 import { type Hello, PART_BYTES, type ServerMessage } from '../../protocol/messages.ts';
+import { SESSION_NAME } from '../../protocol/options.ts';
 import { helloSchema, validate } from '../../protocol/schemas.ts';
 import { decodeUntrusted, peek } from '../../protocol/structure.ts';
 import { passedThrough } from '../garbage.ts';
+import { isAllocationFailure } from '../raster/budget.ts';
 import type { Environment } from './environment.ts';
 import type { Link } from './link.ts';
 import { Sender, segmentsOf } from './sender.ts';
@@ -35,6 +37,9 @@ export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
 export interface Description {
   session?: string;
   address?: string;
+  /** The number of a drawing client or of a viewer within its session. */
+  client?: number;
+  viewer?: number;
 }
 
 /** One link's handshake, heartbeat and parts. */
@@ -83,7 +88,7 @@ export class Connection {
         passedThrough(length);
       },
       partial: (bytes) => this.#guard(() => this.#notePartial(bytes)),
-      closed: () => this.#drop(false),
+      closed: (reason) => this.#lose(reason),
     });
   }
 
@@ -91,9 +96,15 @@ export class Connection {
     return this.#state === 'closed';
   }
 
+  get address(): string | undefined {
+    return this.#description.address;
+  }
+
   /** Adds fields to this connection's lines in the log. */
   describe(description: Description): void {
     this.#description = { ...this.#description, ...description };
+    // What a stranger gave as a name may be anything, even a token.
+    if (!SESSION_NAME.test(this.#description.session ?? '')) this.#description.session = undefined;
   }
 
   /** Hands the connection to its participant, who has sent the welcome. */
@@ -135,11 +146,12 @@ export class Connection {
   /** Says why, and ends the connection and its participant. */
   fail(error: unknown): void {
     if (this.isClosed) return;
+    if (isAllocationFailure(error)) return this.#putOff(`the system refused memory: ${messageOf(error)}`);
     const isRefusal = error instanceof TeleglError;
     const { code, message } = isRefusal
       ? error
       : new TeleglError('SESSION_LOST', 'the server failed; its log has the cause');
-    if (isRefusal) this.environment.log.info({ ...this.#description, code }, 'connection refused');
+    if (isRefusal) this.#logEnd(code, message);
     else this.environment.log.error({ ...this.#description, err: error }, 'a connection failed');
     this.environment.metrics.refused(code);
     this.#drop(true, ['error', code, message]);
@@ -147,8 +159,23 @@ export class Connection {
 
   /** Ends the connection, after a last message if there is one. The participant is not told. */
   close(message?: ServerMessage): void {
+    if (this.isClosed) return;
+    if (message?.[0] === 'error') this.#logEnd(message[1], message[2]);
+    else this.environment.log.debug(this.#description, 'connection closed');
     this.#participant = undefined;
     this.#drop(true, message);
+  }
+
+  #logEnd(code: ErrorCode, reason: string): void {
+    const what = this.#state === 'open' ? 'connection ended' : 'connection refused';
+    this.environment.log.info({ ...this.#description, code, reason }, what);
+  }
+
+  /** The connection is gone by accident, so its client may come back. */
+  #lose(reason: string): void {
+    if (this.isClosed) return;
+    this.environment.log.info({ ...this.#description, reason }, 'connection dropped');
+    this.#drop(false);
   }
 
   #guard(work: () => void): void {
@@ -221,9 +248,10 @@ export class Connection {
   }
 
   /** The shortage is not this client's fault, so it keeps its context and may come back to try again. */
-  #putOff(): void {
+  #putOff(reason = 'the server has no memory for more uploads (--max-memory)'): void {
+    this.#logEnd('UNAVAILABLE', reason);
     this.environment.metrics.refused('UNAVAILABLE');
-    this.#drop(false, ['error', 'UNAVAILABLE', 'the server has no memory for more uploads (--max-memory)']);
+    this.#drop(false, ['error', 'UNAVAILABLE', reason]);
   }
 
   #forgetParts(): void {
@@ -234,8 +262,11 @@ export class Connection {
   #beat(): void {
     // Talking without ever reading would hold the server's memory for as long as one liked.
     this.#stuckBeats = this.#sender.isIdle ? 0 : this.#stuckBeats + 1;
-    if (this.#state === 'open' && (++this.#silentBeats > SILENT_BEATS || this.#stuckBeats > STUCK_BEATS))
-      this.#drop(false);
+    const isOpen = this.#state === 'open';
+    if (isOpen && ++this.#silentBeats > SILENT_BEATS)
+      this.#lose(`it ${this.#isPaused ? 'read' : 'sent'} nothing for ${SILENT_BEATS} heartbeats (--heartbeat)`);
+    else if (isOpen && this.#stuckBeats > STUCK_BEATS)
+      this.#lose(`it read nothing for ${STUCK_BEATS} heartbeats (--heartbeat)`);
     else if (this.#sender.isIdle && !this.#relay) this.send(['ping']);
   }
 

@@ -5,7 +5,8 @@ export interface LinkListener {
   message(data: Uint8Array | string): void;
   /** This many bytes of a message have come, and the rest has not. */
   partial(bytes: number): void;
-  closed(): void;
+  /** `reason` is for the log. */
+  closed(reason: string): void;
 }
 
 /** A two-way stream of messages: a WebSocket, or a port to a client in this process. */
@@ -23,7 +24,7 @@ export interface Link {
 /** The client on the other side is our own, which keeps within its window, so the port needs no limits. */
 export function portLink(port: MessagePort): Link {
   return {
-    listen: ({ message, closed }) => void port.on('message', message).on('close', closed),
+    listen: ({ message, closed }) => void port.on('message', message).on('close', () => closed('the port was closed')),
     send(bytes, written) {
       port.postMessage(bytes);
       if (written) queueMicrotask(written);

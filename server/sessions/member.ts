@@ -1,6 +1,8 @@
+import { GL } from '../../protocol/constants.ts';
 import { badRequest, messageOf, TeleglError } from '../../protocol/errors.ts';
 import {
   type Answer,
+  type Refusal,
   type ServerMessage,
   type SessionEvent,
   type Welcome,
@@ -24,6 +26,8 @@ const RELEASE_AT_ONCE_BYTES = 1 << 18;
 const MAX_EVENT_BACKLOG = 2 * WINDOW_BATCHES;
 const MAX_INPUT_BACKLOG = WINDOW_BATCHES / 2;
 const WORTH_TRANSFERRING_BYTES = 1 << 10;
+/** A client that is out of memory may fail in every batch, so the log says so only this often. */
+const FAILURE_LOG_MS = 10_000;
 
 function requireCount(value: unknown, label: string): number {
   if (!Number.isSafeInteger(value) || (value as number) < 0) throw badRequest(`${label} must be a whole number`);
@@ -34,6 +38,13 @@ function requireCount(value: unknown, label: string): number {
 function owned(bytes: Uint8Array): Uint8Array {
   return bytes.length > Buffer.poolSize && bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }
+
+/** A frame that there was no memory for, or that could not be encoded, is answered with a refusal, and raises no GL error. */
+const isFailedFrame = (result: Result): result is Refusal =>
+  typeof result === 'object' &&
+  result !== null &&
+  'code' in result &&
+  (result.code === 'LIMIT_EXCEEDED' || result.code === 'UNAVAILABLE');
 
 async function toAnswer(result: Result, { metrics }: Environment): Promise<Answer> {
   if (!isPicture(result)) return result;
@@ -60,6 +71,8 @@ export class Member implements Participant {
   #encoding: Promise<void> | undefined;
   #connection: Connection | undefined;
   #linger: NodeJS.Timeout | undefined;
+  #address: string | undefined;
+  #nextFailureLog = 0;
   #isFrozen = false;
   #isLeaving = false;
   #isSaved = false;
@@ -67,6 +80,7 @@ export class Member implements Participant {
 
   constructor(
     readonly id: number,
+    private readonly session: string,
     readonly key: string | undefined,
     private readonly seat: Seat,
     private readonly environment: Environment,
@@ -81,11 +95,13 @@ export class Member implements Participant {
   }
 
   attach(connection: Connection, welcome: Omit<Welcome, 'received'>, resume: number): void {
+    connection.describe({ client: this.id });
     if (connection.isClosed) return this.#connection ? undefined : this.detach(false);
     this.outbox.checkResume(resume);
     clearTimeout(this.#linger);
     this.#connection?.close();
     this.#connection = connection;
+    this.#address = connection.address;
     this.canResume = this.key !== undefined;
     connection.send(['welcome', { ...welcome, received: this.received }]);
     this.outbox.attach(connection, resume);
@@ -99,7 +115,7 @@ export class Member implements Participant {
     clearTimeout(this.#linger);
     if (this.#isFrozen) return;
     if (isForGood || this.key === undefined) this.leave();
-    else this.#linger = setTimeout(() => this.leave(), this.environment.settings.linger * 1000);
+    else this.#linger = setTimeout(() => this.#expire(), this.environment.settings.linger * 1000);
   }
 
   receive([type, first, second]: unknown[], bytes: Uint8Array): void {
@@ -181,12 +197,30 @@ export class Member implements Participant {
     this.#hasLeft = true;
     clearTimeout(this.#linger);
     const untold = !this.#connection && last?.[0] === 'error' ? new TeleglError(last[1], last[2]) : undefined;
+    if (untold) this.#log('info', { code: untold.code, reason: untold.message }, 'client ended');
     this.#connection?.close(last);
     this.#connection = undefined;
     this.outbox.detach();
     this.environment.transit.bytes -= this.#queuedBytes;
     this.seat.post({ type: 'leave', client: this.id });
     this.onLeave(untold);
+  }
+
+  #log(level: 'info' | 'warn', fields: object, message: string): void {
+    this.environment.log[level]({ session: this.session, address: this.#address, client: this.id, ...fields }, message);
+  }
+
+  #expire(): void {
+    const reason = `it did not come back within ${this.environment.settings.linger} s (--linger)`;
+    this.#log('info', { reason }, 'client ended');
+    this.leave();
+  }
+
+  #logFailedCall(call: string, reason: string, isOutOfMemory: boolean): void {
+    const now = performance.now();
+    if (now < this.#nextFailureLog) return;
+    this.#nextFailureLog = now + FAILURE_LOG_MS;
+    this.#log('warn', { call, reason }, isOutOfMemory ? 'out of memory' : 'a call failed');
   }
 
   #forward(sequence: number, message: Uint8Array): void {
@@ -226,6 +260,10 @@ export class Member implements Participant {
 
   #reply({ sequence, answers, errors, weight, commands, milliseconds }: Reply): void {
     this.outbox.add((number) => ['done', number, sequence, answers as Answer[], errors], sequence, weight);
+    for (const [, code, call, message] of errors)
+      if (code === GL.OUT_OF_MEMORY) this.#logFailedCall(call, message, true);
+    for (const answer of answers)
+      if (isFailedFrame(answer)) this.#logFailedCall('frame', answer.message, answer.code === 'LIMIT_EXCEEDED');
     this.environment.metrics.ranBatch(commands, milliseconds);
     const bytes = this.#queued.shift() ?? 0;
     this.#queuedBytes -= bytes;

@@ -1,13 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { Worker } from 'node:worker_threads';
 import type { Logger } from 'pino';
-import { TeleglError } from '../../protocol/errors.ts';
-import { ServerMemory } from '../raster/budget.ts';
+import { messageOf, TeleglError } from '../../protocol/errors.ts';
+import { isAllocationFailure, ServerMemory } from '../raster/budget.ts';
 import type { Settings } from '../settings.ts';
-import type { FromWorker, Request, Requests, SessionNews, ToWorker, WorkerSetup } from '../worker/messages.ts';
+import type { FromWorker, Request, Requests, SessionNews, Started, ToWorker, WorkerSetup } from '../worker/messages.ts';
 import { buffersIn } from '../worker/transfer.ts';
+import { freeAddressSpace } from './address-space.ts';
 
 const WORKER_ENTRY = new URL('../worker/main.js', import.meta.url);
+/** V8 aborts the process if it cannot reserve a thread's code and heap, so a worker starts only with this much to spare. */
+const WORKER_ADDRESS_BYTES = 1 << 30;
+/** After the system has refused a worker, those that run take all new sessions for this long. */
+const RETRY_MS = 60_000;
 
 type WithoutSession<Message> = Message extends unknown ? Omit<Message, 'session'> : never;
 
@@ -59,6 +64,7 @@ export class Seat {
 interface Thread {
   readonly worker: Worker;
   readonly seats: Map<number, Seat>;
+  isStarting: boolean;
 }
 
 /** The worker threads. Each starts when it is first needed, and so does the replacement of one that died. */
@@ -67,6 +73,7 @@ export class WorkerPool {
   readonly #threads: (Thread | undefined)[];
   readonly #crew = randomUUID();
   #seats = 0;
+  #nextAttempt = 0;
 
   constructor(
     private readonly settings: Settings,
@@ -76,16 +83,22 @@ export class WorkerPool {
     this.memory = new ServerMemory(settings.maxMemory, new SharedArrayBuffer(8 * settings.workers));
   }
 
-  /** Starts every worker now, so that no client waits for one. */
-  startAll(): void {
-    for (const [slot, thread] of this.#threads.entries()) if (!thread) this.#start(slot);
+  get running(): number {
+    return this.#threads.filter((thread) => thread).length;
   }
 
-  /** A place on the worker that has the fewest sessions. */
+  /** Starts every worker now, so that no client waits for one. Throws UNAVAILABLE if the system allows none. */
+  startAll(): void {
+    for (const [slot, thread] of this.#threads.entries()) if (!thread && !this.#tryToStart(slot)) return;
+  }
+
+  /** A place on the worker that has the fewest sessions. Throws UNAVAILABLE if the system allows no worker. */
   seat(listener: (news: SessionNews) => void): Seat {
-    const loads = this.#threads.map((thread) => thread?.seats.size ?? 0);
+    const mayStart = this.running === 0 || performance.now() >= this.#nextAttempt;
+    const loads = this.#threads.map((thread) => thread?.seats.size ?? (mayStart ? 0 : Number.POSITIVE_INFINITY));
     const slot = loads.indexOf(Math.min(...loads));
-    const thread = this.#threads[slot] ?? this.#start(slot);
+    const thread = this.#threads[slot] ?? this.#tryToStart(slot);
+    if (!thread) return this.seat(listener);
     const seat = new Seat(++this.#seats, thread, listener);
     thread.seats.set(this.#seats, seat);
     return seat;
@@ -95,7 +108,25 @@ export class WorkerPool {
     await Promise.all(this.#threads.map((thread) => thread?.worker.terminate()));
   }
 
+  /** Undefined if the system refuses the thread, but others are running. */
+  #tryToStart(slot: number): Thread | undefined {
+    try {
+      return this.#start(slot);
+    } catch (error) {
+      const isThreadLimit = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_INIT_FAILED';
+      const hint = isThreadLimit ? " (check ulimit -u, the container's limit on processes, and free memory)" : '';
+      const reason = `the system refused a worker thread: ${messageOf(error)}${hint}`;
+      if (this.running === 0) throw new TeleglError('UNAVAILABLE', reason);
+      this.log.warn({ workers: this.running, reason }, 'there are fewer workers than --workers');
+      this.#nextAttempt = performance.now() + RETRY_MS;
+      return undefined;
+    }
+  }
+
   #start(slot: number): Thread {
+    const starting = this.#threads.filter((thread) => thread?.isStarting).length;
+    if (freeAddressSpace() < (starting + 1) * WORKER_ADDRESS_BYTES)
+      throw new Error('too little address space is left for its memory (ulimit -v)');
     const { maxSide, maxSessionMemory, maxMemory, maxCallTime } = this.settings;
     const workerData: WorkerSetup = {
       maxSide,
@@ -112,14 +143,23 @@ export class WorkerPool {
     const thread: Thread = {
       worker: new Worker(WORKER_ENTRY, { workerData, execArgv: [], resourceLimits }),
       seats: new Map(),
+      isStarting: true,
     };
     this.#threads[slot] = thread;
-    thread.worker.on('message', (message: FromWorker) => thread.seats.get(message.session)?.receive(message));
-    thread.worker.on('error', (error) => this.log.error({ err: error }, 'a worker failed'));
+    thread.worker.on('message', (message: FromWorker | Started) => {
+      if (message.type !== 'started') return thread.seats.get(message.session)?.receive(message);
+      thread.isStarting = false;
+      if (message.refusal) this.log.warn({ reason: message.refusal.message }, 'a worker has no memory for a session');
+    });
+    let failure: Error | undefined;
+    thread.worker.on('error', (error) => {
+      failure = error;
+      this.log[isAllocationFailure(error) ? 'warn' : 'error']({ err: error }, 'a worker failed');
+    });
     thread.worker.on('exit', (code) => {
       this.#threads[slot] = undefined;
       this.memory.writeOff(slot);
-      const error = new Error(`its worker stopped with code ${code}`);
+      const error = failure ?? new Error(`its worker stopped with code ${code}`);
       for (const [session, seat] of thread.seats) seat.receive({ type: 'crashed', session, error });
     });
     return thread;

@@ -2,6 +2,7 @@ import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import type { Hello, Welcome } from '../../protocol/messages.ts';
 import { completeConfig, type FramebufferConfig, type FrameOptions } from '../../protocol/options.ts';
 import { encodePicture } from '../frames/encode.ts';
+import { isAllocationFailure } from '../raster/budget.ts';
 import type { SessionNews } from '../worker/messages.ts';
 import { Broadcast } from './broadcast.ts';
 import type { Connection } from './connection.ts';
@@ -52,6 +53,7 @@ export class Session {
 
   /** Takes a client in, or back. With `isOneCall`, the limit on a call's time holds for all its calls together. */
   async admit(hello: Hello, connection: Connection, isOneCall: boolean): Promise<void> {
+    connection.describe({ session: this.name });
     await this.ready;
     if (this.#ending) throw this.#ending;
     if (this.#isFrozen) throw stopping();
@@ -165,6 +167,7 @@ export class Session {
     this.#checkRoom();
     if (connection.isClosed) return;
     const id = ++this.#lastId;
+    connection.describe({ viewer: id });
     const viewer = new Viewer(connection, this.#input.forViewer(id), this.broadcast);
     connection.send(['welcome', { ...this.#welcome(), received: 0, viewer: id }]);
     this.broadcast.add(viewer);
@@ -173,7 +176,7 @@ export class Session {
 
   #addMember(id: number, key: string | undefined): Member {
     clearTimeout(this.#linger);
-    const member = new Member(id, key, this.seat, this.environment, (untold) => {
+    const member = new Member(id, this.name, key, this.seat, this.environment, (untold) => {
       this.members.delete(id);
       if (untold && key) this.#untold.set(key, untold);
       if (this.#untold.size > this.environment.settings.maxClients) this.#untold.delete([...this.#untold.keys()][0]);
@@ -211,13 +214,21 @@ export class Session {
     return { framebuffer: this.config, maxMessage, maxBatch, heartbeat, linger };
   }
 
+  #crash(error: Error): void {
+    const isShortage = isAllocationFailure(error);
+    const { log } = this.environment;
+    if (isShortage) log.warn({ session: this.name, reason: error.message }, 'out of memory');
+    else log.error({ session: this.name, err: error }, 'a session failed');
+    this.end(
+      new TeleglError('SESSION_LOST', isShortage ? 'the server ran out of memory' : 'the session failed on the server'),
+    );
+  }
+
   #hear(news: SessionNews): void {
     if (news.type === 'resized') this.config = news.config;
     else if (news.type === 'windows') this.#input.windows = news.windows;
     else if (news.type === 'damaged') this.broadcast.damaged();
-    else if (news.type === 'crashed') {
-      this.environment.log.error({ session: this.name, err: news.error }, 'a session failed');
-      this.end(new TeleglError('SESSION_LOST', 'the session failed on the server'));
-    } else this.members.get(news.client)?.hear(news);
+    else if (news.type === 'crashed') this.#crash(news.error);
+    else this.members.get(news.client)?.hear(news);
   }
 }

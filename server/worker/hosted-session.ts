@@ -1,11 +1,11 @@
-import { badRequest, TeleglError } from '../../protocol/errors.ts';
+import { badRequest, messageOf, TeleglError } from '../../protocol/errors.ts';
 import type { Refusal } from '../../protocol/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
 import { Mirror } from '../frames/mirror.ts';
 import { Context } from '../gl/context.ts';
 import { takePicture } from '../gl/window-system.ts';
 import { box, contains, rectOf } from '../raster/box.ts';
-import { Budget, OutOfMemory, type ServerMemory } from '../raster/budget.ts';
+import { Budget, isAllocationFailure, OutOfMemory, type ServerMemory, SystemOutOfMemory } from '../raster/budget.ts';
 import { Framebuffer } from '../raster/framebuffer.ts';
 import type { Surface } from '../raster/surface.ts';
 import type { Task } from '../raster/task.ts';
@@ -24,10 +24,15 @@ interface Job {
   readonly client?: HostedClient;
 }
 
-/** Faults of the client's making become refusals. Any other is the server's own, and is thrown on. */
-function refusalOf(error: unknown): Refusal {
+/**
+ * Faults of the client's making and shortages become refusals. Any other is the server's own, and is thrown on.
+ * `shortage` is the code for memory that the system refused.
+ */
+function refusalOf(error: unknown, shortage: Refusal['code']): Refusal {
   if (error instanceof TeleglError) return { code: error.code, message: error.message };
+  if (error instanceof SystemOutOfMemory) return { code: shortage, message: error.message };
   if (error instanceof OutOfMemory) return { code: 'LIMIT_EXCEEDED', message: error.message };
+  if (isAllocationFailure(error)) return { code: shortage, message: `the system refused memory: ${messageOf(error)}` };
   throw error;
 }
 
@@ -84,7 +89,7 @@ export class HostedSession {
         }
       } catch (error) {
         if (!client) throw error;
-        this.#tell({ type: 'expelled', client: client.id, refusal: refusalOf(error) });
+        this.#tell({ type: 'expelled', client: client.id, refusal: refusalOf(error, 'LIMIT_EXCEEDED') });
         this.#remove(client);
       }
     }
@@ -128,7 +133,7 @@ export class HostedSession {
       const value = yield* this.#answer(request);
       this.post({ type: 'response', session: this.id, id, value }, buffersIn(value));
     } catch (error) {
-      this.post({ type: 'response', session: this.id, id, refusal: refusalOf(error) });
+      this.post({ type: 'response', session: this.id, id, refusal: refusalOf(error, 'UNAVAILABLE') });
     }
   }
 

@@ -78,4 +78,10 @@ export type FromWorker = { session: number } & (
   | { type: 'response'; id: number; value?: unknown; refusal?: Refusal }
 );
 
+/** A worker's first message. It has a refusal if the worker could not get the memory for a trial session. */
+export interface Started {
+  readonly type: 'started';
+  readonly refusal: Refusal | undefined;
+}
+
 export type Post = (message: FromWorker, transfer?: ArrayBuffer[]) => void;

@@ -1,6 +1,7 @@
 import { encode } from '../../protocol/codec.ts';
 import { COMMAND_TABLE } from '../../protocol/command-table.ts';
 import { GL } from '../../protocol/constants.ts';
+import type { Refusal } from '../../protocol/messages.ts';
 import { completeConfig } from '../../protocol/options.ts';
 import { ServerMemory } from '../raster/budget.ts';
 import { HostedSession } from './hosted-session.ts';
@@ -8,25 +9,35 @@ import type { Request, WorkerSetup } from './messages.ts';
 
 const BYTES = 1 << 24;
 
-/** Draws once for nobody. The first run of the generators and the code around them takes three times as long as later ones. */
-export function warmUp(setup: WorkerSetup): void {
+/**
+ * Draws once for nobody. The first run of the generators and the code around them takes three times as long as later ones.
+ * Returns the refusal if the worker could not have a session.
+ */
+export function warmUp(setup: WorkerSetup): Refusal | undefined {
+  let refusal: Refusal | undefined;
   const session = new HostedSession(
     0,
     { ...setup, maxSessionMemory: BYTES },
     new ServerMemory(BYTES),
-    () => {},
+    (message) => {
+      if (message.type === 'response') refusal = message.refusal;
+    },
     undefined,
   );
   const requests: Request[] = [
     { name: 'create', args: [completeConfig({ width: 1, height: 1 })] },
     { name: 'join', args: [0, undefined, false] },
   ];
-  for (const request of requests) session.receive({ type: 'request', session: 0, id: 0, request });
-  session.run(Number.POSITIVE_INFINITY);
+  for (const request of requests) {
+    session.receive({ type: 'request', session: 0, id: 0, request });
+    session.run(Number.POSITIVE_INFINITY);
+    if (refusal) return refusal;
+  }
   const { enable, rect } = COMMAND_TABLE;
   const calls = [GL.LIGHTING, GL.LIGHT0, GL.DEPTH_TEST].flatMap((capability) => [enable.opcode, capability]);
   const bytes = encode(['batch', 1, 0, [...calls, rect.opcode, -1, -1, 1, 1]]);
   session.receive({ type: 'batch', session: 0, client: 0, sequence: 1, bytes, released: 0 });
   session.run(Number.POSITIVE_INFINITY);
   session.close();
+  return undefined;
 }
