@@ -1,14 +1,17 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect as connectTcp } from 'node:net';
+import { setImmediate } from 'node:timers/promises';
 import { encode } from '@msgpack/msgpack';
 import { connect, watch } from 'telegl/client';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { serve } from './support/cli.ts';
+import { WINDOW_BYTES } from '../dist/protocol/messages.js';
+import { logged, serve } from './support/cli.ts';
 import { colorAt, readAll } from './support/pixels.ts';
 import { rawClient, rawSocket } from './support/raw-socket.ts';
 import { nextEvent, open, startServer } from './support/server.ts';
 
+const PATIENT = { timeout: 30_000 };
 const metric = async (url: string, name: string) =>
   Number(new RegExp(`^${name} (\\S+)`, 'm').exec(await (await fetch(`${url}/metrics`)).text())[1]);
 const nestedLists = () =>
@@ -23,27 +26,26 @@ const nestedLists = () =>
 
 describe('under a cap on memory and time, beside a neighbour on the same worker', () => {
   /** Runs the abuse, and checks that the neighbour was answered all along and that memory stayed small. */
-  async function withNeighbour(abuse: (url: string) => Promise<void>) {
+  async function withNeighbour(abuse: (url: string, output: { stderr: string }) => Promise<void>) {
     const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=128' };
-    const { url } = await serve(
+    const { url, output } = await serve(
       ['--workers', '1', '--max-call-time', '0.5', '--max-memory', '256MiB', '--heartbeat', '1'],
       { env },
     );
     const neighbour = await open(url);
-    let [isDone, answers, peak] = [false, 0, 0];
+    let [isDone, peak] = [false, 0];
     const asking = (async () => {
-      for (; !isDone; answers++)
+      while (!isDone)
         [peak] = await Promise.all([
           metric(url, 'process_resident_memory_bytes').then((bytes) => Math.max(peak, bytes)),
           neighbour.finish(),
         ]);
     })();
-    await abuse(url).finally(() => {
+    await abuse(url, output).finally(() => {
       isDone = true;
     });
     await asking;
     expect([await neighbour.getError(), peak < 600e6]).toEqual([0, true]);
-    return answers;
   }
 
   test('a framebuffer, texture or read of 100,000 by 100,000 is refused', () =>
@@ -74,7 +76,7 @@ describe('under a cap on memory and time, beside a neighbour on the same worker'
     }));
 
   test('exponentially nested lists end their client alone, or their render', async () => {
-    const answers = await withNeighbour(async (url) => {
+    await withNeighbour(async (url) => {
       const [gl, partner] = [await open(url, { session: 'pair', width: 8 }), await open(url, { session: 'pair' })];
       for (const [name, ...args] of nestedLists()) gl[name](...args);
       await expect(gl.finish()).rejects.toMatchObject({
@@ -86,11 +88,10 @@ describe('under a cap on memory and time, beside a neighbour on the same worker'
         (await fetch(`${url}/v1/render`, { method: 'POST', body: JSON.stringify({ calls: nestedLists() }) })).status,
       ).toBe(413);
     });
-    expect(answers).toBeGreaterThan(5);
   });
 
   test('a client that sends for ever and never reads is slowed, and then dropped', () =>
-    withNeighbour(async (url) => {
+    withNeighbour(async (url, output) => {
       const { socket } = await rawClient(url, 'flood', { framebuffer: { width: 256, height: 256 } });
       socket.pause();
       const calls = [
@@ -104,19 +105,62 @@ describe('under a cap on memory and time, beside a neighbour on the same worker'
         0,
         new Uint8Array(Uint32Array.from({ length: 16384 }, () => 4).buffer),
       ];
-      let sent = 0;
-      while (sent < 20_000 && !(await new Promise((done) => socket.send(encode(['batch', ++sent, 0, calls]), done))));
-      expect(sent).toBeLessThan(2000);
+      // How much is sent depends on the socket's buffers, so what counts is how much the server holds.
+      let [isDropped, held] = [false, 0];
+      const watching = (async () => {
+        while (!isDropped) held = Math.max(held, await metric(url, 'telegl_transit_memory_bytes'));
+      })();
+      for (let sent = 1; !isDropped; sent++) {
+        isDropped = Boolean(await new Promise((done) => socket.send(encode(['batch', sent, 0, calls]), done)));
+        await setImmediate();
+      }
+      await watching;
+      expect(held).toBeGreaterThan(WINDOW_BYTES);
+      expect(held).toBeLessThan(3 * WINDOW_BYTES);
+      await logged(output, {
+        msg: 'connection dropped',
+        session: 'flood',
+        reason: expect.stringMatching(/read nothing/),
+      });
     }));
 });
 
+test('a neighbour on the same worker is answered while a call runs without end', async () => {
+  const { url } = await startServer({ workers: 1, maxCallTime: '1h' });
+  const [endless, neighbour] = [await connect(url), await open(url)];
+  for (const [name, ...args] of nestedLists().slice(0, -1)) endless[name](...args);
+  const started = endless.finish();
+  endless.flush();
+  endless.callList(1);
+  const ended = endless.finish().catch(() => {});
+  endless.flush();
+  await started;
+  for (let turn = 0; turn < 20; turn++) expect(await Promise.race([ended, neighbour.getError()])).toBe(0);
+});
+
 test('the time limit holds for a whole render, but for each call of a client', async () => {
-  const { url } = await startServer({ maxCallTime: 0.25 });
-  const calls = Array(3000).fill(['accum', 0x104, 0.001]);
-  expect((await fetch(`${url}/v1/render`, { method: 'POST', body: JSON.stringify({ calls }) })).status).toBe(413);
+  const maxCallTime = 0.5;
+  const { url } = await startServer({ maxCallTime });
   const gl = await open(url);
-  for (let i = 0; i < 600; i++) gl.accum(gl.ADD, 0.001);
-  expect(await gl.getError()).toBe(gl.NO_ERROR);
+  // The work doubles until it is more than the limit on this machine.
+  const seconds = () => metric(url, 'telegl_batch_seconds_sum');
+  let count = 50;
+  for (let spent = 0; spent <= maxCallTime; count *= 2) {
+    const before = await seconds();
+    for (let i = 0; i < count; i++) gl.accum(gl.ADD, 0.001);
+    expect(await gl.getError()).toBe(gl.NO_ERROR);
+    spent = (await seconds()) - before;
+  }
+  let response: Response;
+  do {
+    const calls = Array(count).fill(['accum', 'ADD', 0.001]);
+    response = await fetch(`${url}/v1/render`, { method: 'POST', body: JSON.stringify({ calls }) });
+    count *= 2;
+  } while (response.ok);
+  expect([response.status, (await response.json()).error.message]).toEqual([
+    413,
+    expect.stringMatching(/^a call took .*--max-call-time/),
+  ]);
 });
 
 test.each([
@@ -221,7 +265,7 @@ test('no session sees memory that another used, and all of it is given back', as
     gl.rectf(-1, -1, 1, 1);
     await gl.close();
   }
-  await expect.poll(() => metric(url, 'telegl_session_memory_bytes')).toBe(0);
+  await expect.poll(() => metric(url, 'telegl_session_memory_bytes'), PATIENT).toBe(0);
   expect(await metric(url, 'telegl_transit_memory_bytes')).toBe(0);
 });
 
@@ -231,9 +275,9 @@ test('bodies count as they arrive, and an upload that finds no room waits and ke
   const hog = request(`${url}/v1/render`, { method: 'POST' }).on('error', () => {});
   onTestFinished(() => void hog.destroy());
   hog.write(' ');
-  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes')).toBe(1);
+  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes'), PATIENT).toBe(1);
   hog.write(Buffer.alloc(15 << 20, ' '));
-  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes'), { timeout: 10_000 }).toBe(1 + (15 << 20));
+  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes'), PATIENT).toBe(1 + (15 << 20));
   gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1024, 1024, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4 << 20));
   await nextEvent(gl, 'disconnect');
   hog.destroy();

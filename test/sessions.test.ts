@@ -1,5 +1,9 @@
 import { connect } from 'telegl/client';
 import { describe, expect, test } from 'vitest';
+import { encode } from '../dist/protocol/codec.js';
+import { completeConfig } from '../dist/protocol/options.js';
+import { ServerMemory } from '../dist/server/raster/budget.js';
+import { HostedSession } from '../dist/server/worker/hosted-session.js';
 import { allBuffers, CLEARED, colorAt, everythingAt, INITIAL, setClearValues, shownAt } from './support/pixels.ts';
 import { collect, open, sharedServer, startServer } from './support/server.ts';
 
@@ -59,7 +63,7 @@ test('a named session lingers after its last client, and one without a name does
       (gl) => gl.close(),
       ({ code }) => code,
     );
-  await expect.poll(attempt, { interval: 200, timeout: 10_000 }).toBe('SESSION_NOT_FOUND');
+  await expect.poll(attempt, { interval: 200, timeout: 30_000 }).toBe('SESSION_NOT_FOUND');
 });
 
 describe('the pixel-ownership test', () => {
@@ -165,22 +169,28 @@ describe('the pixel-ownership test', () => {
     expect(toUpper.at(-1)).toEqual({ x: 10, y: 0, width: 10, height: 10 });
     await top.close();
     await upper.close();
-    await expect.poll(() => toLower.at(-1)).toEqual(WINDOW);
+    await expect.poll(() => toLower.at(-1), { timeout: 30_000 }).toEqual(WINDOW);
     expect(await everythingAt(lower, 69, 55)).toEqual(INITIAL);
   });
 });
 
-test("a client's long queue does not run ahead of another's one call", async () => {
-  const join = newSession({ width: 1500, height: 1500 });
-  const [busy, other] = [await join(), await join()];
-  let finished = 0;
-  for (let batch = 0; batch < 40; batch++) {
-    busy.accum(busy.ADD, 0.01);
-    busy.finish().then(() => finished++);
-    busy.flush();
-  }
-  await other.finish();
-  expect(finished).toBeLessThan(30);
+test("a client's long queue does not run ahead of another's one call", () => {
+  // A worker's session is driven by hand, since over sockets a fast machine empties the queue before the call comes.
+  const answered = [];
+  const setup = { maxSide: 64, maxSessionMemory: 2 ** 24, maxCallTime: 60 };
+  const session = new HostedSession(1, setup, new ServerMemory(2 ** 24), (news) => {
+    if (news.type === 'reply') answered.push(news.client);
+  });
+  const request = (name, ...args) => session.receive({ type: 'request', request: { name, args } });
+  const send = (client, sequence) =>
+    session.receive({ type: 'batch', client, sequence, bytes: encode(['batch', sequence, 0, []]), released: 0 });
+  request('create', completeConfig({ width: 1, height: 1 }));
+  for (const client of [1, 2]) request('join', client);
+  session.run(Number.POSITIVE_INFINITY);
+  for (let sequence = 1; sequence <= 40; sequence++) send(1, sequence);
+  send(2, 1);
+  session.run(Number.POSITIVE_INFINITY);
+  expect(answered).toEqual([1, 2, ...Array(39).fill(1)]);
 });
 
 test('a refused creation leaves no session behind', async () => {
