@@ -88,21 +88,15 @@ export function imageLayout(width: number, height: number, pixels: PixelFormat, 
   };
 }
 
-/** The names of PixelStore, each with the half and the field that it sets. */
-export const PIXEL_STORE_NAMES: ReadonlyMap<number, readonly ['pack' | 'unpack', keyof PixelStore]> = new Map([
-  [GL.PACK_SWAP_BYTES, ['pack', 'swapBytes']],
-  [GL.PACK_LSB_FIRST, ['pack', 'lsbFirst']],
-  [GL.PACK_ROW_LENGTH, ['pack', 'rowLength']],
-  [GL.PACK_SKIP_ROWS, ['pack', 'skipRows']],
-  [GL.PACK_SKIP_PIXELS, ['pack', 'skipPixels']],
-  [GL.PACK_ALIGNMENT, ['pack', 'alignment']],
-  [GL.UNPACK_SWAP_BYTES, ['unpack', 'swapBytes']],
-  [GL.UNPACK_LSB_FIRST, ['unpack', 'lsbFirst']],
-  [GL.UNPACK_ROW_LENGTH, ['unpack', 'rowLength']],
-  [GL.UNPACK_SKIP_ROWS, ['unpack', 'skipRows']],
-  [GL.UNPACK_SKIP_PIXELS, ['unpack', 'skipPixels']],
-  [GL.UNPACK_ALIGNMENT, ['unpack', 'alignment']],
-]);
+/** The names of PixelStore, each with the half and the field that it sets. Each half's are in the order of TIGHT. */
+export const PIXEL_STORE_NAMES: ReadonlyMap<number, readonly ['pack' | 'unpack', keyof PixelStore]> = new Map(
+  (['pack', 'unpack'] as const).flatMap((half) =>
+    (Object.keys(TIGHT) as (keyof PixelStore)[]).map((field, i) => [
+      (half === 'pack' ? GL.PACK_SWAP_BYTES : GL.UNPACK_SWAP_BYTES) + i,
+      [half, field],
+    ]),
+  ),
+);
 
 /** What PixelStore makes of its argument, or undefined where that is an invalid value. */
 export function pixelStoreValue(field: keyof PixelStore, param: number): number | boolean | undefined {
