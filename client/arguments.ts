@@ -1,9 +1,17 @@
 import type { Param } from '../protocol/commands.ts';
-import { ELEMENTS } from '../protocol/elements.ts';
+import { bytesOf, ELEMENTS } from '../protocol/elements.ts';
 import type { Method } from '../protocol/methods.ts';
 
 const isArray = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+
+/** The memory of a buffer, a view or an ImageData. The tag also tells a shared buffer, and one from another realm. */
+export function bytesIn(value: unknown): Uint8Array | undefined {
+  const source = (value as { data?: unknown } | undefined)?.data ?? value;
+  if (ArrayBuffer.isView(source)) return bytesOf(source);
+  const isBuffer = (source as ArrayBuffer | undefined)?.[Symbol.toStringTag]?.endsWith('ArrayBuffer');
+  return isBuffer ? new Uint8Array(source as ArrayBuffer) : undefined;
+}
 
 const describe = (value: unknown): string =>
   value === undefined
@@ -44,17 +52,17 @@ export function checkArgument(method: Method, { kind, name }: Param, value: unkn
     case 'boolean':
       return Boolean(expect(typeof value === 'boolean' || typeof value === 'number', 'a boolean or a number'));
     case 'array':
-    case 'bits':
       return expect(isArray(value), 'an array or a typed array');
+    case 'bits':
     case 'bits?':
-      return expect(isArray(value) || value === null, 'an array, a typed array or null');
     case 'data':
-      return expect(Array.isArray(value) || ArrayBuffer.isView(value), 'an array or an ArrayBufferView');
-    case 'data?':
-      return expect(
-        Array.isArray(value) || ArrayBuffer.isView(value) || value === null,
-        'an array, an ArrayBufferView or null',
-      );
+    case 'data?': {
+      if (isArray(value) || (value === null && kind.endsWith('?'))) return value;
+      const bytes = bytesIn(value);
+      expect(bytes !== undefined, 'an array, an ArrayBuffer, a view of one or ImageData');
+      // A `void *` stays what it is, since getPointerv gives it back.
+      return kind.startsWith('bits') ? bytes : value;
+    }
     case 'Uint32Array':
     case 'Float32Array':
       return expect(value instanceof globalThis[kind], `a ${kind}`);

@@ -15,8 +15,8 @@ import {
 } from '../protocol/vertex-arrays.ts';
 import type { Caller, Encoder, KeptArray } from './caller.ts';
 import { gather, NO_BYTES, rawBytes } from './data.ts';
-import { raiseTooShort } from './fold.ts';
 import { send } from './send.ts';
+import { Shortage } from './shortage.ts';
 import type { Data } from './types.ts';
 
 const POINTER_OPCODE = COMMAND_TABLE.vertexPointer.opcode;
@@ -70,35 +70,36 @@ interface Span {
   element: Element;
 }
 
-/** Undefined if the array does not have these elements. */
-function span(
-  method: Method,
-  { size, type, stride, offset, data }: KeptArray,
-  first: number,
-  count: number,
-): Span | undefined {
+/** Its bytes are a Shortage if the array does not have these elements. */
+function span(caller: Caller, method: Method, array: number, first: number, count: number): Span {
+  const { size, type, stride, offset, data } = caller.arrays[array];
   const element = elementOfType(type) as Element;
   const length = size * element.bytes;
   const step = stride || length;
   const start = offset + first * step;
-  const bytes =
-    data && first >= 0 ? rawBytes(method, data, element, start, start + (count - 1) * step + length) : undefined;
-  return bytes && { bytes, length, step, element };
+  const end = start + (count - 1) * step + length;
+  return {
+    bytes: rawBytes(caller, method, VERTEX_ARRAYS[array].name, data, element, start, end),
+    length,
+    step,
+    element,
+  };
 }
 
 /** The wire's arguments for `count` elements of the enabled arrays from `first` on, or for only the `picked` among them. */
 function packArrays(
-  { arrays }: Caller,
+  caller: Caller,
   method: Method,
   first: number,
   count: number,
   picked?: ArrayLike<number>,
 ): unknown[] {
-  const packed = arrays.map((array) => {
-    if (!array.isEnabled || !arrays[VERTEX].isEnabled) return null;
-    const found = count > 0 ? span(method, array, first, count) : undefined;
-    if (!found) return NO_BYTES;
-    const { bytes, length, step } = found;
+  const { arrays } = caller;
+  const packed = arrays.map(({ isEnabled }, array) => {
+    if (!isEnabled || !arrays[VERTEX].isEnabled) return null;
+    if (count <= 0) return NO_BYTES;
+    const { bytes, length, step } = span(caller, method, array, first, count);
+    if (bytes instanceof Shortage) return bytes;
     if (!picked) return gather(bytes, count, length, step);
     return new Uint8Array(picked.length * length).map(
       (_, i) => bytes[picked[Math.floor(i / length)] * step + (i % length)],
@@ -156,8 +157,11 @@ export const arrayEncoders = {
 
   drawElements(caller, method, mode: number, count: number, type: number, data: Data) {
     const element = INDEX_TYPES.includes(type) && count > 0 ? elementOfType(type) : undefined;
-    const bytes = element && rawBytes(method, data, element, 0, count * element.bytes);
-    if (!bytes) return void send(caller, method, [mode, count, type, NO_BYTES, ...packArrays(caller, method, 0, 0)]);
+    const bytes = element
+      ? rawBytes(caller, method, 'the array of indices', data, element, 0, count * element.bytes)
+      : NO_BYTES;
+    if (!element || bytes instanceof Shortage)
+      return void send(caller, method, [mode, count, type, bytes, ...packArrays(caller, method, 0, 0)]);
     const indices = viewAs(element, new Uint8Array(bytes));
     let lowest = indices[0];
     let highest = lowest;
@@ -173,15 +177,16 @@ export const arrayEncoders = {
   },
 
   arrayElement(caller, method, index: number) {
+    const { recorder } = caller;
     const calls: [CommandRow, TypedArray, Element][] = [];
     // The vertex comes last, since it takes the other values.
     for (let array = VERTEX_ARRAYS.length - 1; array >= 0; array--) {
       if (!caller.arrays[array].isEnabled) continue;
-      const found = span(method, caller.arrays[array], index, 1);
-      if (!found) return raiseTooShort(caller, method);
-      calls.push([COMMAND_TABLE[VERTEX_ARRAYS[array].command], viewAs(found.element, found.bytes), found.element]);
+      if (index < 0) return recorder.raise(method.name, GL.INVALID_OPERATION, 'i is negative');
+      const { bytes, element } = span(caller, method, array, index, 1);
+      if (bytes instanceof Shortage) return recorder.raise(method.name, GL.INVALID_OPERATION, bytes.message);
+      calls.push([COMMAND_TABLE[VERTEX_ARRAYS[array].command], viewAs(element, bytes), element]);
     }
-    const { recorder } = caller;
     for (const [{ opcode, normalized }, values, { normalize }] of calls) {
       let at = recorder.at < recorder.limit ? recorder.at : recorder.openRun();
       recorder.words[at++] = runHeader(opcode as number, values.length);

@@ -1,8 +1,9 @@
 import { openSocket } from './browser-socket.ts';
 import { type Context, createContext } from './context.ts';
+import type { WatchOptions } from './public.ts';
 import { dialer } from './transport.ts';
 import type { ConnectOptions } from './types.ts';
-import { createViewer, type Viewer, type WatchOptions } from './viewer.ts';
+import { createViewer, type Viewer, type WatchOptions as ViewerOptions } from './viewer.ts';
 
 export * from './public.ts';
 
@@ -13,5 +14,5 @@ export async function connect(url: string | URL, options: ConnectOptions = {}): 
 
 /** Opens a live view of a session. */
 export async function watch(url: string | URL, options: WatchOptions): Promise<Viewer> {
-  return createViewer(dialer(url, openSocket), options);
+  return createViewer(dialer(url, openSocket), options as ViewerOptions);
 }

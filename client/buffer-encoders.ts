@@ -26,7 +26,8 @@ const keepBuffer =
   (mode: number): Encoder =>
   (caller, method, ...args: unknown[]) => {
     const buffer = args.pop() as Uint32Array | Float32Array;
-    if (buffer.length < (args[0] as number)) raiseTooShort(caller, method);
+    const size = args[0] as number;
+    if (buffer.length < size) raiseTooShort(caller, method, size, buffer.length);
     else ask(caller, method, args, (isTaken) => isTaken && caller.buffers.set(mode, buffer)).catch(() => {});
   };
 

@@ -5,16 +5,17 @@ import { DEFAULT_FRAMEBUFFER } from '../protocol/options.ts';
 import { BatchStream } from './batch-stream.ts';
 import { CALLER, Caller } from './caller.ts';
 import { Emitter } from './emitter.ts';
-import type { Methods } from './methods.generated.ts';
+import type { LiteralConstants, Methods } from './methods.generated.ts';
 import { IMPLEMENTATIONS } from './methods.ts';
 import { Recorder } from './recorder.ts';
+import { explainShortage } from './shortage.ts';
 import { checkSessionName, type Dial, randomName } from './transport.ts';
 import type { ConnectOptions, ContextEvents, GlErrorEvent } from './types.ts';
 
-type Constants = { readonly [Name in keyof typeof GL]: number };
+type Constants = { readonly [Name in Exclude<keyof typeof GL, keyof LiteralConstants>]: number };
 
 /** A GL context on a server: OpenGL 1.1's commands and constants, and the members below. */
-export interface Context extends Methods, Constants {
+export interface Context extends Methods, Constants, LiteralConstants {
   /** The session's name. */
   readonly session: string;
   /** The size of the session's framebuffer, as of the last `resize` event. */
@@ -87,7 +88,8 @@ export function createContext(
         takeSize(welcome.framebuffer);
         resolve(context);
       },
-      glError(error, label) {
+      glError(report, label) {
+        const error = explainShortage(report);
         onGlError?.(error, label);
         events.emit('glError', error);
       },

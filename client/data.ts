@@ -1,6 +1,8 @@
 import { bytesOf, ELEMENTS, type Element } from '../protocol/elements.ts';
 import type { Method } from '../protocol/methods.ts';
-import { wrongType } from './arguments.ts';
+import { bytesIn, wrongType } from './arguments.ts';
+import type { Caller } from './caller.ts';
+import { Shortage, tooShort } from './shortage.ts';
 import type { Data, Numbers } from './types.ts';
 
 /** The first `length` elements of an array, or all of a shorter one, converted to a C type and copied. */
@@ -15,22 +17,30 @@ export function convert(method: Method, array: Numbers, element: Element, length
   return bytesOf(values);
 }
 
-/** The bytes from `start` up to `end` of what C's `void *` would point at, if it has them. They may be the program's own. */
+/**
+ * The bytes from `start` up to `end` of what C's `void *` would point at, which may be the program's own. If it does not
+ * have them, the result is a Shortage that names the `subject`.
+ */
 export function rawBytes(
+  caller: Caller,
   method: Method,
-  data: Data,
+  subject: string,
+  data: Data | null,
   element: Element,
   start: number,
   end: number,
-): Uint8Array | undefined {
-  if (ArrayBuffer.isView(data)) return end <= data.byteLength ? bytesOf(data).subarray(start, end) : undefined;
+): Uint8Array {
+  const bytes = bytesIn(data);
+  const array = (data ?? []) as readonly number[];
+  const had = bytes?.length ?? array.length * element.bytes;
+  if (had < end) return new Shortage(caller, tooShort(subject, end, had), had);
+  if (bytes) return bytes.subarray(start, end);
   const [first, last] = [Math.floor(start / element.bytes), Math.ceil(end / element.bytes)];
-  if (last > data.length) return undefined;
   const skipped = first * element.bytes;
-  return convert(method, data.slice(first, last), element, last - first).subarray(start - skipped, end - skipped);
+  return convert(method, array.slice(first, last), element, last - first).subarray(start - skipped, end - skipped);
 }
 
-/** What a call sends in the place of an array that is too short or has no valid type. The server names the error. */
+/** What a call sends in the place of an array when it reads none or has no valid type. The server names any error. */
 export const NO_BYTES = new Uint8Array(0);
 
 /** A copy of `count` runs of `length` bytes that start `stride` apart, with the gaps left out. */

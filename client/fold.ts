@@ -4,6 +4,7 @@ import type { Method } from '../protocol/methods.ts';
 import { elements } from './arguments.ts';
 import type { Caller } from './caller.ts';
 import { send } from './send.ts';
+import { tooShort } from './shortage.ts';
 import type { Numbers } from './types.ts';
 
 /** The parameters whose integer variants are fractions of the range of integers. */
@@ -21,17 +22,18 @@ const COLOR_PARAMETERS: readonly unknown[] = [
 
 const DEFAULT_COORDINATES = [0, 0, 0, 1];
 
-export function raiseTooShort({ recorder }: Caller, method: Method): void {
-  recorder.raise(method.name, GL.INVALID_OPERATION, 'the array is too short for what the call reads');
+export function raiseTooShort({ recorder }: Caller, method: Method, needed: number, had: number): void {
+  recorder.raise(method.name, GL.INVALID_OPERATION, tooShort('the array', needed, had, 'values'));
 }
 
 /** Sends a variant's checked arguments as those of its command. */
 export function fold(caller: Caller, method: Method, args: unknown[]): unknown {
   const { params } = method.command;
   if (method.isVector && params[0].kind === 'T') {
-    const values = args.flatMap((array) => elements(method, array as Numbers, method.size / args.length));
-    if (values.length < method.size) return raiseTooShort(caller, method);
-    args.splice(0, args.length, ...values);
+    const needed = method.size / args.length;
+    const arrays = args.map((array) => elements(method, array as Numbers, needed));
+    for (const { length } of arrays) if (length < needed) return raiseTooShort(caller, method, needed, length);
+    args.splice(0, args.length, ...arrays.flat());
   }
   for (let i = 0; i < params.length; i++) {
     const { kind } = params[i];

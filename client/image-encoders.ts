@@ -5,12 +5,15 @@ import {
   type ImageLayout,
   imageLayout,
   PIXEL_STORE_NAMES,
+  type PixelStore,
   pixelFormat,
   pixelStoreValue,
+  TIGHT,
 } from '../protocol/pixel-layout.ts';
 import type { Caller, Encoder } from './caller.ts';
 import { convert, gather, NO_BYTES, rawBytes, ubytes } from './data.ts';
 import { send } from './send.ts';
+import { Shortage } from './shortage.ts';
 import type { Data, Numbers } from './types.ts';
 
 /** Repacks the rows of a bitmap from their first bit on, most significant bit first. */
@@ -32,9 +35,18 @@ function alignBits(
   return aligned;
 }
 
+/** The unpack modes, with their values, without which an image would take fewer bytes. */
+function lengtheningModes(store: PixelStore, sizeUnder: (modes: PixelStore) => number): string[] {
+  return Object.entries(GL).flatMap(([name, pname]) => {
+    const [half, field] = PIXEL_STORE_NAMES.get(pname) ?? [];
+    const isCause = field && half === 'unpack' && sizeUnder({ ...store, [field]: TIGHT[field] }) < sizeUnder(store);
+    return isCause ? `${name} at ${store[field]}` : [];
+  });
+}
+
 /** The image that the unpack state finds in the data (section 3.6.3), as it travels: with nothing between its rows. */
 export function unpack(
-  { unpack: store, recorder }: Caller,
+  caller: Caller,
   method: Method,
   width: number,
   height: number,
@@ -42,13 +54,20 @@ export function unpack(
   type: number,
   data: Data | null,
 ): Uint8Array | null {
+  const { unpack: store, recorder } = caller;
   const pixels = pixelFormat(format, type);
   if (data === null) return null;
   if (!pixels || width <= 0 || height <= 0) return NO_BYTES;
   const layout = imageLayout(width, height, pixels, store);
-  const bytes = rawBytes(method, data, pixels.element, layout.start, layout.size);
+  const bytes = rawBytes(caller, method, 'the image', data, pixels.element, layout.start, layout.size);
+  if (bytes instanceof Shortage) {
+    const sizeUnder = (modes: PixelStore): number => imageLayout(width, height, pixels, modes).size;
+    // The modes are the cause if the image would do without them, and those that make it longer are named.
+    if (bytes.had >= sizeUnder(TIGHT)) bytes.message += `, with ${lengtheningModes(store, sizeUnder).join(', ')}`;
+    return bytes;
+  }
   // Overlapping rows could make an image of any size from a small array.
-  if (!bytes || height * layout.rowBytes > Math.max(bytes.length, recorder.maxBatch)) return NO_BYTES;
+  if (height * layout.rowBytes > Math.max(bytes.length, recorder.maxBatch)) return NO_BYTES;
   const rows = gather(bytes, height, layout.rowBytes, layout.stride);
   if (pixels.isBitmap)
     return layout.firstBit > 0 || store.lsbFirst ? alignBits(rows, width, height, layout, store.lsbFirst) : rows;
@@ -58,12 +77,14 @@ export function unpack(
 
 /** For the commands whose arguments end in a format, a type and pixels. */
 const sendImage: Encoder = (caller, method, ...args: unknown[]) => {
-  const side = (name: string): number =>
+  const named = (name: string): number =>
     (args[method.params.findIndex((param) => param.name === name)] as number | undefined) ?? 1;
   const [format, type, data] = args.slice(-3) as [number, number, Data | null];
+  // A proxy reads no pixels (section 3.8.3).
+  const isProxy = named('target') >= GL.PROXY_TEXTURE_1D;
   send(caller, method, [
     ...args.slice(0, -1),
-    unpack(caller, method, side('width'), side('height'), format, type, data),
+    unpack(caller, method, named('width'), named('height'), format, type, isProxy ? null : data),
   ]);
 };
 

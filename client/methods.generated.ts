@@ -1,5 +1,43 @@
 // Written by `npm run generate` from protocol/command-table.ts.
-import type { Data, FrameOptions, Numbers, Pixels, Rect } from './types.ts';
+import type { Bytes, Data, FrameOptions, Numbers, Rect } from './types.ts';
+
+/**
+ * The constants that decide the type of a result. The literals of a class's fields widen, unlike those of an interface,
+ * so `let type = gl.FLOAT` is still a number.
+ */
+export declare class LiteralConstants {
+  readonly BYTE = 5120;
+  readonly UNSIGNED_BYTE = 5121;
+  readonly SHORT = 5122;
+  readonly UNSIGNED_SHORT = 5123;
+  readonly INT = 5124;
+  readonly UNSIGNED_INT = 5125;
+  readonly FLOAT = 5126;
+  readonly BITMAP = 6656;
+  readonly SELECTION_BUFFER_POINTER = 3571;
+  readonly FEEDBACK_BUFFER_POINTER = 3568;
+}
+
+interface PixelsByType {
+  5120: Int8Array<ArrayBuffer>;
+  5121: Uint8Array<ArrayBuffer>;
+  5122: Int16Array<ArrayBuffer>;
+  5123: Uint16Array<ArrayBuffer>;
+  5124: Int32Array<ArrayBuffer>;
+  5125: Uint32Array<ArrayBuffer>;
+  5126: Float32Array<ArrayBuffer>;
+  6656: Uint8Array<ArrayBuffer>;
+}
+
+interface PointersByName {
+  3571: Uint32Array;
+  3568: Float32Array;
+}
+
+/** The typed array for pixels of a type, or any of them if the type is not known until the program runs. */
+export type Pixels<Type extends number = number> = PixelsByType[Type extends keyof PixelsByType ? Type : keyof PixelsByType];
+
+type Pointer<Name extends number> = (Name extends keyof PointersByName ? PointersByName[Name] : Data) | null;
 
 export interface Methods {
   begin(mode: number): void;
@@ -174,36 +212,36 @@ export interface Methods {
   popMatrix(): void;
   clipPlane(plane: number, equation: Numbers): void;
   getClipPlane(plane: number): Promise<number[]>;
-  texGenf(coord: number, pname: number, param: number): void;
+  texGenf(coord: number, pname: number, param: boolean | number): void;
   texGenfv(coord: number, pname: number, params: Numbers): void;
-  texGeni(coord: number, pname: number, param: number): void;
+  texGeni(coord: number, pname: number, param: boolean | number): void;
   texGeniv(coord: number, pname: number, params: Numbers): void;
-  texGend(coord: number, pname: number, param: number): void;
+  texGend(coord: number, pname: number, param: boolean | number): void;
   texGendv(coord: number, pname: number, params: Numbers): void;
   getTexGenfv(coord: number, pname: number): Promise<number[]>;
   getTexGeniv(coord: number, pname: number): Promise<number[]>;
   getTexGendv(coord: number, pname: number): Promise<number[]>;
-  lightf(light: number, pname: number, param: number): void;
+  lightf(light: number, pname: number, param: boolean | number): void;
   lightfv(light: number, pname: number, params: Numbers): void;
-  lighti(light: number, pname: number, param: number): void;
+  lighti(light: number, pname: number, param: boolean | number): void;
   lightiv(light: number, pname: number, params: Numbers): void;
   getLightfv(light: number, pname: number): Promise<number[]>;
   getLightiv(light: number, pname: number): Promise<number[]>;
-  lightModelf(pname: number, param: number): void;
+  lightModelf(pname: number, param: boolean | number): void;
   lightModelfv(pname: number, params: Numbers): void;
-  lightModeli(pname: number, param: number): void;
+  lightModeli(pname: number, param: boolean | number): void;
   lightModeliv(pname: number, params: Numbers): void;
-  materialf(face: number, pname: number, param: number): void;
+  materialf(face: number, pname: number, param: boolean | number): void;
   materialfv(face: number, pname: number, params: Numbers): void;
-  materiali(face: number, pname: number, param: number): void;
+  materiali(face: number, pname: number, param: boolean | number): void;
   materialiv(face: number, pname: number, params: Numbers): void;
   getMaterialfv(face: number, pname: number): Promise<number[]>;
   getMaterialiv(face: number, pname: number): Promise<number[]>;
   colorMaterial(face: number, mode: number): void;
   shadeModel(mode: number): void;
-  fogf(pname: number, param: number): void;
+  fogf(pname: number, param: boolean | number): void;
   fogfv(pname: number, params: Numbers): void;
-  fogi(pname: number, param: number): void;
+  fogi(pname: number, param: boolean | number): void;
   fogiv(pname: number, params: Numbers): void;
   pointSize(size: number): void;
   lineWidth(width: number): void;
@@ -212,19 +250,19 @@ export interface Methods {
   cullFace(mode: number): void;
   polygonMode(face: number, mode: number): void;
   polygonOffset(factor: number, units: number): void;
-  polygonStipple(mask: Numbers): void;
-  getPolygonStipple(): Promise<Uint8Array>;
+  polygonStipple(mask: Numbers | Bytes): void;
+  getPolygonStipple(): Promise<Uint8Array<ArrayBuffer>>;
   texImage1D(target: number, level: number, internalformat: number, width: number, border: number, format: number, type: number, pixels: Data | null): void;
   texImage2D(target: number, level: number, internalformat: number, width: number, height: number, border: number, format: number, type: number, pixels: Data | null): void;
-  texParameterf(target: number, pname: number, param: number): void;
+  texParameterf(target: number, pname: number, param: boolean | number): void;
   texParameterfv(target: number, pname: number, params: Numbers): void;
-  texParameteri(target: number, pname: number, param: number): void;
+  texParameteri(target: number, pname: number, param: boolean | number): void;
   texParameteriv(target: number, pname: number, params: Numbers): void;
   getTexParameterfv(target: number, pname: number): Promise<number[]>;
   getTexParameteriv(target: number, pname: number): Promise<number[]>;
-  texEnvf(target: number, pname: number, param: number): void;
+  texEnvf(target: number, pname: number, param: boolean | number): void;
   texEnvfv(target: number, pname: number, params: Numbers): void;
-  texEnvi(target: number, pname: number, param: number): void;
+  texEnvi(target: number, pname: number, param: boolean | number): void;
   texEnviv(target: number, pname: number, params: Numbers): void;
   getTexEnvfv(target: number, pname: number): Promise<number[]>;
   getTexEnviv(target: number, pname: number): Promise<number[]>;
@@ -238,7 +276,7 @@ export interface Methods {
   copyTexImage2D(target: number, level: number, internalformat: number, x: number, y: number, width: number, height: number, border: number): void;
   copyTexSubImage1D(target: number, level: number, xoffset: number, x: number, y: number, width: number): void;
   copyTexSubImage2D(target: number, level: number, xoffset: number, yoffset: number, x: number, y: number, width: number, height: number): void;
-  getTexImage(target: number, level: number, format: number, type: number): Promise<Pixels>;
+  getTexImage<Constant extends number>(target: number, level: number, format: number, type: Constant): Promise<Pixels<Constant>>;
   getTexLevelParameterfv(target: number, level: number, pname: number): Promise<number[]>;
   getTexLevelParameteriv(target: number, level: number, pname: number): Promise<number[]>;
   prioritizeTextures(n: number, textures: Numbers, priorities: Numbers): void;
@@ -263,9 +301,9 @@ export interface Methods {
   genLists(range: number): Promise<number>;
   deleteLists(list: number, range: number): void;
   isList(list: number): Promise<boolean>;
-  pixelStoref(pname: number, param: number): void;
-  pixelStorei(pname: number, param: number): void;
-  readPixels(x: number, y: number, width: number, height: number, format: number, type: number): Promise<Pixels>;
+  pixelStoref(pname: number, param: boolean | number): void;
+  pixelStorei(pname: number, param: boolean | number): void;
+  readPixels<Constant extends number>(x: number, y: number, width: number, height: number, format: number, type: Constant): Promise<Pixels<Constant>>;
   rasterPos2s(x: number, y: number): void;
   rasterPos2sv(v: Numbers): void;
   rasterPos2i(x: number, y: number): void;
@@ -290,12 +328,12 @@ export interface Methods {
   rasterPos4fv(v: Numbers): void;
   rasterPos4d(x: number, y: number, z: number, w: number): void;
   rasterPos4dv(v: Numbers): void;
-  bitmap(width: number, height: number, xorig: number, yorig: number, xmove: number, ymove: number, bitmap: Numbers | null): void;
+  bitmap(width: number, height: number, xorig: number, yorig: number, xmove: number, ymove: number, bitmap: Numbers | Bytes | null): void;
   drawPixels(width: number, height: number, format: number, type: number, pixels: Data | null): void;
   copyPixels(x: number, y: number, width: number, height: number, type: number): void;
   pixelZoom(xfactor: number, yfactor: number): void;
-  pixelTransferf(pname: number, param: number): void;
-  pixelTransferi(pname: number, param: number): void;
+  pixelTransferf(pname: number, param: boolean | number): void;
+  pixelTransferi(pname: number, param: boolean | number): void;
   pixelMapfv(map: number, mapsize: number, values: Numbers): void;
   pixelMapuiv(map: number, mapsize: number, values: Numbers): void;
   pixelMapusv(map: number, mapsize: number, values: Numbers): void;
@@ -337,10 +375,10 @@ export interface Methods {
   popAttrib(): void;
   pushClientAttrib(mask: number): void;
   popClientAttrib(): void;
-  getPointerv(pname: number): Promise<Data | null>;
+  getPointerv<Constant extends number>(pname: Constant): Promise<Pointer<Constant>>;
   swapBuffers(): void;
-  frame(options?: FrameOptions): Promise<Uint8Array>;
+  frame(options?: FrameOptions): Promise<Uint8Array<ArrayBuffer>>;
   resize(width: number, height: number): void;
-  setPalette(first: number, rgbBytes: Numbers): void;
+  setPalette(first: number, rgbBytes: Numbers | Bytes): void;
   setWindow(rect: Rect): void;
 }

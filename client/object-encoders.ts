@@ -5,8 +5,9 @@ import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../protocol/evaluator-maps.ts';
 import { listNameBytes } from '../protocol/list-names.ts';
 import { elements } from './arguments.ts';
 import type { Caller, Encoder } from './caller.ts';
-import { convert, NO_BYTES, rawBytes } from './data.ts';
+import { convert, rawBytes } from './data.ts';
 import { send } from './send.ts';
+import { Shortage, tooShort } from './shortage.ts';
 import type { Data, Numbers } from './types.ts';
 
 function forgetBegin(caller: Caller): void {
@@ -22,15 +23,20 @@ const sendNames: Encoder = (caller, method, n: number, ...arrays: Numbers[]) =>
 
 /** Control points travel as doubles with nothing between them, with v changing fastest. */
 const sendMap: Encoder = (caller, method, target: number, ...rest: unknown[]) => {
-  const [, , uStride, uOrder, , , vStride = 0, vOrder = 1] = rest.slice(0, -1) as number[];
+  const [, , uStride, uOrder, , , vStride = 0, vOrder = 1] = rest as number[];
   const size = MAP_COMPONENTS[target & 0xf] ?? 0;
   const isSane = Math.max(uOrder, vOrder) <= MAX_EVAL_ORDER && Math.min(uStride, vStride) >= 0;
+  const array = rest.pop() as Numbers;
+  const needed = (uOrder - 1) * uStride + (vOrder - 1) * vStride + size;
   const points: number[] = [];
   for (let i = 0; isSane && i < uOrder; i++) {
-    for (let j = 0; j < vOrder; j++)
-      points.push(...elements(method, rest.at(-1) as Numbers, size, i * uStride + j * vStride));
+    for (let j = 0; j < vOrder; j++) points.push(...elements(method, array, size, i * uStride + j * vStride));
   }
-  send(caller, method, [target, ...rest.slice(0, -1), bytesOf(new Float64Array(points))]);
+  const bytes =
+    isSane && points.length < uOrder * vOrder * size
+      ? new Shortage(caller, tooShort('the array of control points', needed, array.length, 'values'), array.length)
+      : bytesOf(new Float64Array(points));
+  send(caller, method, [target, ...rest, bytes]);
 };
 
 export const objectEncoders = {
@@ -52,9 +58,9 @@ export const objectEncoders = {
 
   callLists(caller, method, n: number, type: number, lists: Data) {
     const size = Math.max(n, 0) * (listNameBytes(type) ?? 0);
-    const bytes = rawBytes(method, lists, elementOfType(type) ?? ELEMENTS.ubyte, 0, size) ?? NO_BYTES;
+    const bytes = rawBytes(caller, method, 'the array of names', lists, elementOfType(type) ?? ELEMENTS.ubyte, 0, size);
     forgetBegin(caller);
-    send(caller, method, [n, type, new Uint8Array(bytes)]);
+    send(caller, method, [n, type, bytes instanceof Shortage ? bytes : new Uint8Array(bytes)]);
   },
 
   deleteTextures: sendNames,

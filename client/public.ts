@@ -1,6 +1,16 @@
 // What `telegl/client` exports in browsers and Node alike.
+import type { Token } from './types.ts';
+import type { Canvas, WatchOptions as ViewerOptions } from './viewer.ts';
+
 export { type ErrorCode, TeleglError } from '../protocol/errors.ts';
-export type { Input, Patch } from '../protocol/messages.ts';
+export type { Input } from '../protocol/messages.ts';
 export type { Context } from './context.ts';
-export type { ConnectOptions, ContextEvents, FrameOptions, GlErrorEvent, Rect } from './types.ts';
-export type { ShownPicture, Viewer, ViewerEvents, WatchOptions } from './viewer.ts';
+export type { Pixels } from './methods.generated.ts';
+export type { ConnectOptions, ContextEvents, Data, FrameOptions, GlErrorEvent, Rect, Token } from './types.ts';
+export type { Patch, ShownPicture, Viewer, ViewerEvents } from './viewer.ts';
+
+export interface WatchOptions extends Omit<ViewerOptions, 'token' | 'canvas'> {
+  token?: Token | undefined;
+  /** It takes the session's size, and its input goes to the drawing clients. Without one, listen for `picture`. */
+  canvas?: Canvas | null | undefined;
+}

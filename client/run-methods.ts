@@ -75,7 +75,7 @@ export function runMethod(method: Method): Implementation {
   if (!isVector) return write;
   return function (value: unknown): void {
     const v = checkArgument(method, params[0], value) as ArrayLike<unknown>;
-    if (v.length < size) raiseTooShort(this[CALLER], method);
+    if (v.length < size) raiseTooShort(this[CALLER], method, size, v.length);
     else write.call(this, v[0], size > 1 ? v[1] : 0, size > 2 ? v[2] : 0, size > 3 ? v[3] : 0);
   };
 }

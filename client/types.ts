@@ -1,25 +1,36 @@
-import type { TypedArray } from '../protocol/elements.ts';
 import type { TeleglError } from '../protocol/errors.ts';
 import type { SessionEvents } from '../protocol/messages.ts';
-import type { FramebufferConfig, Rect } from '../protocol/options.ts';
+import type { FramebufferConfig, FrameOptions as FrameSettings, Rect } from '../protocol/options.ts';
 
-export type { FrameOptions, Rect } from '../protocol/options.ts';
+export type { Rect };
+
+declare global {
+  // A program that has neither the DOM library nor Node's types would otherwise lack this name.
+  interface URL {
+    toJSON(): string;
+  }
+}
+
+/** Each option may be left out or be undefined, also under `exactOptionalPropertyTypes`. */
+type Optional<Options> = { [Name in keyof Options]?: Options[Name] | undefined };
+
+export type FrameOptions = Optional<FrameSettings>;
 
 /** An input pointer: an array or a typed array. */
 export type Numbers = ArrayLike<number>;
+/** Memory that is read as it is: a buffer, any view of one, or an `ImageData`. */
+export type Bytes = ArrayBufferLike | ArrayBufferView | { readonly data: ArrayBufferView };
 /** C's `void *`: raw bytes, or a plain array whose elements have the call's `type`. */
-export type Data = ArrayBufferView | readonly number[];
-/** A typed array of the call's `type`. */
-export type Pixels = Exclude<TypedArray, Float64Array>;
+export type Data = Bytes | readonly number[];
 
 export type Token = string | (() => string | undefined | Promise<string | undefined>);
 
-export interface ConnectOptions extends Partial<FramebufferConfig> {
+export interface ConnectOptions extends Optional<FramebufferConfig> {
   /** Without a name, the session gets a random one and ends with its last client. */
-  session?: string;
-  window?: Rect;
+  session?: string | undefined;
+  window?: Rect | undefined;
   /** A function is called at each connection. */
-  token?: Token;
+  token?: Token | undefined;
 }
 
 export interface GlErrorEvent {

@@ -3,10 +3,13 @@ export type ResultKind =
   | 'number'
   | 'boolean'
   | 'string'
-  | 'numbers' /** Numbers that travel as a `bin` of unsigned 32-bit integers. */
+  | 'numbers'
+  /** Numbers that travel as a `bin` of unsigned 32-bit integers. */
   | 'names'
   /** The method returns nothing, but the server answers true if it took the call, so that the client keeps the buffer. */
   | 'taken'
+  /** The method returns a number, and the server answers it together with what the render mode wrote. */
+  | 'records'
   | 'booleans'
   | 'pixels'
   | 'bytes'
@@ -18,6 +21,8 @@ export interface CommandRow {
   readonly opcode?: number;
   /** The arguments on the wire, which the handler receives. `T` is a number of the variant's type. */
   readonly params?: string;
+  /** The C type of the elements in each `bytes` argument, such as `'uint float'`, where no other argument gives it. */
+  readonly bins?: string;
   /** The method's arguments where they differ from the wire's. The client then has an encoder for the command. */
   readonly method?: string;
   /** Short for a `method` that has the wire's arguments without their `bytes`, and then these. */

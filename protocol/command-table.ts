@@ -108,7 +108,7 @@ export const COMMAND_TABLE = {
   texEnv: { opcode: 94, params: 'enum target, enum pname, values params', ...SETTER },
   getTexEnv: { opcode: 95, params: 'enum target, enum pname, type type', ...GETTER },
   genTextures: { opcode: 96, params: 'int n', result: 'names' },
-  deleteTextures: { opcode: 97, params: 'int n, bytes textures', last: 'array textures', immediate: true },
+  deleteTextures: { opcode: 97, params: 'int n, bytes textures', bins: 'uint', last: 'array textures', immediate: true },
   bindTexture: { opcode: 98, params: 'enum target, uint texture' },
   isTexture: { opcode: 99, params: 'uint texture', result: 'boolean' },
   texSubImage1D: { opcode: 100, params: `enum target, int level, int xoffset, int width, ${IMAGE}`, last: 'data? pixels' },
@@ -119,8 +119,8 @@ export const COMMAND_TABLE = {
   copyTexSubImage2D: { opcode: 105, params: `enum target, int level, int xoffset, int yoffset, ${BOX}` },
   getTexImage: { opcode: 106, params: 'enum target, int level, enum format, enum type', result: 'pixels' },
   getTexLevelParameter: { opcode: 107, params: 'enum target, int level, enum pname, type type', ...GETTER },
-  prioritizeTextures: { opcode: 108, params: 'int n, bytes textures, bytes priorities', last: 'array textures, array priorities' },
-  areTexturesResident: { opcode: 109, params: 'int n, bytes textures', last: 'array textures', result: 'booleans' },
+  prioritizeTextures: { opcode: 108, params: 'int n, bytes textures, bytes priorities', bins: 'uint float', last: 'array textures, array priorities' },
+  areTexturesResident: { opcode: 109, params: 'int n, bytes textures', bins: 'uint', last: 'array textures', result: 'booleans' },
 
   // Vertex arrays
   vertexPointer: { opcode: 120, params: 'int size, enum type, int stride', last: 'data? pointer', clientState: true },
@@ -159,8 +159,8 @@ export const COMMAND_TABLE = {
   getPixelMap: { opcode: 157, params: 'enum map, type type', ...GETTER, types: 'f ui us' },
 
   // Evaluators
-  map1: { opcode: 160, params: 'enum target, T u1, T u2, int stride, int order, bytes points', last: 'array points', types: 'f d' },
-  map2: { opcode: 161, params: 'enum target, T u1, T u2, int ustride, int uorder, T v1, T v2, int vstride, int vorder, bytes points', last: 'array points', types: 'f d' },
+  map1: { opcode: 160, params: 'enum target, T u1, T u2, int stride, int order, bytes points', bins: 'double', last: 'array points', types: 'f d' },
+  map2: { opcode: 161, params: 'enum target, T u1, T u2, int ustride, int uorder, T v1, T v2, int vstride, int vorder, bytes points', bins: 'double', last: 'array points', types: 'f d' },
   getMap: { opcode: 162, params: 'enum target, enum query, type type', ...GETTER, types: 'f i d' },
   mapGrid1: { opcode: 163, params: 'int un, T u1, T u2', types: 'f d' },
   mapGrid2: { opcode: 164, params: 'int un, T u1, T u2, int vn, T v1, T v2', types: 'f d' },
@@ -172,7 +172,7 @@ export const COMMAND_TABLE = {
   evalMesh2: { opcode: 170, params: 'enum mode, int i1, int i2, int j1, int j2' },
 
   // Selection and feedback
-  renderMode: { opcode: 180, params: 'enum mode', result: 'number' },
+  renderMode: { opcode: 180, params: 'enum mode', result: 'records' },
   selectBuffer: { opcode: 181, params: 'int size', last: 'Uint32Array buffer', result: 'taken' },
   feedbackBuffer: { opcode: 182, params: 'int size, enum type', last: 'Float32Array buffer', result: 'taken' },
   passThrough: { opcode: 183, params: 'float token' },

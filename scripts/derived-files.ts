@@ -1,61 +1,6 @@
-import { COMMANDS, type Command, type Param, type ParamKind } from '../protocol/commands.ts';
-import { METHODS, type Method } from '../protocol/methods.ts';
-
-const ARGUMENT_TYPES: Partial<Record<ParamKind, string>> = {
-  boolean: 'boolean | number',
-  data: 'Data',
-  'data?': 'Data | null',
-  bits: 'Numbers',
-  'bits?': 'Numbers | null',
-  Uint32Array: 'Uint32Array',
-  Float32Array: 'Float32Array',
-  rect: 'Rect',
-  options: 'FrameOptions',
-};
-
-const RESULT_TYPES = {
-  void: 'void',
-  number: 'number',
-  boolean: 'boolean',
-  string: 'string',
-  numbers: 'number[]',
-  names: 'number[]',
-  booleans: 'boolean[]',
-  pixels: 'Pixels',
-  bytes: 'Uint8Array',
-  pointer: 'Data | null',
-} as const;
-
-function argumentType({ kind }: Param, { element }: Method): string {
-  const isBoolean = element === 'boolean';
-  if (kind === 'T') return isBoolean ? 'boolean | number' : 'number';
-  if (kind === 'array') return isBoolean ? 'ArrayLike<boolean | number>' : 'Numbers';
-  return ARGUMENT_TYPES[kind] ?? 'number';
-}
-
-function resultType({ command: { result }, element }: Method): string {
-  if (!result || result === 'taken') return 'void';
-  return `Promise<${RESULT_TYPES[element === 'boolean' ? 'booleans' : result]}>`;
-}
-
-function declaration(method: Method): string {
-  const args = method.params.map(
-    (param) => `${param.name}${param.kind === 'options' ? '?' : ''}: ${argumentType(param, method)}`,
-  );
-  return `${method.name}(${args.join(', ')}): ${resultType(method)}`;
-}
-
-function methodTypes(): string {
-  const lines = METHODS.map((method) => `  ${declaration(method)};`).join('\n');
-  const imported = ['Data', 'FrameOptions', 'Numbers', 'Pixels', 'Rect'].filter((name) => lines.includes(name));
-  return `// Written by \`npm run generate\` from protocol/command-table.ts.
-import type { ${imported.join(', ')} } from './types.ts';
-
-export interface Methods {
-${lines}
-}
-`;
-}
+import { COMMANDS, type Command } from '../protocol/commands.ts';
+import { METHODS } from '../protocol/methods.ts';
+import { methodTypes } from './method-types.ts';
 
 function referenceRow(command: Command): string {
   const signatures = new Map<string, string[]>();
@@ -67,7 +12,7 @@ function referenceRow(command: Command): string {
   const wire = command.params.map(({ kind, name }) => `${kind === 'T' ? 'double' : kind} ${name}`).join(', ');
   const cells = [
     calls || `(${command.name})`,
-    command.result === 'taken' ? '' : (command.result ?? ''),
+    command.result === 'taken' ? '' : command.result === 'records' ? 'number' : (command.result ?? ''),
     command.insideBegin ? 'yes' : '',
     command.compiled ? 'yes' : '',
     command.opcode ?? '',
