@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { COMMANDS, type Command } from '../protocol/commands.ts';
 import { METHODS } from '../protocol/methods.ts';
 import { methodTypes } from './method-types.ts';
+import { constantsPage, withWireTables } from './wire-tables.ts';
 
 function referenceRow(command: Command): string {
   const signatures = new Map<string, string[]>();
@@ -15,6 +17,7 @@ function referenceRow(command: Command): string {
     command.result === 'taken' ? '' : command.result === 'records' ? 'number' : (command.result ?? ''),
     command.insideBegin ? 'yes' : '',
     command.compiled ? 'yes' : '',
+    `\`${command.name}\``,
     command.opcode ?? '',
     command.opcode === undefined ? 'not sent' : wire && `\`${wire}\``,
   ];
@@ -27,16 +30,22 @@ function reference(): string {
 <!-- Written by \`npm run generate\` from protocol/command-table.ts. -->
 
 Each row is one command with all its variants. A command with a result returns a promise. "Begin" marks those allowed
-between \`begin\` and \`end\`, and "List" those that a display list records; the others run at once. The last two columns
-are for authors of clients: see [the wire protocol](protocol.md).
+between \`begin\` and \`end\`, and "List" those that a display list records; the others run at once. The last three columns
+are for authors of clients: [the wire protocol](protocol.md#batches) explains the arguments, and says what each command
+[answers](protocol.md#answers).
 
-| Methods | Result | Begin | List | Opcode | Arguments on the wire |
-| --- | --- | --- | --- | --- | --- |
+| Methods | Result | Begin | List | Command | Opcode | Arguments on the wire |
+| --- | --- | --- | --- | --- | --- | --- |
 ${COMMANDS.map(referenceRow).join('\n')}
 `;
 }
 
 /** The text of each generated file, by its path. */
 export function derivedFiles(): Record<string, string> {
-  return { 'client/methods.generated.ts': methodTypes(), 'docs/commands.md': reference() };
+  return {
+    'client/methods.generated.ts': methodTypes(),
+    'docs/commands.md': reference(),
+    'docs/constants.md': constantsPage(),
+    'docs/protocol.md': withWireTables(readFileSync('docs/protocol.md', 'utf8')),
+  };
 }

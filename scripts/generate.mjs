@@ -4,6 +4,12 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const bundle = await build({ entryPoints: ['scripts/derived-files.ts'], bundle: true, format: 'esm', write: false });
+const bundle = await build({
+  entryPoints: ['scripts/derived-files.ts'],
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  write: false,
+});
 const { derivedFiles } = await import(`data:text/javascript,${encodeURIComponent(bundle.outputFiles[0].text)}`);
 for (const [path, text] of Object.entries(derivedFiles())) writeFileSync(path, text);
