@@ -5,7 +5,11 @@ import { open as openFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { connect } from 'telegl/client';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { launch } from '../dist/server/http/launch.js';
+import { createLog } from '../dist/server/log.js';
+import { resolveSettings } from '../dist/server/settings.js';
+import { DirectoryStore } from '../dist/server/store/directory-store.js';
 import { BIN, logged, logOf, scratchFolder, serve, serveWith, startProcess } from './support/cli.ts';
 import { rawClient } from './support/raw-socket.ts';
 
@@ -56,32 +60,29 @@ describe.skipIf(process.platform === 'win32')('a server saves its sessions and e
   });
 });
 
-describe.skipIf(process.platform === 'win32')('a signal while the server starts', () => {
-  /** The server has reached its secret, and waits until the test writes one. */
-  async function starting() {
-    const fifo = join(scratchFolder(), 'secret');
-    execFileSync('mkfifo', [fifo]);
-    const started = startProcess(process.execPath, [BIN, 'serve', '--port', '0', '--secret-file', fifo]);
-    const secret = await openFile(fifo, 'w');
-    onTestFinished(() => secret.close());
-    return { ...started, secret };
-  }
+test.skipIf(process.platform === 'win32')('a signal ends a start that would never finish', async () => {
+  const fifo = join(scratchFolder(), 'secret');
+  execFileSync('mkfifo', [fifo]);
+  const { child, output } = startProcess(process.execPath, [BIN, 'serve', '--port', '0', '--secret-file', fifo]);
+  // This opens once the server is waiting to read its secret.
+  const secret = await openFile(fifo, 'w');
+  onTestFinished(() => secret.close());
+  child.kill('SIGINT');
+  expect(await once(child, 'close')).toEqual([null, 'SIGINT']);
+  expect(logOf(output).map(({ msg }) => msg)).toEqual(['asked to stop', 'stopping', 'stopped']);
+});
 
-  test('is not lost', async () => {
-    const { child, exited, output, secret } = await starting();
-    child.kill('SIGTERM');
-    await logged(output, { msg: 'asked to stop' });
-    await secret.writeFile('a secret');
-    await secret.close();
-    await exited;
-    await logged(output, { msg: expect.stringMatching(/^stopped/), level: 30 });
+test('a server that is closed while it still waits for its store saves the sessions that it has', async () => {
+  const store = scratchFolder();
+  const joining = new Promise<string>((resolve) => {
+    const spy = vi.spyOn(DirectoryStore.prototype, 'join').mockImplementation((url) => new Promise(() => resolve(url)));
+    onTestFinished(() => spy.mockRestore());
   });
-
-  test('ends a start that never finishes', async () => {
-    const { child } = await starting();
-    child.kill('SIGINT');
-    expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
-  });
+  const settings = resolveSettings({ port: 0, workers: 1, store, logLevel: 'error' });
+  const { close } = launch(settings, createLog(settings));
+  await (await connect(await joining, { session: 'early', width: 1 })).close();
+  await close();
+  expect(existsSync(join(store, 'session-early.telegl'))).toBe(true);
 });
 
 describe.skipIf(process.platform !== 'linux')('under npm', () => {
@@ -131,7 +132,7 @@ test.each([
   ['compose.yaml', /stop_grace_period: (\d+)s/],
   ['compose.cluster.yaml', /stop_grace_period: (\d+)s/],
   ['kubernetes.yaml', /terminationGracePeriodSeconds: (\d+)/],
-])('%s leaves time for the longest call and then for saving', async (file, pattern) => {
-  const { maxCallTime } = (await import('../dist/server/settings.js')).resolveSettings({});
+])('%s leaves time for the longest call and then for saving', (file, pattern) => {
+  const { maxCallTime } = resolveSettings({});
   expect(Number(pattern.exec(readFileSync(`docker/${file}`, 'utf8'))[1])).toBeGreaterThan(2 * maxCallTime);
 });

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { Server } from '../index.ts';
+import type { Launch } from '../http/launch.ts';
 import { createLog, Output, standardError } from '../log.ts';
 import { resolveSettings, type ServerOptions, type Settings, settingsSchema } from '../settings.ts';
 import { settingFlag } from './flags.ts';
-import { stopWhenAsked } from './stopping.ts';
+import { Stopper } from './stopping.ts';
 
 function explain(error: unknown, { host, port }: Settings): unknown {
   const causes: Record<string, string> = {
@@ -16,16 +16,7 @@ function explain(error: unknown, { host, port }: Settings): unknown {
   return code in causes && (syscall === 'listen' || syscall === 'getaddrinfo') ? new Error(causes[code]) : error;
 }
 
-async function start(options: ServerOptions): Promise<Server> {
-  const { createServer } = await import('../index.ts');
-  return createServer(options);
-}
-
-async function serve(options: ServerOptions): Promise<void> {
-  const settings = resolveSettings(options);
-  const starting = start(options);
-  stopWhenAsked(starting, createLog(settings));
-  const { url, link } = await starting.catch((error) => Promise.reject(explain(error, settings)));
+function announce({ url, link }: Awaited<Launch['started']>): void {
   const output = new Output(1);
   output.write(`${url}\n`);
   if (link)
@@ -33,6 +24,19 @@ async function serve(options: ServerOptions): Promise<void> {
       `No secret was given, so the server made one. This link has an admin token, and is shown only now:\n${link}\n`,
     );
   else if (process.stderr.isTTY) standardError.write(`Open the playground at ${url}/\n`);
+}
+
+async function serve(options: ServerOptions): Promise<void> {
+  const settings = resolveSettings(options);
+  const log = createLog(settings);
+  const stopper = new Stopper(log);
+  const { launch } = await import('../http/launch.ts');
+  if (stopper.isStopping) return;
+  try {
+    announce(await stopper.follow(launch(settings, log)));
+  } catch (error) {
+    if (!stopper.isStopping) throw explain(error, settings);
+  }
 }
 
 export function addServe(program: Command): void {

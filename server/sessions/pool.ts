@@ -87,9 +87,9 @@ export class WorkerPool {
     return this.#threads.filter((thread) => thread).length;
   }
 
-  /** Starts every worker now, so that no client waits for one. Throws UNAVAILABLE if the system allows none. */
+  /** Starts every worker now, so that no client waits for one. Throws UNAVAILABLE if the system allows too few. */
   startAll(): void {
-    for (const [slot, thread] of this.#threads.entries()) if (!thread && !this.#tryToStart(slot)) return;
+    for (const [slot, thread] of this.#threads.entries()) if (!thread && !this.#tryToStart(slot, true)) return;
   }
 
   /** A place on the worker that has the fewest sessions. Throws UNAVAILABLE if the system allows no worker. */
@@ -109,14 +109,15 @@ export class WorkerPool {
   }
 
   /** Undefined if the system refuses the thread, but others are running. */
-  #tryToStart(slot: number): Thread | undefined {
+  #tryToStart(slot: number, isAtStart = false): Thread | undefined {
     try {
       return this.#start(slot);
     } catch (error) {
       const isThreadLimit = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_INIT_FAILED';
-      const hint = isThreadLimit ? " (check ulimit -u, the container's limit on processes, and free memory)" : '';
+      const hint = isThreadLimit ? " (lower --workers, or raise ulimit -u or the container's limit on processes)" : '';
       const reason = `the system refused a worker thread: ${messageOf(error)}${hint}`;
-      if (this.running === 0) throw new TeleglError('UNAVAILABLE', reason);
+      // A server that took the last thread would leave none for libvips, which crashes without one.
+      if (this.running === 0 || (isAtStart && isThreadLimit)) throw new TeleglError('UNAVAILABLE', reason);
       this.log.warn({ workers: this.running, reason }, 'there are fewer workers than --workers');
       this.#nextAttempt = performance.now() + RETRY_MS;
       return undefined;
