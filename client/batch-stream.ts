@@ -1,6 +1,7 @@
 import { TeleglError } from '../protocol/errors.ts';
 import {
   type Hello,
+  type Refusal,
   type ServerMessage,
   type SessionEvent,
   type Welcome,
@@ -8,6 +9,7 @@ import {
   WINDOW_BYTES,
 } from '../protocol/messages.ts';
 import { Channel, type ChannelOwner } from './channel.ts';
+import { shareThread } from './event-loop.ts';
 import type { Batch } from './recorder.ts';
 import type { Dial } from './transport.ts';
 import type { GlErrorEvent, Token } from './types.ts';
@@ -34,6 +36,12 @@ const SMALL_ANSWER_VALUES = 64;
 /** How many batches `ready()` lets a loop run ahead: enough to hide the network, few enough to stay interactive. */
 const READY_BATCHES = 2;
 
+/** For an outcome that is already known. A loop may await it without starving other tasks. */
+async function settle(error: TeleglError | undefined): Promise<void> {
+  await shareThread();
+  if (error) throw error;
+}
+
 /** Delivers batches exactly once and in order, across connections, and hands out what comes back. */
 export class BatchStream implements ChannelOwner {
   readonly #channel: Channel;
@@ -54,14 +62,12 @@ export class BatchStream implements ChannelOwner {
   #refusal: TeleglError | undefined;
   /** Why calls that have no promise of their own did not run. `close` reports it. */
   #loss: TeleglError | undefined;
+  readonly #greeting: Hello;
+  readonly #listener: StreamListener;
 
-  constructor(
-    dial: Dial,
-    session: string,
-    token: Token | undefined,
-    private readonly greeting: Hello,
-    private readonly listener: StreamListener,
-  ) {
+  constructor(dial: Dial, session: string, token: Token | undefined, greeting: Hello, listener: StreamListener) {
+    this.#greeting = greeting;
+    this.#listener = listener;
     this.#channel = new Channel(dial, session, token, this);
   }
 
@@ -74,16 +80,16 @@ export class BatchStream implements ChannelOwner {
   }
 
   ready(): Promise<void> {
-    if (this.#refusal) return Promise.reject(this.#refusal);
+    if (this.#refusal) return settle(this.#refusal);
     const sequence = this.#last - READY_BATCHES;
     if (sequence > this.#acknowledged)
       return new Promise((resolve, reject) => this.#waiters.push({ sequence, resolve, reject }));
-    return Promise.resolve();
+    return shareThread();
   }
 
   /** Resolves when every batch has run and the server has let go of the context. */
   close(): Promise<void> {
-    if (this.#channel.state === 'ended') return this.#loss ? Promise.reject(this.#loss) : Promise.resolve();
+    if (this.#channel.state === 'ended') return settle(this.#loss);
     this.#isClosing = true;
     this.#refusal = new TeleglError('CLOSED', 'the context is closed');
     return new Promise((resolve, reject) => {
@@ -93,7 +99,7 @@ export class BatchStream implements ChannelOwner {
   }
 
   hello(isReturning: boolean): Hello {
-    return isReturning ? { key: this.greeting.key, resume: this.#lastNumber } : this.greeting;
+    return isReturning ? { key: this.#greeting.key, resume: this.#lastNumber } : this.#greeting;
   }
 
   welcomed(welcome: Welcome, isReturning: boolean): void {
@@ -101,7 +107,7 @@ export class BatchStream implements ChannelOwner {
     this.#bytesInFlight = 0;
     for (const [sequence, batch] of this.#batches) if (sequence <= this.#sent) this.#bytesInFlight += batch.bytes;
     this.#pump();
-    this.listener.welcomed(welcome, isReturning);
+    this.#listener.welcomed(welcome, isReturning);
   }
 
   message(message: ServerMessage): void {
@@ -109,7 +115,7 @@ export class BatchStream implements ChannelOwner {
     if (message[0] !== 'done' && message[0] !== 'event') return;
     this.#lastNumber = message[1];
     if (message[0] === 'done') this.#acknowledge(message);
-    else this.listener.event([message[2], message[3]] as SessionEvent);
+    else this.#listener.event([message[2], message[3]] as SessionEvent);
     if (this.#isConfirmDue || this.#lastNumber - this.#confirmed > CONFIRM_AFTER_MESSAGES) this.beat();
   }
 
@@ -118,7 +124,7 @@ export class BatchStream implements ChannelOwner {
   }
 
   disconnected(): void {
-    if (!this.#saidBye) this.listener.disconnected();
+    if (!this.#saidBye) this.#listener.disconnected();
     this.#pump();
   }
 
@@ -127,7 +133,7 @@ export class BatchStream implements ChannelOwner {
   }
 
   #drop({ queries, methods }: Batch, reason: TeleglError): void {
-    for (const query of queries) query.reject(reason);
+    for (const query of queries) settle(reason).catch(query.reject);
     if (methods.length > queries.length && reason.code !== 'CLOSED') this.#loss = reason;
   }
 
@@ -149,13 +155,13 @@ export class BatchStream implements ChannelOwner {
       this.#isConfirmDue ||= (Array.isArray(answer) ? answer : [answer]).some(
         (part, at) => part instanceof Uint8Array || at + i > SMALL_ANSWER_VALUES,
       );
-      const isRefusal = typeof answer === 'object' && answer !== null && 'code' in answer;
-      if (isRefusal) query.reject(new TeleglError(answer.code, answer.message));
+      const refusal = answer as Refusal | null;
+      if (refusal?.code) query.reject(new TeleglError(refusal.code, refusal.message));
       else query.resolve(answer);
     });
     for (const [call, code, command, message] of errors) {
       this.#isConfirmDue = true;
-      this.listener.glError({ code, call: batch.methods[call] ?? command, message }, batch.labels[call]);
+      this.#listener.glError({ code, call: batch.methods[call] ?? command, message }, batch.labels[call]);
     }
     while (this.#waiters[0]?.sequence <= sequence) this.#waiters.shift()?.resolve();
     this.#pump();
@@ -186,6 +192,6 @@ export class BatchStream implements ChannelOwner {
       if (error) waiter.reject(error);
       else waiter.resolve();
     }
-    this.listener.ended(error);
+    this.#listener.ended(error);
   }
 }

@@ -4,8 +4,13 @@ import type { OpenSocket } from './transport.ts';
 export const openSocket: OpenSocket = (url, events) => {
   const socket = new WebSocket(url, SUBPROTOCOL);
   socket.binaryType = 'arraybuffer';
-  socket.onopen = events.open;
+  // Browsers do not say why a handshake failed, and older servers refuse other origins there.
+  let reason = `it is down, or needs --allow-origin ${origin}`;
+  socket.onopen = () => {
+    reason = 'the connection closed';
+    events.open();
+  };
   socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => events.message(new Uint8Array(data));
-  socket.onclose = () => events.close('the connection closed');
+  socket.onclose = () => events.close(reason);
   return { send: (bytes) => socket.send(bytes), close: () => socket.close() };
 };

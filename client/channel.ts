@@ -1,6 +1,7 @@
 import { decode, encode, PartJoiner, split } from '../protocol/codec.ts';
 import { badRequest, messageOf, TeleglError } from '../protocol/errors.ts';
 import { type ClientMessage, type Hello, PART_BYTES, type ServerMessage, type Welcome } from '../protocol/messages.ts';
+import { nextTurn } from './event-loop.ts';
 import type { Dial, Transport } from './transport.ts';
 import type { Token } from './types.ts';
 
@@ -25,7 +26,7 @@ const SHORTEST_PATIENCE_SECONDS = 5;
 /** A conversation with one session that outlasts its connections. */
 export class Channel {
   state: 'connecting' | 'open' | 'ended' = 'connecting';
-  welcome: Welcome | undefined;
+  #welcome: Welcome | undefined;
   #transport: Transport | undefined;
   /** Counts connections, so that late news of an earlier one is ignored. */
   #connection = 0;
@@ -37,20 +38,23 @@ export class Channel {
   #silentBeats = 0;
   #retries = 0;
   #droppedAt = 0;
+  readonly #dial: Dial;
+  readonly #session: string;
+  readonly #token: Token | undefined;
+  readonly #owner: ChannelOwner;
 
-  constructor(
-    private readonly dial: Dial,
-    private readonly session: string,
-    private readonly token: Token | undefined,
-    private readonly owner: ChannelOwner,
-  ) {
+  constructor(dial: Dial, session: string, token: Token | undefined, owner: ChannelOwner) {
+    this.#dial = dial;
+    this.#session = session;
+    this.#token = token;
+    this.#owner = owner;
     void this.#connect();
   }
 
   /** Does nothing between connections: the owner says again what matters once it is welcomed. */
   send(message: ClientMessage): void {
     if (this.state !== 'open') return;
-    for (const part of split(encode(message), this.welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
+    for (const part of split(encode(message), this.#welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
   }
 
   end(): void {
@@ -68,24 +72,21 @@ export class Channel {
     this.#startHeartbeat(FIRST_HEARTBEAT_SECONDS);
     try {
       // The first await also lets the constructor return before the owner hears anything.
-      const token = await (typeof this.token === 'function' ? this.token() : this.token);
+      const token = await (typeof this.#token === 'function' ? this.#token() : this.#token);
       if (connection !== this.#connection) return;
-      this.#transport = this.dial(this.session, {
+      this.#transport = this.#dial(this.#session, {
         open: ifCurrent(() => {
-          const hello = { ...this.owner.hello(this.welcome !== undefined), ...(token ? { token } : {}) };
+          const hello = { ...this.#owner.hello(this.#welcome !== undefined), ...(token ? { token } : {}) };
           this.#transport?.send(encode(['hello', hello]));
         }),
         message: ifCurrent((bytes) => this.#receive(bytes)),
-        close: ifCurrent((reason, isRefusal) =>
-          isRefusal
-            ? this.#fail(
-                new TeleglError('FORBIDDEN', `the server does not accept this host (--allow-origin): ${reason}`),
-              )
-            : this.#dropped(reason),
+        close: ifCurrent((reason, refusal) =>
+          refusal ? this.#fail(new TeleglError(refusal, reason)) : this.#dropped(reason),
         ),
       });
     } catch (error) {
-      await undefined;
+      // A program that tries again at once must let its timers and sockets run in between.
+      await nextTurn();
       if (connection === this.#connection) this.#dropped(messageOf(error));
     }
   }
@@ -96,7 +97,7 @@ export class Channel {
     this.#silentBeats = 0;
     this.#heartbeat = setInterval(() => {
       if (++this.#silentBeats >= SILENT_BEATS) this.#dropped('the server does not answer');
-      else this.owner.beat();
+      else this.#owner.beat();
     }, seconds * 1000);
   }
 
@@ -118,27 +119,27 @@ export class Channel {
         break;
       }
       case 'welcome': {
-        const isReturning = this.welcome !== undefined;
-        this.welcome = message[1];
+        const isReturning = this.#welcome !== undefined;
+        this.#welcome = message[1];
         this.state = 'open';
-        this.#startHeartbeat(this.welcome.heartbeat);
+        this.#startHeartbeat(this.#welcome.heartbeat);
         if (!isReturning) this.#holdMessages();
-        this.owner.welcomed(this.welcome, isReturning);
+        this.#owner.welcomed(this.#welcome, isReturning);
         break;
       }
       case 'ping':
         // Browsers slow the timers of hidden pages, but not their sockets.
         this.#retries = 0;
-        this.owner.beat();
+        this.#owner.beat();
         break;
       case 'error':
-        if (message[1] === 'UNAVAILABLE' && this.welcome) this.#dropped(message[2]);
+        if (message[1] === 'UNAVAILABLE' && this.#welcome) this.#dropped(message[2]);
         else this.#fail(new TeleglError(message[1], message[2]));
         break;
       default:
         // A welcome alone is no progress: a server that is short of memory may send the client away again.
         this.#retries = 0;
-        this.owner.message(message);
+        this.#owner.message(message);
     }
   }
 
@@ -151,27 +152,27 @@ export class Channel {
       for (const bytes of held) if (connection === this.#connection) this.#receive(bytes);
     };
     this.#held = held;
-    queueMicrotask(() => (held.length > 0 ? setTimeout(release) : release()));
+    queueMicrotask(() => (held.length > 0 ? nextTurn().then(release) : release()));
   }
 
   #dropped(reason: string): void {
-    if (!this.welcome) return this.#fail(new TeleglError('UNAVAILABLE', `cannot reach the server: ${reason}`));
+    if (!this.#welcome) return this.#fail(new TeleglError('UNAVAILABLE', `cannot reach the server: ${reason}`));
     const wasOpen = this.state === 'open';
     this.state = 'connecting';
     this.#hangUp();
-    if (wasOpen) this.#droppedAt = Date.now();
-    const patience = Math.max(this.welcome.linger, SHORTEST_PATIENCE_SECONDS);
-    if (Date.now() - this.#droppedAt > patience * 1000) {
+    if (wasOpen) this.#droppedAt = performance.now();
+    const patience = Math.max(this.#welcome.linger, SHORTEST_PATIENCE_SECONDS);
+    if (performance.now() - this.#droppedAt > patience * 1000) {
       return this.#fail(new TeleglError('SESSION_LOST', `no connection to the server for ${patience} s: ${reason}`));
     }
     const delay = Math.min(FIRST_RETRY_MS * 2 ** this.#retries++, LONGEST_RETRY_MS);
     this.#retry = setTimeout(() => this.#connect(), delay * (0.5 + Math.random() / 2));
-    if (wasOpen) this.owner.disconnected();
+    if (wasOpen) this.#owner.disconnected();
   }
 
   #fail(error: TeleglError): void {
     this.end();
-    this.owner.failed(error);
+    this.#owner.failed(error);
   }
 
   #hangUp(): void {

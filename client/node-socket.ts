@@ -16,6 +16,15 @@ export const openSocket: OpenSocket = (url, events) => {
   socket.on('error', (error: NodeJS.ErrnoException) => {
     reason = error.message || (error.code ?? reason);
   });
-  socket.on('close', () => events.close(reason, reason.endsWith('response: 403')));
+  socket.on('close', () => {
+    if (reason.endsWith('response: 401'))
+      events.close(
+        `a proxy wants a user name and password in the URL, or refuses those given: ${reason}`,
+        'UNAUTHORIZED',
+      );
+    else if (reason.endsWith('response: 403'))
+      events.close(`the server does not accept this host (--allow-origin): ${reason}`, 'FORBIDDEN');
+    else events.close(reason);
+  });
   return { send: (bytes) => socket.send(sendable(bytes)), close: () => socket.terminate() };
 };

@@ -1,4 +1,4 @@
-import { badRequest } from '../protocol/errors.ts';
+import { badRequest, type ErrorCode } from '../protocol/errors.ts';
 import { SESSION_NAME } from '../protocol/options.ts';
 
 export interface Transport {
@@ -10,8 +10,8 @@ export interface Transport {
 export interface TransportEvents {
   open(): void;
   message(bytes: Uint8Array): void;
-  /** `isRefusal` says that trying again cannot help. */
-  close(reason: string, isRefusal?: boolean): void;
+  /** A `refusal` says that trying again cannot help. */
+  close(reason: string, refusal?: ErrorCode): void;
 }
 
 /** Opens one connection to a session. */
@@ -21,15 +21,16 @@ export type Dial = (session: string, events: TransportEvents) => Transport;
 export type OpenSocket = (url: string, events: TransportEvents) => Transport;
 
 export function dialer(server: string | URL, openSocket: OpenSocket): Dial {
-  let base: URL;
+  let base: URL | undefined;
   try {
     base = new URL(server, globalThis.location?.href);
   } catch {
-    throw badRequest(`${JSON.stringify(server)} is not a URL; it should look like ws://127.0.0.1:8080`);
+    // Neither this error nor ours may repeat the text, which can hold a password.
   }
-  if (!/^(ws|http)s?:$/.test(base.protocol))
+  if (!base || !/^(ws|http)s?:$/.test(base.protocol))
     throw badRequest('the URL must start with ws://, wss://, http:// or https://');
-  const prefix = `${base.origin.replace(/^http/, 'ws')}${base.pathname.replace(/\/+$/, '')}`;
+  // A user name and password stay in the URL, and the socket makes Basic authentication of them.
+  const prefix = base.href.replace(/^http/, 'ws').replace(/\/*([?#].*)?$/, '');
   return (session, events) => openSocket(`${prefix}/v1/sessions/${session}/socket${base.search}`, events);
 }
 

@@ -45,7 +45,9 @@ if (flags.output) {
   await Promise.all(contexts.map((context) => context.finish()));
   await writeFile(flags.output, await gl.frame());
 } else {
-  console.log(`Watch at ${flags.server}/view/${name}, and stop with Ctrl+C.`);
+  const { origin, pathname } = new URL(flags.server.replace(/^ws/, 'http'));
+  const page = `${origin}${pathname.replace(/\/+$/, '')}/view/${name}`;
+  console.log(`Watch at ${page}, and stop with Ctrl+C.`);
   let isStopped = false;
   process.once('SIGINT', () => {
     isStopped = true;

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { connect } from 'telegl/client';
-import { expect, test } from 'vitest';
+import { connect, watch } from 'telegl/client';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { derivedFiles } from '../scripts/derived-files.ts';
+import { basicProxy } from './support/basic-proxy.ts';
 import { colorAt } from './support/pixels.ts';
 import { collect, nextEvent, open, sharedServer, startServer } from './support/server.ts';
 
@@ -124,4 +126,71 @@ test('/client.js is at most 30 KB gzipped', async () => {
 test('frames that are small on the wire but large on the server do not wait for a heartbeat', async () => {
   const gl = await open((await startServer({ heartbeat: '1h' })).url, { width: 1920, height: 1080 });
   expect(await Promise.all(Array.from({ length: 8 }, () => gl.frame({ format: 'jpeg' })))).toHaveLength(8);
+});
+
+describe('a loop lets timers and sockets run while it awaits', () => {
+  const closed = async () => {
+    const gl = await server.context();
+    await gl.close();
+    return gl;
+  };
+  const noToken = () => {
+    throw new Error('not signed in');
+  };
+  const viewerOf = async (gl) => watch(server.url, { session: gl.session });
+  test.each([
+    ['ready()', () => server.context(), (gl) => gl.ready()],
+    ['ready() of a closed context', closed, (gl) => gl.ready()],
+    ['a query of a closed context', closed, (gl) => gl.getError()],
+    ['close() again', closed, (gl) => gl.close()],
+    ["a viewer's close()", () => server.context().then(viewerOf), (viewer) => viewer.close()],
+    ['connect() with a token that fails', () => {}, () => connect(server.url, { token: noToken })],
+  ])('%s', async (_, make, wait) => {
+    const [subject, other] = [await make(), await server.context()];
+    let isHeard = false;
+    setTimeout(async () => {
+      await other.finish();
+      isHeard = true;
+    });
+    for (const end = performance.now() + 20_000; !isHeard && performance.now() < end; )
+      await wait(subject).catch(() => {});
+    expect(isHeard).toBe(true);
+  });
+
+  test('but ready() costs no task until a slice of time has passed', async () => {
+    const gl = await server.context();
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+    onTestFinished(() => clock.mockRestore());
+    let hasYielded = false;
+    setImmediate(() => {
+      hasYielded = true;
+    });
+    for (let turn = 0; turn < 1000; turn++) await gl.ready();
+    expect(hasYielded).toBe(false);
+    clock.mockReturnValue(1e9);
+    await gl.ready();
+    expect(hasYielded).toBe(true);
+  });
+});
+
+describe('credentials in the URL', () => {
+  test('reach a proxy as Basic authentication, from contexts and viewers', async () => {
+    const proxy = await basicProxy(server.url, 'ann@example', 'p:/?#@ %é');
+    const gl = await open(`${proxy.url}/?a=b#c`);
+    await (await watch(new URL(proxy.url), { session: gl.session })).close();
+    expect(await gl.getError()).toBe(gl.NO_ERROR);
+  });
+
+  test.each([
+    ['ws://ann:hunter2@HOST', 'UNAUTHORIZED', /user name and password/],
+    ['ws://HOST', 'UNAUTHORIZED', /user name and password/],
+    ['ws://ann:hunter2#@HOST', 'BAD_REQUEST', /URL/],
+    ['ws://ann:hunter2@HOST:x', 'BAD_REQUEST', /URL/],
+    ['ann:hunter2@HOST', 'BAD_REQUEST', /ws:\/\//],
+  ])('of %s are not repeated in its %s', async (url, code, message) => {
+    const { host } = await basicProxy(server.url, 'ann', 'another');
+    const error = await connect(url.replace('HOST', host)).catch((error) => error);
+    expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
+    expect(inspect(error)).not.toContain('hunter2');
+  });
 });

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { firstDifference } from './support/pixels.ts';
 import { faultyProxy } from './support/proxy.ts';
 import { randomSource, seeds } from './support/random.ts';
@@ -99,4 +99,31 @@ test('close() says so if calls were lost with the session', async () => {
   await Promise.all([nextEvent(gl, 'close'), server.close()]);
   gl.clear(gl.COLOR_BUFFER_BIT);
   await expect(gl.close()).rejects.toMatchObject({ code: 'SESSION_LOST' });
+});
+
+test('a step of the wall clock during an outage loses nothing', async () => {
+  const proxy = await faultyProxy((await startServer()).url);
+  const gl = await open(proxy.url);
+  gl.clearStencil(9);
+  proxy.allowance = () => 0;
+  proxy.cutAll();
+  await nextEvent(gl, 'disconnect');
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 3_600_000);
+  onTestFinished(() => clock.mockRestore());
+  const cuts = proxy.cuts;
+  await expect.poll(() => proxy.cuts, { timeout: 10_000 }).toBeGreaterThan(cuts);
+  proxy.allowance = () => Number.POSITIVE_INFINITY;
+  expect(await gl.getIntegerv(gl.STENCIL_CLEAR_VALUE)).toEqual([9]);
+});
+
+test('what a viewer holds is released when its connection drops', async () => {
+  const { url } = await startServer();
+  const proxy = await faultyProxy(url);
+  const gl = await open(url);
+  const [inputs, { viewer }] = [collect(gl, 'input'), await screenOf(proxy.url, gl.session)];
+  viewer.send({ type: 'keydown', x: 0, y: 0, key: 'w' });
+  viewer.send({ type: 'pointerdown', x: 0, y: 0 });
+  await expect.poll(() => inputs.length).toBe(2);
+  proxy.cutAll();
+  await expect.poll(() => inputs.slice(2).map(({ type }) => type)).toEqual(['keyup', 'pointercancel']);
 });

@@ -12,14 +12,14 @@ function findChromium(): string {
   return found;
 }
 
-/** One browser for all the tests of a file. A page fails its test if it logs an error. */
+/** One browser for all the tests of a file. A page fails its test if it logs an error that is not `expected`. */
 export function sharedBrowser() {
   let browser: Browser;
   beforeAll(async () => {
     browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] });
   });
   afterAll(() => browser.close());
-  return async (options = {}) => {
+  return async ({ expected = /$^/, ...options } = {}) => {
     const page = await browser.newPage(options);
     const faults = [];
     page.on('pageerror', (error) => faults.push(error.message));
@@ -30,7 +30,7 @@ export function sharedBrowser() {
     );
     onTestFinished(async () => {
       await page.close();
-      expect(faults).toEqual([]);
+      expect(faults.filter((fault) => !expected.test(fault))).toEqual([]);
     });
     return page;
   };

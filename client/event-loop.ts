@@ -1,0 +1,29 @@
+// Awaiting a settled promise runs no other task, so a loop of such waits would starve input, timers and sockets.
+
+/** How long a program may keep the thread before one of our promises makes it let go. */
+const SLICE_MS = 4;
+
+let channel: MessageChannel | undefined;
+/** The task that is on its way, and when it was asked for. */
+let turn: Promise<void> | undefined;
+let askedAt = 0;
+
+/** Resolves in a later task. It uses no timer, since timers are slow, and in hidden pages very slow. */
+export function nextTurn(): Promise<void> {
+  turn ??= new Promise((resolve) => {
+    askedAt = performance.now();
+    if (typeof setImmediate === 'function') return setImmediate(resolve);
+    channel ??= new MessageChannel();
+    channel.port1.onmessage = resolve;
+    channel.port2.postMessage(0);
+  }).then(() => {
+    turn = undefined;
+  });
+  return turn;
+}
+
+/** Resolves at once, unless other tasks have been kept waiting for a whole slice. */
+export function shareThread(): Promise<void> {
+  const next = nextTurn();
+  return performance.now() - askedAt < SLICE_MS ? Promise.resolve() : next;
+}
