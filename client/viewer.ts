@@ -1,8 +1,10 @@
 import { badRequest, messageOf, type TeleglError } from '../protocol/errors.ts';
 import type { Input, Patch as WirePatch } from '../protocol/messages.ts';
-import { listenForInput, paint } from './canvas.ts';
+import { paint } from './canvas.ts';
+import { listenForInput } from './canvas-input.ts';
 import { Channel } from './channel.ts';
 import { Emitter } from './emitter.ts';
+import { shareThread } from './event-loop.ts';
 import { checkSessionName, type Dial } from './transport.ts';
 import type { ConnectionEvents, Token } from './types.ts';
 
@@ -65,7 +67,10 @@ export function createViewer(dial: Dial, { session, token, canvas }: WatchOption
       id: 0,
       send: (input: Input) => channel.send(['input', input]),
       on: events.on.bind(events),
-      close: async () => end(),
+      close() {
+        end();
+        return shareThread();
+      },
     };
     const acknowledge = (): void => channel.send(['shown', shown.count]);
 

@@ -30,9 +30,10 @@ const WINDOWS = [
 function makeDraggable(gl, rect, draw) {
   let grip;
   let isMoving = false;
-  gl.on('input', async ({ type, x, y }) => {
-    if (type === 'pointerdown') grip = { x, y };
-    if (type === 'pointerup' || type === 'pointercancel') grip = undefined;
+  gl.on('input', async ({ type, x, y, buttons }) => {
+    if (!type.startsWith('pointer')) return;
+    if (type === 'pointerdown') grip ??= { x, y };
+    else if (type !== 'pointermove' && !buttons) grip = undefined;
     // Input counts from the window's corner, so what comes during a move is out of date.
     if (!grip || isMoving) return;
     isMoving = true;

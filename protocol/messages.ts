@@ -79,6 +79,8 @@ export interface Input {
   buttons?: number;
   deltaX?: number;
   deltaY?: number;
+  /** From a viewer only: the deltas count pixels (0), lines (1) or pages (2). A drawing client always gets pixels. */
+  deltaMode?: number;
   key?: string;
   code?: string;
   repeat?: boolean;

@@ -1,6 +1,7 @@
 import type { SessionEvent, SessionEvents } from '../../protocol/messages.ts';
 import type { Rect } from '../../protocol/options.ts';
 import { type Box, box, rectOf, union } from '../raster/box.ts';
+import { holdOf, isRelease } from './held-input.ts';
 
 const boxOf = ({ x, y, width, height }: Rect): Box => box(x, y, width, height);
 
@@ -9,6 +10,13 @@ const MAX_WAITING = 256;
 type ViewerInput = SessionEvents['input'];
 
 const isSamePointer = (a: ViewerInput, b: ViewerInput): boolean => a.viewer === b.viewer && a.pointerId === b.pointerId;
+
+const inputOf = (event: SessionEvent | undefined): ViewerInput | undefined =>
+  event?.[0] === 'input' ? event[1] : undefined;
+
+/** Names the key or button that an input presses or releases. */
+const switchOf = (input: ViewerInput | undefined): string | undefined =>
+  input && /down|up|cancel/.test(input.type) ? `${input.viewer} ${holdOf(input)} ${input.button}` : undefined;
 
 /** Events that wait for a client that is behind. They are merged, so that they take bounded memory. */
 export class EventQueue {
@@ -23,15 +31,35 @@ export class EventQueue {
     const [earlier] = index < 0 ? [] : this.waiting.splice(index, 1);
     const isWidened = event[0] === 'expose' && earlier?.[0] === 'expose';
     this.waiting.push(isWidened ? ['expose', rectOf(union(boxOf(earlier[1]), boxOf(event[1])))] : event);
+    if (this.waiting.length > MAX_WAITING) this.#dropOldInput();
   }
 
-  /** The position of the event that a new one makes needless, or that must make room for it. */
+  /** The position of the event that a new one makes needless. */
   #supersededBy([name, data]: SessionEvent): number {
     const { waiting } = this;
     if (name !== 'input') return waiting.findIndex(([other]) => other === name);
     const previous = waiting.findLastIndex(([other, input]) => other === 'input' && isSamePointer(input, data));
-    if (data.type === 'pointermove' && (waiting[previous]?.[1] as ViewerInput | undefined)?.type === 'pointermove')
-      return previous;
-    return waiting.length < MAX_WAITING ? -1 : waiting.findIndex(([other]) => other === 'input');
+    const earlier = inputOf(waiting[previous]);
+    const isSameMove =
+      data.type === 'pointermove' && earlier?.type === 'pointermove' && earlier.buttons === data.buttons;
+    return isSameMove ? previous : -1;
+  }
+
+  /** Drops the oldest input whose loss leaves no key or button stuck, and with a press the release that belongs to it. */
+  #dropOldInput(): void {
+    const inputs = this.waiting.map(inputOf);
+    const switches = inputs.map(switchOf);
+    const index = inputs.findIndex(
+      (input, at) =>
+        input &&
+        (!isRelease(input) ||
+          switches.some((other, later) => later > at && other === switches[at] && inputs[later]?.type === input.type)),
+    );
+    const dropped = inputs[index];
+    if (dropped?.type.endsWith('down') && !dropped.repeat) {
+      const next = switches.indexOf(switches[index], index + 1);
+      if (inputs[next]?.type.endsWith('up')) this.waiting.splice(next, 1);
+    }
+    this.waiting.splice(dropped ? index : inputs.findIndex(Boolean), 1);
   }
 }

@@ -1,18 +1,27 @@
 import type { Input } from '../../protocol/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import { HeldInput, isKey } from './held-input.ts';
 import type { Member } from './member.ts';
 import type { InputSink } from './viewer.ts';
 
-const MAX_HELD = 32;
+/** What one line of a wheel is worth. */
+const LINE_PIXELS = 16;
 
 interface Place {
   readonly config: FramebufferConfig;
   readonly members: ReadonlyMap<number, Member>;
 }
 
-/** What a press and its release have in common: the pointer or the key. */
-const holdOf = ({ type, pointerId, code, key }: Input): string =>
-  type.startsWith('key') ? `key ${code ?? key}` : `${pointerId}`;
+const clamp = (value: number, size: number): number => Math.max(0, Math.min(value, size - 1));
+
+/** A viewer's input in the framebuffer's GL coordinates, with a wheel's movement in pixels. */
+function inFramebuffer({ deltaMode, ...given }: Input, { width, height }: FramebufferConfig): Input {
+  const input = { ...given, x: Math.floor(given.x), y: height - 1 - Math.floor(given.y) };
+  if (deltaMode && input.deltaX) input.deltaX *= deltaMode === 1 ? LINE_PIXELS : width;
+  if (deltaMode && input.deltaY) input.deltaY *= deltaMode === 1 ? LINE_PIXELS : height;
+  // A key must reach somebody even if the pointer was last on a border, or was dragged off the picture.
+  return isKey(input) ? { ...input, x: clamp(input.x, width), y: clamp(input.y, height) } : input;
+}
 
 /** Takes viewers' input to the drawing clients. */
 export class InputRouter {
@@ -21,25 +30,14 @@ export class InputRouter {
 
   constructor(private readonly session: Place) {}
 
-  /** A press goes to its pixel's owners, and so does all that follows up to its release, so that no drag or key sticks. */
   forViewer(viewer: number): InputSink {
-    const held = new Map<string, { owners: number[]; last: Input }>();
+    const held = new HeldInput(
+      (input) => this.#ownersAt(input),
+      (owners, input) => this.#deliver(owners, input, viewer),
+    );
     return {
-      take: (given) => {
-        const { height } = this.session.config;
-        const input = { ...given, x: Math.floor(given.x), y: height - 1 - Math.floor(given.y) };
-        const hold = input.type === 'wheel' ? '' : holdOf(input);
-        const owners = held.get(hold)?.owners ?? this.#ownersAt(input);
-        if (/up|cancel/.test(input.type)) held.delete(hold);
-        else if (held.has(hold) || (input.type.endsWith('down') && held.size < MAX_HELD))
-          held.set(hold, { owners, last: input });
-        this.#deliver(owners, input, viewer);
-      },
-      close: () => {
-        for (const { owners, last } of held.values())
-          this.#deliver(owners, { ...last, type: last.type === 'keydown' ? 'keyup' : 'pointercancel' }, viewer);
-        held.clear();
-      },
+      take: (input) => held.take(inFramebuffer(input, this.session.config)),
+      close: () => held.releaseAll(),
     };
   }
 

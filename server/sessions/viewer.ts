@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { badRequest } from '../../protocol/errors.ts';
 import type { Input } from '../../protocol/messages.ts';
 import { countSchema, inputSchema, validate } from '../../protocol/schemas.ts';
@@ -11,6 +12,12 @@ import type { Transit } from './environment.ts';
 const MAX_UNSHOWN = 4;
 const MAX_ENCODING = 2;
 const MAX_UNSHOWN_BYTES = 2 << 20;
+
+/** A field that a JavaScript viewer left undefined arrives as nil. */
+const withoutNils = (value: unknown): unknown =>
+  value instanceof Object ? Object.fromEntries(Object.entries(value).filter(([, field]) => field !== null)) : value;
+
+const viewerInputSchema = z.preprocess(withoutNils, inputSchema.extend({ deltaMode: z.literal([0, 1, 2]).optional() }));
 
 /** One picture message. It counts against the server's memory once, for as long as any viewer has it unwritten. */
 export class EncodedPicture {
@@ -58,7 +65,7 @@ export class Viewer implements Participant {
 
   constructor(
     readonly connection: Connection,
-    private readonly input: InputSink,
+    private input: InputSink | undefined,
     private readonly audience: Audience,
   ) {}
 
@@ -99,17 +106,23 @@ export class Viewer implements Participant {
   receive([type, value]: unknown[], bytes: Uint8Array): void {
     if (type === 'shown') this.#acknowledge(validate(countSchema, value, 'the number of pictures shown'));
     else if (type === 'input')
-      this.input.take(validate(inputSchema, (decodeUntrusted(bytes) as unknown[])[1], 'input'));
+      this.input?.take(validate(viewerInputSchema, (decodeUntrusted(bytes) as unknown[])[1], 'input'));
     else if (type === 'bye') {
       this.connection.close(['bye']);
       this.detach();
     } else throw badRequest('a viewer sends shown, input or bye');
   }
 
+  /** Releases the keys and buttons that it holds, and takes no more input from it. */
+  endInput(): void {
+    this.input?.close();
+    this.input = undefined;
+  }
+
   detach(): void {
     for (const picture of this.#unwritten) picture.release();
     this.#unwritten.clear();
-    this.input.close();
+    this.endInput();
     this.audience.remove(this);
   }
 
