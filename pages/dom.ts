@@ -15,13 +15,23 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 export function showStatus(text: string, tone: 'good' | 'bad' | 'plain' = 'plain'): void {
   const status = byId('status');
-  status.textContent = text;
+  // A screen reader announces each change, even one to the same text.
+  if (status.textContent !== text) status.textContent = text;
   status.dataset.tone = tone;
 }
 
-export function followConnection(viewer: Viewer): void {
-  viewer.on('disconnect', () => showStatus('Reconnecting', 'bad'));
-  viewer.on('reconnect', () => showStatus('Live', 'good'));
+/** Tells whether the canvas is up to date: from a connection's first picture until that connection ends. */
+export function followPicture(viewer: Viewer, onChange: (isCurrent: boolean) => void): void {
+  let isConnected = true;
+  // A picture may still be decoded and painted after its connection has dropped.
+  viewer.on('picture', () => onChange(isConnected));
+  viewer.on('reconnect', () => {
+    isConnected = true;
+  });
+  viewer.on('disconnect', () => {
+    isConnected = false;
+    onChange(false);
+  });
 }
 
 /** The token of the page's link. A fragment is never sent to a server, so it reaches no log. */

@@ -2,7 +2,7 @@
 import { element } from './dom.ts';
 
 const TOKEN =
-  /(?<comment>\/\/.*|\/\*[\s\S]*?\*\/)|(?<string>'[^'\n]*'|"[^"\n]*"|`[^`]*`)|(?<gl>\bgl\.\w+)|(?<number>\b\d[\w.]*)|(?<keyword>\b(?:async|await|const|default|else|export|false|for|function|if|let|new|of|return|true|while)\b)|\w+|[\s\S]/g;
+  /(?<comment>\/\/.*|\/\*[\s\S]*?\*\/)|(?<string>'[^'\n]*'|"[^"\n]*"|`[^`]*`)|(?<gl>\bgl\.\w+)|(?<number>\b\d[\w.]*)|(?<keyword>\b(?:async|await|const|default|else|export|false|for|from|function|if|import|let|new|of|return|true|while)\b)|\w+|[\s\S]/g;
 
 function colored(text: string): Node[] {
   let lines = 0;

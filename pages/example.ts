@@ -2,6 +2,8 @@
 import type { ConnectOptions, Context, Rect } from '../client/browser.ts';
 import type { BufferName } from '../protocol/options.ts';
 
+export const PULSE_MS = 500;
+
 /** A checkbox, a colour as `#rrggbb`, or a slider. */
 export type Control = boolean | string | { value: number; min: number; max: number; step: number };
 export type Controls = Record<string, Record<string, Control>>;
@@ -25,6 +27,8 @@ export type ToRunner =
 
 export type FromRunner =
   | { type: 'started'; session: string; controls: Controls }
+  /** Comes every `PULSE_MS` while the code leaves the worker's thread free, and when a connection drops or returns. */
+  | { type: 'pulse'; isConnected: boolean }
   | { type: 'inspected'; png: Uint8Array }
   | { type: 'problem'; text: string; isFatal: boolean }
   | { type: 'stopped' };

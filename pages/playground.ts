@@ -3,9 +3,11 @@ import { randomName } from '../client/transport.ts';
 import { messageOf } from '../protocol/errors.ts';
 import type { BufferName } from '../protocol/options.ts';
 import { showControls } from './controls.ts';
-import { byId, element, followConnection, linkToken, showStatus, startMeter } from './dom.ts';
+import { byId, element, followPicture, linkToken, startMeter } from './dom.ts';
+import { keep, recall } from './drafts.ts';
 import { startEditor } from './editor.ts';
 import type { FromRunner, ToRunner } from './example.ts';
+import { RunStatus } from './run-status.ts';
 
 const EXAMPLES = {
   clear: 'Clearing',
@@ -16,7 +18,8 @@ const EXAMPLES = {
 /** How long an example has to leave its session in good order. */
 const STOP_MS = 500;
 
-const server = new URL('.', location.href).href;
+// The browser has kept any password of the page's own URL, and `fetch` refuses a URL that repeats it.
+const server = new URL('.', location.origin + location.pathname).href;
 const prefix = `play-${randomName().slice(0, 16)}`;
 const [live, inspected] = ['live', 'inspected'].map((id) => byId<HTMLCanvasElement>(id));
 const [picker, code, link] = [
@@ -25,8 +28,11 @@ const [picker, code, link] = [
   byId<HTMLAnchorElement>('link'),
 ];
 const countFrame = startMeter();
-/** What was typed into each example, so that looking at another loses nothing. */
-const drafts = new Map<string, string>();
+const status = new RunStatus();
+const reset = byId('reset');
+/** The example that is in the editor. The picker is ahead of it while another one loads. */
+let opened = Object.keys(EXAMPLES).find((name) => name === recall('example')) ?? 'clear';
+let hasWarnedOfStorage = false;
 let runner: Worker | undefined;
 let watching: { session: string; viewer: Promise<Viewer> } | undefined;
 let buffer: BufferName = 'front';
@@ -36,7 +42,7 @@ const tell = (message: ToRunner): void => runner?.postMessage(message);
 
 function showProblem(text: string, isFatal: boolean): void {
   byId('problems').append(element('li', {}, text));
-  if (isFatal) showStatus('Failed', 'bad');
+  if (isFatal) status.enter('failed');
 }
 
 /** Runs and stops happen one after another, however fast they are asked for. */
@@ -48,7 +54,7 @@ function enqueue(action: () => Promise<void>): void {
 async function watchersFragment(session: string): Promise<string> {
   const own = linkToken();
   if (!own) return '';
-  const response = await fetch(`v1/sessions/${session}/view-token`, {
+  const response = await fetch(`${server}v1/sessions/${session}/view-token`, {
     method: 'POST',
     headers: { authorization: `Bearer ${own}` },
   });
@@ -57,17 +63,20 @@ async function watchersFragment(session: string): Promise<string> {
 }
 
 async function showSession(session: string): Promise<void> {
-  if (watching?.session === session) return;
+  if (watching?.session === session && status.isPictureCurrent) return;
+  status.setPicture(false);
   watching?.viewer.then(
     (viewer) => viewer.close(),
     () => {},
   );
   watching = { session, viewer: watch(server, { session, token: linkToken, canvas: live }) };
   const viewer = await watching.viewer;
-  followConnection(viewer);
+  followPicture(viewer, (isCurrent) => status.setPicture(isCurrent));
   viewer.on('picture', ({ bytes }) => buffer === 'front' && countFrame(bytes));
   viewer.on('close', (error) => {
-    if (error) watching = undefined;
+    if (error) status.setPicture(false);
+    // A session ends by itself some time after its code has stopped. Otherwise the worker tells of its end.
+    if (error && error.code !== 'SESSION_LOST') showProblem(messageOf(error), true);
   });
   link.href = new URL(`view/${session}${await watchersFragment(session)}`, server).href;
   link.hidden = false;
@@ -85,8 +94,10 @@ async function showInspected(png: Uint8Array): Promise<void> {
 function hear(message: FromRunner): void {
   if (message.type === 'problem') showProblem(message.text, message.isFatal);
   if (message.type === 'inspected') void showInspected(message.png);
+  if (message.type === 'pulse') status.pulse(message.isConnected);
+  if (message.type === 'stopped') status.enter('stopped');
   if (message.type !== 'started') return;
-  showStatus('Live', 'good');
+  status.expectPulse();
   showControls(byId('controls'), message.controls, (values) => tell({ type: 'controls', values }));
   showSession(message.session).catch((error) => {
     watching = undefined;
@@ -104,24 +115,49 @@ async function stop(): Promise<void> {
   });
   stopping.terminate();
   runner = undefined;
-  showStatus('Stopped');
+  status.enter('stopped');
 }
 
 async function run(): Promise<void> {
   await stop();
   byId('problems').replaceChildren();
-  showStatus('Starting');
+  status.enter('starting');
   runner = new Worker(new URL('runner.js', import.meta.url), { type: 'module' });
   runner.onmessage = ({ data }: MessageEvent<FromRunner>) => hear(data);
+  runner.onerror = () => showProblem("cannot load the playground's worker from the server", true);
   tell({ type: 'inspect', buffer });
   tell({ type: 'run', code: code.value, server, token: linkToken(), prefix });
 }
 
 const setCode = startEditor(code, byId('highlighted'), () => enqueue(run));
 
+async function codeOf(name: string): Promise<string> {
+  const response = await fetch(`${server}examples/${name}.js`);
+  if (!response.ok) throw new Error(`cannot load the example: the server answered ${response.status}`);
+  return response.text();
+}
+
 async function openExample(): Promise<void> {
   const name = picker.value;
-  setCode(drafts.get(name) ?? (await (await fetch(`examples/${name}.js`)).text()));
+  const draft = recall(`${name}.js`);
+  setCode(draft ?? (await codeOf(name)));
+  opened = name;
+  keep('example', name);
+  reset.hidden = draft === undefined;
+  await run();
+}
+
+function keepDraft(): void {
+  reset.hidden = false;
+  if (keep(`${opened}.js`, code.value) || hasWarnedOfStorage) return;
+  hasWarnedOfStorage = true;
+  showProblem('this browser cannot store your code, so a reload will lose it', false);
+}
+
+async function resetExample(): Promise<void> {
+  setCode(await codeOf(opened));
+  keep(`${opened}.js`, undefined);
+  reset.hidden = true;
   await run();
 }
 
@@ -136,8 +172,10 @@ async function copyLink(): Promise<void> {
 }
 
 picker.append(...Object.entries(EXAMPLES).map(([value, label]) => element('option', { value }, label)));
+picker.value = opened;
 picker.addEventListener('change', () => enqueue(openExample));
-code.addEventListener('input', () => drafts.set(picker.value, code.value));
+code.addEventListener('input', keepDraft);
+reset.addEventListener('click', () => confirm('Discard your changes to this example?') && enqueue(resetExample));
 byId('run').addEventListener('click', () => enqueue(run));
 byId('stop').addEventListener('click', () => enqueue(stop));
 byId('copy').addEventListener('click', () => copyLink().catch((error) => showProblem(messageOf(error), false)));

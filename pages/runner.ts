@@ -1,14 +1,16 @@
 // The worker in which the playground runs an example, so that even an endless loop leaves the page alive.
-import { type ConnectOptions, type Context, connect, type TeleglError } from '../client/browser.ts';
+import { type ConnectOptions, type Context, connect } from '../client/browser.ts';
 import { messageOf } from '../protocol/errors.ts';
 import { enumName } from '../protocol/names.ts';
 import type { BufferName } from '../protocol/options.ts';
-import type { ControlValues, Draw, Example, FromRunner, ToRunner } from './example.ts';
+import { type ControlValues, type Draw, type FromRunner, PULSE_MS, type ToRunner } from './example.ts';
+import { describe, load } from './user-code.ts';
 
 const DEFAULT_OPTIONS = { width: 960, height: 540 };
 const MAX_PROBLEMS = 50;
 
-const contexts: Context[] = [];
+const contexts = new Set<Context>();
+const disconnected = new Set<Context>();
 const reported = new Set<string>();
 let controls: ControlValues | undefined;
 let inspected: BufferName = 'front';
@@ -24,17 +26,7 @@ function report(text: string, isFatal = false): void {
   tell({ type: 'problem', text, isFatal });
 }
 
-function reportThrown(error: unknown): void {
-  const [, line] = /blob:[^\s)]*?:(\d+):\d+\)?$/m.exec((error as Error)?.stack ?? '') ?? [];
-  const advice =
-    (error as TeleglError)?.code === 'UNAUTHORIZED'
-      ? '. Open this page as /#token=… with a token from `telegl token --role draw`.'
-      : '';
-  report(
-    `${line ? `Line ${line}: ` : ''}${error instanceof Error ? `${error.name}: ` : ''}${messageOf(error)}${advice}`,
-    true,
-  );
-}
+const pulse = (): void => tell({ type: 'pulse', isConnected: disconnected.size === 0 });
 
 /** A session's options cannot change, so each set of them has its own name. Edits that keep them keep the link. */
 function sessionName(prefix: string, options: ConnectOptions): string {
@@ -53,19 +45,20 @@ async function animate(gl: Context, draw: Draw | undefined, isAnimated: boolean)
       (png) => tell({ type: 'inspected', png }),
       (error) => report(messageOf(error)),
     );
-  while (!isStopped) {
+  while (!isStopped && contexts.has(gl)) {
     const next = new Promise<unknown>((resolve) => {
       if (isAnimated && controls) requestAnimationFrame(resolve);
       else redraw = () => resolve(undefined);
     });
     if (controls) await draw?.({ seconds: (performance.now() - start) / 1000, controls });
     if (inspected !== 'front') inspecting = inspect();
-    await Promise.all([next, inspecting, ...contexts.map((context) => context.ready())]);
+    // A context that has ended says so in its `close` event.
+    await Promise.allSettled([next, inspecting, ...Array.from(contexts, (context) => context.ready())]);
   }
 }
 
 async function run({ code, server, token, prefix }: Extract<ToRunner, { type: 'run' }>): Promise<void> {
-  const example: Example = await import(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })));
+  const example = await load(code);
   if (typeof example.default !== 'function')
     throw new Error('the code must `export default` a function that takes `gl`');
   const options = { ...DEFAULT_OPTIONS, ...example.options };
@@ -73,7 +66,20 @@ async function run({ code, server, token, prefix }: Extract<ToRunner, { type: 'r
   const open = async (more: ConnectOptions): Promise<Context> => {
     const gl = await connect(server, { ...more, session, token });
     gl.on('glError', ({ code: error, call, message }) => report(`${enumName(error)} in ${call}: ${message}`));
-    contexts.push(gl);
+    gl.on('disconnect', () => {
+      disconnected.add(gl);
+      pulse();
+    });
+    gl.on('reconnect', () => {
+      disconnected.delete(gl);
+      pulse();
+    });
+    gl.on('close', (error) => {
+      contexts.delete(gl);
+      disconnected.delete(gl);
+      if (error) report(describe(error), true);
+    });
+    contexts.add(gl);
     return gl;
   };
 
@@ -81,25 +87,33 @@ async function run({ code, server, token, prefix }: Extract<ToRunner, { type: 'r
   const eraser = await open(options);
   eraser.drawBuffer(eraser.FRONT_AND_BACK);
   eraser.clear(eraser.COLOR_BUFFER_BIT | eraser.DEPTH_BUFFER_BIT | eraser.STENCIL_BUFFER_BIT | eraser.ACCUM_BUFFER_BIT);
-  await contexts.pop()?.close();
+  await eraser.close();
 
   const gl = await open(options);
   tell({ type: 'started', session, controls: example.controls ?? {} });
+  gl.on('close', (error) => error || stop());
+  setTimeout(pulse);
+  setInterval(pulse, PULSE_MS);
   await animate(gl, await example.default(gl, (window) => open({ window })), example.isAnimated ?? false);
 }
 
-addEventListener('unhandledrejection', ({ reason }) => reportThrown(reason));
+function stop(): void {
+  isStopped = true;
+  void Promise.allSettled(Array.from(contexts, (gl) => gl.close())).then(() => tell({ type: 'stopped' }));
+}
+
+addEventListener('unhandledrejection', (event) => {
+  event.preventDefault();
+  reportError(event.reason);
+});
 addEventListener('error', (event) => {
   event.preventDefault();
-  reportThrown(event.error);
+  report(describe(event.error, event), true);
 });
 addEventListener('message', ({ data }: MessageEvent<ToRunner>) => {
-  if (data.type === 'run') run(data).catch(reportThrown);
+  if (data.type === 'run') run(data).catch(reportError);
   else if (data.type === 'controls') controls = data.values;
   else if (data.type === 'inspect') inspected = data.buffer;
-  else {
-    isStopped = true;
-    void Promise.allSettled(contexts.map((gl) => gl.close())).then(() => tell({ type: 'stopped' }));
-  }
+  else stop();
   redraw();
 });

@@ -1,6 +1,6 @@
 // The page /view/NAME. It waits for its session, and for the next one of that name when that ends.
 import { TeleglError, watch } from '../client/browser.ts';
-import { byId, followConnection, linkToken, showStatus, startMeter } from './dom.ts';
+import { byId, followPicture, linkToken, showStatus, startMeter } from './dom.ts';
 
 const RETRY_MS = 1000;
 const WAITING: Record<string, string> = {
@@ -23,8 +23,8 @@ function stopped(error: unknown): void {
 
 function open(): void {
   watch(new URL('..', location.href), { session, token: linkToken, canvas }).then((viewer) => {
-    showStatus('Live', 'good');
-    followConnection(viewer);
+    showStatus('Waiting for the picture');
+    followPicture(viewer, (isCurrent) => (isCurrent ? showStatus('Live', 'good') : showStatus('Reconnecting', 'bad')));
     viewer.on('close', stopped);
     viewer.on('picture', ({ width, height, bytes }) => {
       canvas.hidden = false;

@@ -1,9 +1,11 @@
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { basicProxy } from '../support/basic-proxy.ts';
 import { sharedBrowser } from '../support/browser.ts';
 import { firstDifference } from '../support/pixels.ts';
+import { faultyProxy } from '../support/proxy.ts';
 import { drawNoise } from '../support/screen.ts';
-import { collect, open, sharedServer } from '../support/server.ts';
+import { collect, open, sharedServer, startServer } from '../support/server.ts';
 
 const server = sharedServer();
 const newPage = sharedBrowser();
@@ -105,4 +107,108 @@ test('every example moves and has no errors, and the page fits a phone', async (
   }
   await eventually(() => page.textContent('#rate')).toMatch(/^[1-9]\d* fps · [\d.]+ [KM]B\/s$/);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+});
+
+async function runCode(page, ...lines: string[]) {
+  await page.fill('#code', lines.join('\n'));
+  await page.click('#run');
+}
+
+const statusOf = (page) => eventually(() => page.textContent('#status'));
+
+test('the playground keeps typed code and the chosen example over a reload, until it is reset', async () => {
+  const page = await playground();
+  await page.selectOption('#example', 'gears');
+  await eventually(() => page.inputValue('#code')).toContain('gears');
+  const original = await page.inputValue('#code');
+  const typed = 'export default (gl) => { gl.clearColor(0, 1, 1, 1); gl.clear(gl.COLOR_BUFFER_BIT); };';
+  await page.fill('#code', typed);
+  await page.reload();
+  await eventually(() => middleOf(page)).toEqual([0, 255, 255]);
+  expect([await page.inputValue('#example'), await page.inputValue('#code')]).toEqual(['gears', typed]);
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.click('#reset');
+  await eventually(() => page.inputValue('#code')).toBe(original);
+  await page.locator('#reset').waitFor({ state: 'hidden' });
+  await page.reload();
+  await eventually(() => page.inputValue('#code')).toBe(original);
+});
+
+test('the playground imports telegl/glu, and gives the line of code that does not parse or link', async () => {
+  const page = await playground();
+  await runCode(
+    page,
+    "import { ortho2D } from 'telegl/glu';",
+    'import * as client from "telegl/client";',
+    'export default async (gl) => {',
+    "  if (!client.TeleglError || !(await import('telegl/glu')).lookAt) return;",
+    '  ortho2D(gl, 10, 20, 10, 20); gl.color3f(1, 0, 1); gl.rectf(14, 14, 16, 16);',
+    '};',
+  );
+  await eventually(() => middleOf(page)).toEqual([255, 0, 255]);
+  for (const [line, problem] of [
+    ['let x = = 1;', /^Line 3: SyntaxError: Unexpected token '='$/],
+    ["import { nothing } from 'telegl/glu';", /^Line 3: SyntaxError: .*'telegl\/glu'.*'nothing'$/],
+    ["import 'three';", /"three"\. The playground can import only telegl\/client and telegl\/glu\.$/],
+    ['JSON.parse("{");', /^Line 3: SyntaxError: .*JSON/],
+    ['Promise.reject(new Error("later"));', /^Line 3: Error: later$/],
+  ]) {
+    await runCode(page, "import 'telegl/glu';", '', line, 'export default () => {};');
+    await eventually(() => page.textContent('#problems')).toMatch(problem);
+    expect(await page.textContent('#status')).toBe('Failed');
+  }
+});
+
+test('the playground is not live while its code hangs, or once it has closed its context', async () => {
+  const page = await playground();
+  await statusOf(page).toBe('Live');
+  await runCode(page, 'export default () => { for (;;); };');
+  await statusOf(page).toBe('Starting');
+  const shown = new Set();
+  await eventually(async () => [...shown.add(await page.textContent('#status'))]).toContain('Not responding');
+  expect(shown).not.toContain('Live');
+  await runCode(page, 'export default async (gl) => { for (;;) await gl.ready(); };');
+  await statusOf(page).toBe('Live');
+  await runCode(page, 'export default (gl) => void gl.close();');
+  await statusOf(page).toBe('Stopped');
+  expect(await page.textContent('#problems')).toBe('');
+});
+
+test('the pages are live only while they are connected to a session', async () => {
+  const { url } = await startServer();
+  const proxy = await faultyProxy(url);
+  const [page, watcher] = [await newPage({ expected: /WebSocket/ }), await newPage({ expected: /WebSocket/ })];
+  const bothSay = (text) => Promise.all([page, watcher].map((each) => statusOf(each).toBe(text)));
+  await page.goto(proxy.url);
+  await page.locator('#link').waitFor();
+  await watcher.goto(await page.getAttribute('#link', 'href'));
+  await bothSay('Live');
+  proxy.allowance = () => 0;
+  proxy.cutAll();
+  await bothSay('Reconnecting');
+  proxy.allowance = () => Number.POSITIVE_INFINITY;
+  await bothSay('Live');
+
+  await page.click('#stop');
+  await statusOf(page).toBe('Stopped');
+  const reconnected = page.waitForEvent('websocket').then((socket) => socket.waitForEvent('framereceived'));
+  proxy.cutAll();
+  await reconnected;
+  await statusOf(watcher).toBe('Live');
+  expect(await page.textContent('#status')).toBe('Stopped');
+
+  await page.click('#run');
+  await statusOf(page).toBe('Live');
+  await fetch(watcher.url().replace(`${proxy.url}/view`, `${url}/v1/sessions`), { method: 'DELETE' });
+  await statusOf(page).toBe('Failed');
+  await statusOf(watcher).toMatch(/ended|Waiting for the session/);
+  await page.click('#run');
+  await bothSay('Live');
+});
+
+test('the playground works behind a proxy whose password is in its URL', async () => {
+  const page = await newPage({ expected: /401/ });
+  await page.goto((await basicProxy(server.url, 'ann', 'hunter2')).url);
+  await statusOf(page).toBe('Live');
+  expect(await page.getAttribute('#link', 'href')).not.toContain('hunter2');
 });
