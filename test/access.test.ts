@@ -104,10 +104,10 @@ test('the log has the code, the cause and the session of a refused request, and 
       .map((line) => JSON.parse(line))
       .filter(({ status }) => status >= 400);
   await expect.poll(refusals).toMatchObject([
-    { status: 401, code: 'UNAUTHORIZED', cause: 'the token has expired', session: 'gears' },
-    { status: 400, code: 'BAD_REQUEST', cause: expect.stringContaining('quality'), session: 'gears' },
-    { status: 401, code: 'UNAUTHORIZED', cause: expect.stringContaining('Basic'), session: 'gears' },
-    { status: 400, code: 'BAD_REQUEST', cause: 'the URL is malformed' },
+    { status: 401, code: 'UNAUTHORIZED', reason: 'the token has expired', session: 'gears' },
+    { status: 400, code: 'BAD_REQUEST', reason: expect.stringContaining('quality'), session: 'gears' },
+    { status: 401, code: 'UNAUTHORIZED', reason: expect.stringContaining('Basic'), session: 'gears' },
+    { status: 400, code: 'BAD_REQUEST', reason: 'the URL is malformed' },
   ]);
   expect(output.stderr).not.toContain(btoa('ann:example'));
 });

@@ -30,7 +30,7 @@ export function addFailuresAndLogs(app: FastifyInstance, { log, metrics }: Envir
     const route = routeOptions.url ?? '';
     const { statusCode: status, elapsedTime } = reply;
     const failure = failureSentBy(reply);
-    const outcome = { status, code: failure?.code, cause: failure?.message, ms: Math.round(elapsedTime) };
+    const outcome = { status, code: failure?.code, reason: failure?.message, ms: Math.round(elapsedTime) };
     const isQuiet = status < 400 && (QUIET_ROUTES.includes(route) || !route.startsWith('/v1/'));
     log[isQuiet ? 'debug' : 'info']({ method, route, session: sessionOf(request), ...outcome, ip }, 'request');
   });
@@ -48,7 +48,7 @@ export function refuseUrl(
       ? 'a session name is 1 to 64 letters, digits, _ or -'
       : 'the URL is malformed';
   const { statusCode: status } = sendFailure(reply, { code: 'BAD_REQUEST', message });
-  log.info({ method, status, code: 'BAD_REQUEST', cause: message, ip }, 'request');
+  log.info({ method, status, code: 'BAD_REQUEST', reason: message, ip }, 'request');
   metrics.refused('BAD_REQUEST');
 }
 
@@ -68,7 +68,7 @@ export function refuseUnparsed({ log, metrics, settings }: Environment, error: C
   const failure: Failure = { code: 'BAD_REQUEST', message };
   // A socket that was opened early and never used has been refused nothing.
   const wasUsed = socket.bytesRead > 0;
-  log[wasUsed ? 'info' : 'debug']({ status, code: failure.code, cause: message, ip: socket.remoteAddress }, 'request');
+  log[wasUsed ? 'info' : 'debug']({ status, code: failure.code, reason: message, ip: socket.remoteAddress }, 'request');
   if (wasUsed) metrics.refused(failure.code);
   endWithFailure(socket, failure, status);
 }

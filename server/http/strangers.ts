@@ -14,8 +14,8 @@ export class Strangers {
     const known = new WeakSet<Duplex>();
     server.on('connection', (socket) => {
       this.#evictors.set(socket, () => {
-        const cause = 'too many connections have not authenticated (--max-pending)';
-        log.info({ code: 'UNAVAILABLE', cause, ip: socket.remoteAddress }, 'connection refused');
+        const reason = 'too many connections have not authenticated (--max-pending)';
+        log.info({ code: 'UNAVAILABLE', reason, address: socket.remoteAddress }, 'connection refused');
         socket.destroy();
       });
       if (!known.has(socket)) socket.once('close', () => this.welcome(socket));
