@@ -1,18 +1,14 @@
 import { GL } from '../protocol/constants.ts';
 import { viewAs } from '../protocol/elements.ts';
 import { METHODS, type Method } from '../protocol/methods.ts';
-import {
-  isIndexFormat,
-  PIXEL_STORE_NAMES,
-  type PixelFormat,
-  type PixelStore,
-  pixelFormat,
-  TIGHT,
-} from '../protocol/pixel-layout.ts';
+import { isIndexFormat, type PixelFormat, pixelFormat, TIGHT } from '../protocol/pixel-layout.ts';
 import { CALLER, type HasCaller } from './caller.ts';
 import type { Context } from './context.ts';
 import { unpack } from './image-encoders.ts';
 import type { Data } from './types.ts';
+
+/** No server takes a longer side. */
+const MAX_SIDE = 16384;
 
 interface Image {
   readonly width: number;
@@ -33,8 +29,25 @@ function footprints(from: number, to: number, picksOne: boolean): [number, numbe
   });
 }
 
+/** Adds a share of the row that starts at `start` to a row of the smaller image. */
+function addRow(
+  values: ArrayLike<number>,
+  start: number,
+  share: number,
+  columns: [number, number][][],
+  size: number,
+  sums: Float64Array,
+): void {
+  for (let column = 0; column < columns.length; column++) {
+    for (const covered of columns[column]) {
+      const from = start + covered[0] * size;
+      for (let i = 0; i < size; i++) sums[column * size + i] += values[from + i] * share * covered[1];
+    }
+  }
+}
+
 /** A box filter, which weighs all texels alike at odd sizes too. Indices cannot be averaged. */
-function halve(image: Image, { channels, format }: PixelFormat): Image {
+function* halve(image: Image, { channels, format }: PixelFormat): Generator<void, Image> {
   const [width, height] = [image.width, image.height].map((side) => Math.max(1, side >> 1));
   const [columns, rows] = [
     footprints(image.width, width, isIndexFormat(format)),
@@ -42,19 +55,61 @@ function halve(image: Image, { channels, format }: PixelFormat): Image {
   ];
   const size = channels.length;
   const values = new Float64Array(width * height * size);
-  for (let at = 0; at < values.length; at += size) {
-    for (const [y, down] of rows[Math.floor(at / size / width)]) {
-      for (const [x, across] of columns[(at / size) % width]) {
-        for (let i = 0; i < size; i++) values[at + i] += image.values[(y * image.width + x) * size + i] * down * across;
-      }
-    }
+  for (let row = 0; row < height; row++, yield) {
+    for (const [y, down] of rows[row])
+      addRow(image.values, y * image.width * size, down, columns, size, values.subarray(row * width * size));
   }
   return { width, height, values };
 }
 
-function setUnpack(gl: Context, store: PixelStore): void {
-  for (const [pname, [half, field]] of PIXEL_STORE_NAMES)
-    if (half === 'unpack') gl.pixelStorei(pname, Number(store[field]));
+/** A byte for each bit of a bitmap. */
+function* bitsOf(bytes: Uint8Array, width: number, height: number): Generator<void, Uint8Array> {
+  const stride = Math.ceil(width / 8);
+  const bits = new Uint8Array(width * height);
+  for (let y = 0; y < height; y++, yield) {
+    for (let x = 0; x < width; x++) bits[y * width + x] = (bytes[y * stride + (x >> 3)] >> (7 - (x & 7))) & 1;
+  }
+  return bits;
+}
+
+/** The work of `build2DMipmaps`, which may be paused at each `yield`. */
+export function* loadMipmaps(
+  gl: Context,
+  target: number,
+  internalFormat: number,
+  width: number,
+  height: number,
+  format: number,
+  type: number,
+  data: Data,
+): Generator<void, void> {
+  gl.texImage2D(target, 0, internalFormat, width, height, 0, format, type, data);
+  if (Math.max(width, height) > MAX_SIDE) return;
+  const caller = (gl as Context & HasCaller)[CALLER];
+  const pixels = pixelFormat(format, type);
+  const bytes = unpack(
+    caller,
+    METHODS.find(({ name }) => name === 'texImage2D') as Method,
+    width,
+    height,
+    format,
+    type,
+    data,
+  );
+  if (!pixels || !bytes?.length) return;
+  const values = pixels.isBitmap ? yield* bitsOf(bytes, width, height) : viewAs(pixels.element, bytes);
+  let image: Image = { width, height, values };
+  for (let level = 1; image.width > 1 || image.height > 1; level++) {
+    image = yield* halve(image, pixels);
+    const texels = new pixels.element.Array(image.values.length);
+    for (let i = 0; i < texels.length; i++)
+      texels[i] = type === GL.FLOAT ? image.values[i] : Math.round(image.values[i]);
+    // The client alone unpacks, so the server need not hear that these levels have nothing between their rows.
+    const store = caller.unpack;
+    caller.unpack = TIGHT;
+    gl.texImage2D(target, level, internalFormat, image.width, image.height, 0, format, pixels.element.type, texels);
+    caller.unpack = store;
+  }
 }
 
 /**
@@ -71,34 +126,6 @@ export function build2DMipmaps(
   type: number,
   data: Data,
 ): void {
-  gl.texImage2D(target, 0, internalFormat, width, height, 0, format, type, data);
-  const caller = (gl as Context & HasCaller)[CALLER];
-  const pixels = pixelFormat(format, type);
-  const bytes = unpack(
-    caller,
-    METHODS.find(({ name }) => name === 'texImage2D') as Method,
-    width,
-    height,
-    format,
-    type,
-    data,
-  );
-  if (!pixels || !bytes?.length) return;
-  const bitAt = (_: unknown, i: number): number =>
-    (bytes[Math.floor(i / width) * Math.ceil(width / 8) + ((i % width) >> 3)] >> (7 - ((i % width) & 7))) & 1;
-  let image: Image = {
-    width,
-    height,
-    values: pixels.isBitmap ? Array.from({ length: width * height }, bitAt) : viewAs(pixels.element, bytes),
-  };
-  const store = caller.unpack;
-  setUnpack(gl, TIGHT);
-  for (let level = 1; image.width > 1 || image.height > 1; level++) {
-    image = halve(image, pixels);
-    const texels = new pixels.element.Array(
-      type === GL.FLOAT ? image.values : Float64Array.from(image.values, Math.round),
-    );
-    gl.texImage2D(target, level, internalFormat, image.width, image.height, 0, format, pixels.element.type, texels);
-  }
-  setUnpack(gl, store);
+  const steps = loadMipmaps(gl, target, internalFormat, width, height, format, type, data);
+  while (!steps.next().done);
 }
