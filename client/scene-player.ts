@@ -1,8 +1,16 @@
+import { GL } from '../protocol/constants.ts';
 import { badRequest, messageOf, TeleglError } from '../protocol/errors.ts';
+import type { DecodeImage } from '../protocol/image-files.ts';
 import type { FrameOptions } from '../protocol/options.ts';
+import { TIGHT } from '../protocol/pixel-layout.ts';
 import type { Scene, SceneCall } from '../protocol/scene.ts';
-import { CALLER, type HasCaller } from './caller.ts';
+import type { SceneImage } from '../protocol/scene-arguments.ts';
+import { type GluName, isGlu } from '../protocol/scene-methods.ts';
+import { CALLER, type Caller, type HasCaller } from './caller.ts';
 import { type Context, createContext } from './context.ts';
+import { lookAt, ortho2D, perspective, pickMatrix } from './glu.ts';
+import { loadMipmaps } from './mipmaps.ts';
+import { argumentsWith, imageRequest, type Steps } from './scene-images.ts';
 import type { Dial } from './transport.ts';
 import type { GlErrorEvent, Token } from './types.ts';
 
@@ -16,9 +24,12 @@ export interface Rendering {
   /** The first GL errors, and how many there were in all. */
   errors: SceneError[];
   errorCount: number;
+  /** What the scene left unfinished without harm to its picture. */
+  warnings: string[];
 }
 
 interface PlayOptions {
+  decodeImage: DecodeImage;
   token?: Token;
   /** The time that making the calls may take, without that of waiting for the server. */
   maxSeconds?: number;
@@ -26,56 +37,163 @@ interface PlayOptions {
 
 const MAX_ERRORS = 100;
 const SLICE_MS = 5;
+/** The label of the queries that follow the scene's calls. */
+const AFTER_SCENE = -1;
 
 /** Only these can fail inside a vertex run, so they start a new one, which carries their label. */
 const RUN_STARTERS = ['begin', 'end'];
 
-function play(gl: Context, { name, args }: SceneCall, index: number): unknown {
-  const { recorder } = (gl as Context & HasCaller)[CALLER];
-  const isStarter = RUN_STARTERS.includes(name);
-  if (isStarter) recorder.closeRun();
-  recorder.label = index;
-  try {
-    return (gl[name as 'flush'] as (...args: unknown[]) => unknown).apply(gl, args);
-  } catch (error) {
-    throw error instanceof TypeError ? badRequest(`call ${index}: ${messageOf(error)}`) : error;
+const GLU: Record<GluName, (gl: Context, ...args: never[]) => unknown> = {
+  gluPerspective: perspective,
+  gluOrtho2D: ortho2D,
+  gluLookAt: lookAt,
+  gluPickMatrix: pickMatrix,
+  gluBuild2DMipmaps: loadMipmaps,
+};
+
+/** Makes a scene's calls in slices, because other scenes may be playing on this thread. */
+class Player {
+  readonly #caller: Caller;
+  #batches = 0;
+  #resumed = performance.now();
+  #spentMs = 0;
+
+  constructor(
+    private readonly gl: Context,
+    private readonly decodeImage: DecodeImage,
+    private readonly maxSeconds: number,
+  ) {
+    this.#caller = (gl as Context & HasCaller)[CALLER];
+  }
+
+  async play(calls: readonly SceneCall[]): Promise<void> {
+    const { recorder } = this.#caller;
+    for (const [index, call] of calls.entries()) {
+      if (RUN_STARTERS.includes(call.name)) recorder.closeRun();
+      recorder.label = index;
+      try {
+        const work = call.image ? this.#callWithImage(call, call.image) : this.#call(call);
+        if (work) await work;
+      } catch (error) {
+        if (error instanceof TypeError) throw badRequest(`call ${index}: ${messageOf(error)}`);
+        throw error instanceof TeleglError ? new TeleglError(error.code, `call ${index}: ${error.message}`) : error;
+      }
+      if (this.#isDue()) await this.#pause();
+    }
+    recorder.label = AFTER_SCENE;
+  }
+
+  /** Returns a promise only for a call that takes many steps. */
+  #call({ name, args }: SceneCall): Promise<unknown> | undefined {
+    const { gl } = this;
+    const result = isGlu(name)
+      ? GLU[name](gl, ...(args as never[]))
+      : (gl[name as 'flush'] as (...args: unknown[]) => unknown).apply(gl, args);
+    // Nobody reads a scene's answers, and a lost session is reported by the next wait.
+    if (result instanceof Promise) result.catch(() => {});
+    return name === 'gluBuild2DMipmaps' ? this.#run(result as Steps) : undefined;
+  }
+
+  async #callWithImage(call: SceneCall, file: SceneImage): Promise<unknown> {
+    const caller = this.#caller;
+    const store = caller.unpack;
+    const image = await this.decodeImage(imageRequest(call, file, store));
+    if (!image) return this.#call(call);
+    const args = await this.#run(argumentsWith(call, image));
+    image.release?.();
+    // The unpack state describes a program's memory, and a file has its own layout.
+    caller.unpack = TIGHT;
+    await this.#call({ name: call.name, args });
+    caller.unpack = store;
+  }
+
+  async #run<Result>(steps: Steps<Result>): Promise<Result> {
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      if (this.#isDue()) await this.#pause();
+    }
+  }
+
+  #isDue(): boolean {
+    return this.#caller.recorder.batchCount !== this.#batches || performance.now() - this.#resumed >= SLICE_MS;
+  }
+
+  async #pause(): Promise<void> {
+    const busyMs = performance.now() - this.#resumed;
+    this.#spentMs += busyMs;
+    if (this.#spentMs > this.maxSeconds * 1000)
+      throw new TeleglError(
+        'LIMIT_EXCEEDED',
+        `the scene took more than ${this.maxSeconds} s of processor time (--max-call-time)`,
+      );
+    await Promise.all([this.gl.ready(), busyMs < SLICE_MS || new Promise((resolve) => setTimeout(resolve))]);
+    [this.#batches, this.#resumed] = [this.#caller.recorder.batchCount, performance.now()];
+  }
+}
+
+/** What went wrong in a scene. */
+class Faults {
+  readonly errors: SceneError[] = [];
+  readonly warnings: string[] = [];
+  errorCount = 0;
+  /** The calls of `begin` and `newList` that were refused, and so opened nothing. */
+  readonly #refused = new Set<number>();
+  #endsInsideBegin = false;
+
+  constructor(private readonly calls: readonly SceneCall[]) {}
+
+  add(error: GlErrorEvent, index: number): void {
+    if (index === AFTER_SCENE) {
+      this.#endsInsideBegin = true;
+      return;
+    }
+    const { name } = this.calls[index];
+    if (name === 'begin' || name === 'newList') this.#refused.add(index);
+    if (++this.errorCount <= MAX_ERRORS) this.errors.push({ index, ...error, ...(isGlu(name) ? { call: name } : {}) });
+  }
+
+  /** Asks the server, since a list may hold a `begin` or an `end`. The query itself fails between those two. */
+  async findUnfinished(gl: Context): Promise<void> {
+    let [listMode] = await gl.getIntegerv(GL.LIST_MODE);
+    if (this.#endsInsideBegin) {
+      this.warnings.push(`call ${this.#lastAccepted('begin')} (begin): the scene ends before its end`);
+      listMode = (gl as Context & HasCaller)[CALLER].listMode;
+    }
+    if (!listMode) return;
+    const index = this.#lastAccepted('newList');
+    const message = 'the scene ends before its endList';
+    if (listMode !== GL.COMPILE) this.warnings.push(`call ${index} (newList): ${message}`);
+    else
+      this.add(
+        { call: 'newList', code: GL.INVALID_OPERATION, message: `${message}, so no call after it was drawn` },
+        index,
+      );
+  }
+
+  #lastAccepted(wanted: string): number {
+    return this.calls.findLastIndex(({ name }, index) => name === wanted && !this.#refused.has(index));
   }
 }
 
 /** Plays a scene in a session of its own, and takes its picture. */
 export async function renderScene(
   dial: Dial,
-  scene: Scene,
+  { framebuffer, calls }: Scene,
   frame: FrameOptions,
-  { token, maxSeconds = Number.POSITIVE_INFINITY }: PlayOptions = {},
+  { decodeImage, token, maxSeconds = Number.POSITIVE_INFINITY }: PlayOptions,
 ): Promise<Rendering> {
-  const errors: SceneError[] = [];
-  let errorCount = 0;
-  const gl = await createContext(dial, { ...scene.framebuffer, token }, (error, index) => {
-    if (++errorCount <= MAX_ERRORS) errors.push({ index, ...error });
-  });
+  const faults = new Faults(calls);
+  const gl = await createContext(dial, { ...framebuffer, token }, (error, index) => faults.add(error, index));
   try {
-    const { recorder } = (gl as Context & HasCaller)[CALLER];
-    let [batches, resumed, spentMs] = [recorder.batchCount, performance.now(), 0];
-    for (const [index, call] of scene.calls.entries()) {
-      const answer = play(gl, call, index);
-      // Nobody reads a scene's answers, and a lost session is reported by the next wait.
-      if (answer instanceof Promise) answer.catch(() => {});
-      const busyMs = performance.now() - resumed;
-      if (recorder.batchCount === batches && busyMs < SLICE_MS) continue;
-      spentMs += busyMs;
-      if (spentMs > maxSeconds * 1000)
-        throw new TeleglError(
-          'LIMIT_EXCEEDED',
-          `the scene took more than ${maxSeconds} s of processor time (--max-call-time)`,
-        );
-      // Other scenes may be playing on this thread.
-      await Promise.all([gl.ready(), busyMs < SLICE_MS || new Promise((resolve) => setTimeout(resolve))]);
-      [batches, resumed] = [recorder.batchCount, performance.now()];
-    }
-    const showsBack = scene.framebuffer.doubleBuffer && !scene.calls.some(({ name }) => name === 'swapBuffers');
-    const picture = await gl.frame({ ...frame, buffer: frame.buffer ?? (showsBack ? 'back' : 'front') });
-    return { picture, errors, errorCount };
+    await new Player(gl, decodeImage, maxSeconds).play(calls);
+    const showsBack = framebuffer.doubleBuffer && !calls.some(({ name }) => name === 'swapBuffers');
+    const [, picture] = await Promise.all([
+      faults.findUnfinished(gl),
+      gl.frame({ ...frame, buffer: frame.buffer ?? (showsBack ? 'back' : 'front') }),
+    ]);
+    const { errors, errorCount, warnings } = faults;
+    return { picture, errors, errorCount, warnings };
   } finally {
     await gl.close().catch(() => {});
   }

@@ -1,4 +1,4 @@
-import { type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
+import { createScanner, type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
 import { badRequest } from './errors.ts';
 
 /** JSON starts with an ASCII character, so a zero among the first two bytes marks UTF-16 even with no byte-order mark. */
@@ -20,16 +20,34 @@ function describe({ error, offset }: ParseError, text: string): string {
   return `line ${lines.length}, column ${lines[lines.length - 1].length + 1}: ${cause} at ${found}`;
 }
 
-/** JSON as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, comments and trailing commas. */
+/** JSON as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, comments, trailing commas and 0x. */
 export function parseSceneText(file: Uint8Array): unknown {
-  // Only comments can hold text that is not ASCII, so a legacy code page does no harm.
+  // Only comments and the names of images can hold text that is not ASCII, so a legacy code page is let through.
   const text = new TextDecoder(encodingOf(file)).decode(file);
   if (text.trim() === '') throw badRequest('the scene is empty');
   try {
     return JSON.parse(text);
   } catch {
-    return parseLeniently(text);
+    return parseLeniently(withoutHexadecimal(text));
   }
+}
+
+/** JSON has no hexadecimal numbers. Each becomes a decimal one of the same length, so that a fault keeps its column. */
+function withoutHexadecimal(text: string): string {
+  if (!/0x/i.test(text)) return text;
+  const scanner = createScanner(text, true);
+  const hexadecimal = /(-?)(0x[\da-f]{1,13})(?![\w.])/iy;
+  let [result, copied] = ['', 0];
+  // The scanner passes over strings and comments, and stops at the start of every number.
+  for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
+    hexadecimal.lastIndex = scanner.getTokenOffset();
+    const match = hexadecimal.exec(text);
+    if (!match) continue;
+    result += text.slice(copied, match.index) + `${match[1]}${Number(match[2])}`.padEnd(match[0].length);
+    copied = hexadecimal.lastIndex;
+    scanner.setPosition(copied);
+  }
+  return result + text.slice(copied);
 }
 
 function parseLeniently(text: string): unknown {

@@ -1,16 +1,16 @@
-import { closest, distance } from 'fastest-levenshtein';
-import { type ConstantName, GL } from './constants.ts';
 import { badRequest, messageOf } from './errors.ts';
-import { METHODS, type Method } from './methods.ts';
+import { quote, unknownAmong, unknownName } from './explanations.ts';
 import { DEFAULT_FRAMEBUFFER, type FramebufferConfig } from './options.ts';
+import { isRecord, parseArgument, parsePixels, type SceneArgument, type SceneImage } from './scene-arguments.ts';
+import { GLU_PARAMS, type GluName, IMAGE_CALLS, isGlu, SCENE_PARAMS, spellingsOf } from './scene-methods.ts';
 import { parseSceneText } from './scene-text.ts';
 import { framebufferSchema, validate } from './schemas.ts';
-
-export type SceneArgument = number | boolean | null | Uint8Array | (number | boolean)[];
 
 export interface SceneCall {
   readonly name: string;
   readonly args: SceneArgument[];
+  /** The file that stands for the last argument. */
+  readonly image?: SceneImage;
 }
 
 export interface Scene {
@@ -18,86 +18,57 @@ export interface Scene {
   readonly calls: SceneCall[];
 }
 
-// A scene has one client and one picture, so it has no use for these.
-const SESSION_METHODS = ['frame', 'resize', 'setWindow'];
-const SCENE_METHODS = new Map(
-  METHODS.filter(({ name }) => !SESSION_METHODS.includes(name)).map((method) => [method.name, method]),
-);
-const KEYS = [...Object.keys(DEFAULT_FRAMEBUFFER), 'calls'];
-const MAX_QUOTED = 64;
+const KEYS = [...Object.keys(DEFAULT_FRAMEBUFFER), 'calls', '$schema'];
+const NAMES = new Map([...SCENE_PARAMS.keys()].flatMap((name) => spellingsOf(name).map((each) => [each, name])));
 
-const quote = (value: unknown): string => {
-  if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'an array' : 'an object';
-  return JSON.stringify(typeof value === 'string' ? value.slice(0, MAX_QUOTED) : (value ?? null));
-};
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
-function unknownName(kind: string, name: string, known: string[]): Error {
-  const wanted = name.slice(0, MAX_QUOTED).toLowerCase();
-  const lowered = known.map((candidate) => candidate.toLowerCase());
-  const nearest = closest(wanted, lowered);
-  const isNear = distance(wanted, nearest) <= Math.max(2, wanted.length / 2);
-  return badRequest(
-    `unknown ${kind} ${quote(name)}${isNear ? `; did you mean "${known[lowered.indexOf(nearest)]}"?` : ''}`,
+function callNamed(written: string): string {
+  const name = NAMES.get(written.trim());
+  if (name) return name;
+  throw badRequest(
+    /^\s*glu/.test(written)
+      ? unknownAmong('GLU helper', written, Object.keys(GLU_PARAMS))
+      : unknownName('command', written.trim(), [...NAMES.keys()]),
   );
 }
 
-function methodNamed(written: string): Method {
-  const name = written.trim().replace(/^gl([A-Z])/, (_, initial: string) => initial.toLowerCase());
-  const method = SCENE_METHODS.get(name);
-  if (!method) throw unknownName('command', name, [...SCENE_METHODS.keys()]);
-  return method;
-}
-
-function constantNamed(written: string): number {
-  const name = written.trim().replace(/^GL_(?!\d)/, '');
-  if (Object.hasOwn(GL, name)) return GL[name as ConstantName];
-  if (name !== '' && !Number.isNaN(Number(name)))
-    throw badRequest(`${quote(written)} is a string; write a number without quotes`);
-  throw unknownName('constant', name, Object.keys(GL));
-}
-
-function scalar(value: unknown): number | boolean {
-  if (typeof value === 'number' || typeof value === 'boolean') return value;
-  if (typeof value === 'string') return value.split('|').reduce((bits, name) => (bits | constantNamed(name)) >>> 0, 0);
-  throw badRequest(`expected a number, a boolean or a constant's name, not ${quote(value)}`);
-}
-
-function fromBase64(text: string): Uint8Array {
-  let binary: string;
-  try {
-    binary = atob(text);
-  } catch {
-    throw badRequest('"base64" is not valid base64');
+/** GL's methods check their own arguments, but the helpers would compute with anything. */
+function checkGluArguments(name: GluName, { args, image }: SceneCall): void {
+  for (const [i, param] of GLU_PARAMS[name].entries()) {
+    const value = args[i];
+    const require = (isRight: boolean, expected: string): void => {
+      if (!isRight) throw badRequest(`${name}: ${param} must be ${expected}, not ${quote(value)}`);
+    };
+    if (param === 'viewport')
+      require(Array.isArray(value) && value.length === 4 && value.every(Number.isFinite), 'four numbers');
+    else if (param === 'pixels')
+      require(image !== undefined || (typeof value === 'object' && value !== null), 'an image, an array or bytes');
+    else
+      require(typeof value === 'number' ||
+        (image !== undefined && value === null && /^(width|height)$/.test(param)), 'a number');
   }
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
 }
 
-function argument(value: unknown): SceneArgument {
-  if (value === null) return null;
-  if (Array.isArray(value)) return value.map(scalar);
-  if (isRecord(value) && typeof value.base64 === 'string') return fromBase64(value.base64);
-  return scalar(value);
+function withArguments(name: string, values: unknown[]): SceneCall {
+  if (!IMAGE_CALLS.includes(name)) return { name, args: values.map(parseArgument) };
+  const args = values.slice(0, -1).map(parseArgument);
+  const { pixels, image } = parsePixels(values.at(-1));
+  return { name, args: [...args, pixels], image };
 }
 
-function parseCall(call: unknown): SceneCall {
-  if (!Array.isArray(call) || typeof call[0] !== 'string') {
+function parseCall(written: unknown): SceneCall {
+  if (!Array.isArray(written) || typeof written[0] !== 'string') {
     throw badRequest('a call is an array that starts with its name, such as ["clear", "COLOR_BUFFER_BIT"]');
   }
-  const { name, params } = methodNamed(call[0]);
-  // The buffers of selection and feedback are outputs, which a scene leaves out as it does all others.
-  const inputs = params.filter(({ kind }) => !kind.endsWith('32Array'));
-  if (call.length - 1 !== inputs.length) {
-    const names = inputs.map((param) => param.name).join(', ');
+  const name = callNamed(written[0]);
+  const params = SCENE_PARAMS.get(name) as readonly string[];
+  if (written.length - 1 !== params.length) {
     throw badRequest(
-      `${name}(${names}) takes ${inputs.length} argument${inputs.length === 1 ? '' : 's'}, not ${call.length - 1}`,
+      `${name}(${params.join(', ')}) takes ${params.length} argument${params.length === 1 ? '' : 's'}, not ${written.length - 1}`,
     );
   }
-  return { name, args: call.slice(1).map(argument) };
+  const call = withArguments(name, written.slice(1));
+  if (isGlu(name)) checkGluArguments(name, call);
+  return call;
 }
 
 /** Reads a scene file (docs/scenes.md). Throws BAD_REQUEST, naming the line or the call at fault. */
@@ -105,8 +76,8 @@ export function parseScene(file: Uint8Array): Scene {
   const document = parseSceneText(file);
   if (!isRecord(document)) throw badRequest('a scene is a JSON object with "calls"');
   const stray = Object.keys(document).find((key) => !KEYS.includes(key));
-  if (stray !== undefined) throw unknownName('option', stray, KEYS);
-  const { calls, ...options } = document;
+  if (stray !== undefined) throw badRequest(unknownAmong('option', stray, KEYS));
+  const { calls, $schema: _, ...options } = document;
   if (!Array.isArray(calls)) throw badRequest('a scene needs "calls", an array of calls');
   return {
     framebuffer: validate(framebufferSchema, options, 'scene'),

@@ -1,22 +1,19 @@
-import { readFile, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { MessageChannel } from 'node:worker_threads';
 import { type Command, Option } from 'commander';
 import { openSocket } from '../../client/node-socket.ts';
 import { portTransport } from '../../client/port-transport.ts';
 import { type Rendering, renderScene } from '../../client/scene-player.ts';
 import { type Dial, dialer } from '../../client/transport.ts';
-import { messageOf } from '../../protocol/errors.ts';
 import { enumName } from '../../protocol/names.ts';
 import { BUFFERS, FRAME_FORMATS, type FrameFormat, type FrameOptions } from '../../protocol/options.ts';
-import { parseScene, type Scene } from '../../protocol/scene.ts';
 import { createLog } from '../log.ts';
 import { Environment } from '../sessions/environment.ts';
 import { portLink } from '../sessions/link.ts';
 import { resolveSettings, type ServerOptions } from '../settings.ts';
 import { count } from '../units.ts';
 import { checkedBy, settingFlag } from './flags.ts';
+import { imageDecoder, readScene, writePicture } from './render-files.ts';
 
 const LOCAL_LIMITS = ['maxSide', 'maxSessionMemory', 'maxCallTime'] as const;
 
@@ -44,17 +41,6 @@ function formatOf(output: string): FrameFormat {
   );
 }
 
-/** Node's message without the code before it and the path after it. */
-const causeOf = (error: unknown): string => messageOf(error).replace(/^[A-Z]+: ([^,]*),.*$/s, '$1');
-
-async function readScene(path: string): Promise<Scene> {
-  try {
-    return parseScene(await (path === '-' ? buffer(process.stdin) : readFile(path)));
-  } catch (error) {
-    throw new Error(`${path}: ${causeOf(error)}`);
-  }
-}
-
 async function withLocalServer<T>(options: ServerOptions, use: (dial: Dial) => Promise<T>): Promise<T> {
   const { Service } = await import('../sessions/service.ts');
   const settings = resolveSettings({ ...options, workers: 1, logLevel: 'error' });
@@ -70,7 +56,8 @@ async function withLocalServer<T>(options: ServerOptions, use: (dial: Dial) => P
   }
 }
 
-function reportErrors(path: string, { errors, errorCount }: Rendering): void {
+function reportErrors(path: string, { errors, errorCount, warnings }: Rendering): void {
+  for (const warning of warnings) console.error(`${path}: warning: ${warning}`);
   for (const { index, call, code, message } of errors)
     console.error(`${path}: call ${index} (${call}): ${enumName(code)}: ${message}`);
   if (errorCount > errors.length) console.error(`${path}: and ${errorCount - errors.length} more GL errors`);
@@ -83,14 +70,11 @@ async function render(
 ): Promise<void> {
   const frame = { format: format ?? formatOf(output), quality, buffer, alpha };
   const scene = await readScene(path);
-  const play = (dial: Dial): Promise<Rendering> => renderScene(dial, scene, frame, { token });
+  const decodeImage = imageDecoder(path, resolveSettings(limits));
+  const play = (dial: Dial): Promise<Rendering> => renderScene(dial, scene, frame, { token, decodeImage });
   const rendering = await (server ? play(dialer(server, openSocket)) : withLocalServer(limits, play));
   reportErrors(path, rendering);
-  if (output === '-') process.stdout.write(rendering.picture);
-  else
-    await writeFile(output, rendering.picture).catch((error) =>
-      Promise.reject(new Error(`cannot write ${output}: ${causeOf(error)}`)),
-    );
+  await writePicture(output, rendering.picture);
 }
 
 export function addRender(program: Command): void {

@@ -8,7 +8,7 @@ import type { Service } from '../sessions/service.ts';
 import { VERSION } from '../version.ts';
 import type { Gate } from './gate.ts';
 import { addHealth } from './health.ts';
-import { addPages } from './pages.ts';
+import { addPages, SHARED_FILES } from './pages.ts';
 import { addFailuresAndLogs, refuseUnparsed, refuseUrl } from './refusals.ts';
 import { addRoutes } from './routes.ts';
 import { acceptSockets } from './sockets.ts';
@@ -68,9 +68,13 @@ export async function createApp(
   addFailuresAndLogs(app, environment);
   app.addHook('onRequest', async ({ headers, routeOptions }, reply) => {
     reply.headers(SAFE_HEADERS);
-    gate.checkSite(routeOptions.url === '/client.js' ? { host: headers.host } : headers);
+    gate.checkSite(SHARED_FILES.includes(routeOptions.url ?? '') ? { host: headers.host } : headers);
   });
-  await app.register(cors, { origin: environment.settings.allowOrigin ?? false, methods: ['GET', 'POST', 'DELETE'] });
+  await app.register(cors, {
+    origin: environment.settings.allowOrigin ?? false,
+    methods: ['GET', 'POST', 'DELETE'],
+    exposedHeaders: ['telegl-warning'],
+  });
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',

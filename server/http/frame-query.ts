@@ -20,11 +20,11 @@ function fromText(name: keyof FrameOptions, text: string): unknown {
 }
 
 /** The options of `frame()` in a query or a form. Throws BAD_REQUEST. */
-export function parseFrameQuery(query: Record<string, string | string[]>): FrameOptions {
+export function parseFrameQuery(query: Record<string, string | string[]>, subject = 'query'): FrameOptions {
   const entries = Object.entries(query).map(([name, text]) => {
     if (!Object.hasOwn(DEFAULT_FRAME, name)) return [name, text];
     if (Array.isArray(text)) throw badRequest(`${name}: it is given ${text.length} times; give it once`);
     return [name, fromText(name as keyof FrameOptions, text)];
   });
-  return validate(frameSchema, Object.fromEntries(entries), 'query');
+  return validate(frameSchema, Object.fromEntries(entries), subject);
 }

@@ -2,14 +2,19 @@ import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { FastifyInstance, FastifySchema, RouteHandlerMethod } from 'fastify';
+import { sceneJsonSchema } from '../../protocol/scene-schema.ts';
 
 const PUBLIC = new URL('../../public/', import.meta.url);
 const TYPES: Record<string, string> = {
   '.html': 'text/html',
   '.js': 'text/javascript',
+  '.json': 'application/json',
   '.css': 'text/css',
   '.svg': 'image/svg+xml',
 };
+
+/** Pages elsewhere may load these. Whether they may connect is decided at the socket. */
+export const SHARED_FILES = ['/client.js', '/scene.schema.json'];
 
 const PAGE_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -20,8 +25,8 @@ const RUNNER_POLICY = "default-src 'none'; script-src blob:; connect-src 'self'"
 const isCached = (etag: string, ifNoneMatch = ''): boolean =>
   ifNoneMatch.split(',').some((each) => ['*', etag, `W/${etag}`].includes(each.trim()));
 
-async function serving(path: string): Promise<RouteHandlerMethod> {
-  const body = await readFile(new URL(path, PUBLIC));
+async function serving(path: string, content?: string): Promise<RouteHandlerMethod> {
+  const body = content ?? (await readFile(new URL(path, PUBLIC)));
   const etag = `"${createHash('sha256').update(body).digest('base64url')}"`;
   const headers = {
     etag,
@@ -29,8 +34,7 @@ async function serving(path: string): Promise<RouteHandlerMethod> {
     'content-security-policy': path === 'assets/runner.js' ? RUNNER_POLICY : PAGE_POLICY,
     'cache-control': 'no-cache',
     'referrer-policy': 'no-referrer',
-    // Pages elsewhere may import the client. Whether they may connect is decided at the socket.
-    ...(path === 'client.js'
+    ...(SHARED_FILES.includes(`/${path}`)
       ? { 'access-control-allow-origin': '*', 'cross-origin-resource-policy': 'cross-origin' }
       : {}),
   };
@@ -46,6 +50,11 @@ export async function addPages(app: FastifyInstance): Promise<void> {
   app.get('/', page('The playground'), await serving('playground.html'));
   app.get('/view/:name', page('A live view of a session'), await serving('view.html'));
   app.get('/client.js', page('The client as one ES module'), await serving('client.js'));
+  app.get(
+    '/scene.schema.json',
+    { schema: { hide: true } },
+    await serving('scene.schema.json', JSON.stringify(sceneJsonSchema())),
+  );
   for (const folder of ['assets', 'examples']) {
     for (const file of await readdir(new URL(folder, PUBLIC))) {
       app.get(`/${folder}/${file}`, { schema: { hide: true } }, await serving(`${folder}/${file}`));

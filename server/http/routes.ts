@@ -14,6 +14,7 @@ import type { Gate } from './gate.ts';
 import { relayRequest, sessionsOf, wasPassedOn } from './peers.ts';
 import { MEDIA_TYPES, SCHEMAS } from './route-schemas.ts';
 import { SceneThreads } from './scene-threads.ts';
+import { readUpload } from './scene-upload.ts';
 import type { Strangers } from './strangers.ts';
 import type { Grant, Role } from './tokens.ts';
 
@@ -95,21 +96,25 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     {
       onRequest: needs('draw'),
       preParsing: countBody,
-      schema: { summary: 'Render a scene (draw)', querystring, response: { 200: picture, ...failure } },
+      schema: {
+        summary: 'Render a scene (draw)',
+        description:
+          'The body is a scene, whose full schema is /scene.schema.json, or a multipart form with a scene and its images.',
+        querystring,
+        response: { 200: picture, ...failure },
+      },
       // A scene need not be strict JSON, and is parsed and checked off the main thread, so its schema is only for readers.
       config: { swaggerTransform: ({ schema, url }) => ({ schema: { ...schema, body: SCHEMAS.scene }, url }) },
     },
-    async ({ body, query }, reply) => {
+    async ({ body = Buffer.alloc(0), headers, query }, reply) => {
       const abandoned = new AbortController();
       reply.raw.once('close', () => abandoned.abort());
-      const {
-        picture: bytes,
-        errors,
-        errorCount,
-      } = await scenes.render(body ?? new Uint8Array(0), { ...query }, abandoned.signal);
+      const upload = await readUpload(body, headers['content-type'] ?? '', query);
+      const { picture: bytes, errors, errorCount, warnings } = await scenes.render(upload, abandoned.signal);
+      if (warnings.length > 0) reply.header('telegl-warning', warnings);
       if (errorCount === 0) {
         hold(reply, bytes.length);
-        return sendPicture(reply, query, bytes);
+        return sendPicture(reply, upload.frame, bytes);
       }
       const [{ index, call, code, message }] = errors;
       const more = errorCount > 1 ? ` (and ${errorCount - 1} more)` : '';

@@ -1,9 +1,11 @@
 // The entry point of a thread that parses scenes and plays them as a client.
+import { once } from 'node:events';
 import { type MessagePort as NodePort, parentPort } from 'node:worker_threads';
 import { portTransport } from '../../client/port-transport.ts';
 import { type Rendering, renderScene } from '../../client/scene-player.ts';
 import type { Dial } from '../../client/transport.ts';
 import { TeleglError } from '../../protocol/errors.ts';
+import type { DecodedImage, DecodeImage, ImageRequest } from '../../protocol/image-files.ts';
 import type { Refusal } from '../../protocol/messages.ts';
 import type { FrameOptions } from '../../protocol/options.ts';
 import { parseScene } from '../../protocol/scene.ts';
@@ -15,7 +17,11 @@ export interface SceneJob {
   readonly maxSeconds: number;
   /** Leads to the server. */
   readonly port: NodePort;
+  /** Leads to the main thread, which alone may decode. It answers an ImageRequest with an ImageAnswer, and awaits 'release'. */
+  readonly imagePort: NodePort;
 }
+
+export type ImageAnswer = { image: DecodedImage | undefined } | { refusal: Refusal };
 
 export type SceneOutcome = { id: number } & (
   | { parsed: true }
@@ -27,12 +33,23 @@ export type SceneOutcome = { id: number } & (
 const parent = parentPort as NodePort;
 const tell = (outcome: SceneOutcome, transfer?: ArrayBuffer[]): void => parent.postMessage(outcome, transfer);
 
-parent.on('message', async ({ id, file, frame, maxSeconds, port }: SceneJob) => {
+function decoderAt(port: NodePort): DecodeImage {
+  const closed = new AbortController();
+  port.once('close', () => closed.abort());
+  return async (request: ImageRequest) => {
+    port.postMessage(request);
+    const [answer]: ImageAnswer[] = await once(port, 'message', { signal: closed.signal });
+    if ('refusal' in answer) throw new TeleglError(answer.refusal.code, answer.refusal.message);
+    return answer.image && { ...answer.image, release: () => port.postMessage('release') };
+  };
+}
+
+parent.on('message', async ({ id, file, frame, maxSeconds, port, imagePort }: SceneJob) => {
   const dial: Dial = (_, events) => portTransport(port as unknown as MessagePort, events);
   try {
     const scene = parseScene(file);
     tell({ id, parsed: true });
-    const rendering = await renderScene(dial, scene, frame, { maxSeconds });
+    const rendering = await renderScene(dial, scene, frame, { maxSeconds, decodeImage: decoderAt(imagePort) });
     tell({ id, rendering }, [rendering.picture.buffer as ArrayBuffer]);
   } catch (error) {
     tell(error instanceof TeleglError ? { id, refusal: { code: error.code, message: error.message } } : { id, error });

@@ -2,10 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { Rendering } from '../../client/scene-player.ts';
 import { TeleglError } from '../../protocol/errors.ts';
-import type { FrameOptions } from '../../protocol/options.ts';
 import { portLink } from '../sessions/link.ts';
 import type { Service } from '../sessions/service.ts';
+import { serveImages } from './scene-images.ts';
 import type { SceneJob, SceneOutcome } from './scene-thread.ts';
+import type { Upload } from './scene-upload.ts';
 
 const ENTRY = new URL('./scene-thread.js', import.meta.url);
 const SHARED_FILE_BYTES = 1 << 18;
@@ -18,12 +19,12 @@ export class SceneThreads {
 
   constructor(private readonly service: Service) {}
 
-  async render(file: Uint8Array, frame: FrameOptions, abandoned: AbortSignal): Promise<Rendering> {
-    if (file.length <= SHARED_FILE_BYTES) {
+  async render(upload: Upload, abandoned: AbortSignal): Promise<Rendering> {
+    if (upload.scene.length <= SHARED_FILE_BYTES) {
       this.#shared ??= this.#start().once('exit', () => {
         this.#shared = undefined;
       });
-      return this.#play(this.#shared, file, frame, abandoned);
+      return this.#play(this.#shared, upload, abandoned);
     }
     const most = 4 * this.service.environment.settings.workers;
     if (this.#dedicated.size >= most)
@@ -31,7 +32,7 @@ export class SceneThreads {
     const thread = this.#start();
     this.#dedicated.add(thread);
     try {
-      return await this.#play(thread, file, frame, abandoned);
+      return await this.#play(thread, upload, abandoned);
     } finally {
       void thread.terminate().then(() => this.#dedicated.delete(thread));
     }
@@ -51,9 +52,11 @@ export class SceneThreads {
       .on('error', (error) => log.warn({ err: error }, 'a scene thread failed'));
   }
 
-  #play(thread: Worker, file: Uint8Array, frame: FrameOptions, abandoned: AbortSignal): Promise<Rendering> {
+  #play(thread: Worker, upload: Upload, abandoned: AbortSignal): Promise<Rendering> {
     const maxSeconds = this.service.environment.settings.maxCallTime;
     const { port1, port2 } = new MessageChannel();
+    const images = new MessageChannel();
+    serveImages(images.port1, upload, this.service.environment);
     const id = ++this.#jobs;
     const listeners: { message?: (outcome: SceneOutcome) => void; exit?: () => void } = {};
     let timer: NodeJS.Timeout | undefined;
@@ -81,11 +84,13 @@ export class SceneThreads {
       );
       // The second allows for starting the thread.
       if (thread !== this.#shared) timer = setTimeout(reject, (maxSeconds + 1) * 1000, tooSlow);
-      const copy = new Uint8Array(file);
-      thread.postMessage({ id, file: copy, frame, maxSeconds, port: port2 } satisfies SceneJob, [copy.buffer, port2]);
+      const file = new Uint8Array(upload.scene);
+      const job: SceneJob = { id, file, frame: upload.frame, maxSeconds, port: port2, imagePort: images.port2 };
+      thread.postMessage(job, [file.buffer, port2, images.port2]);
     }).finally(() => {
       clearTimeout(timer);
       port1.close();
+      images.port1.close();
       for (const [event, listener] of Object.entries(listeners)) thread.off(event, listener);
     });
   }

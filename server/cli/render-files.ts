@@ -1,0 +1,76 @@
+// The files that `telegl render` reads and writes. Every failure is one plain sentence.
+import { fstatSync, writeFileSync } from 'node:fs';
+import { lstat, open, readFile, rm, stat } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { getSystemErrorMap } from 'node:util';
+import { badRequest, messageOf } from '../../protocol/errors.ts';
+import { quote } from '../../protocol/explanations.ts';
+import type { DecodeImage } from '../../protocol/image-files.ts';
+import { parseScene, type Scene } from '../../protocol/scene.ts';
+import type { ImageLimits } from '../frames/decode.ts';
+
+const STDOUT = 1;
+
+/** The system's words for an error, without Node's code before them and the path after them. */
+const causeOf = (error: unknown): string =>
+  getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
+
+export async function readScene(path: string): Promise<Scene> {
+  try {
+    return parseScene(await (path === '-' ? buffer(process.stdin) : readFile(path)));
+  } catch (error) {
+    throw new Error(`${path}: ${causeOf(error)}`);
+  }
+}
+
+async function readImage(folder: string, name: string, { maxSessionMemory }: ImageLimits): Promise<Uint8Array> {
+  try {
+    // Scenes that were written on Windows may have backslashes.
+    const path = resolve(folder, name.replaceAll('\\', '/'));
+    const stats = await stat(path);
+    // A pipe or a device might never end.
+    if (!stats.isFile()) throw new Error('it is not a file');
+    if (stats.size > maxSessionMemory) throw new Error("it is larger than a session's memory (--max-session-memory)");
+    return await readFile(path);
+  } catch (error) {
+    throw badRequest(`cannot read the image ${quote(name)}: ${causeOf(error)}`);
+  }
+}
+
+/** Names are relative to the scene's folder, which for standard input is the current one. */
+export function imageDecoder(scenePath: string, limits: ImageLimits): DecodeImage {
+  return async (request) => {
+    const { source } = request;
+    const file = typeof source === 'string' ? await readImage(dirname(scenePath), source, limits) : source;
+    const { decodeImageFile } = await import('../frames/decode.ts');
+    return decodeImageFile(file, request, limits);
+  };
+}
+
+async function writeToStdout(picture: Uint8Array): Promise<void> {
+  // Node's stream for a file does not notice a write that a full disk cut short.
+  if (fstatSync(STDOUT).isFile()) return writeFileSync(STDOUT, picture);
+  await new Promise<void>((done, fail) => {
+    process.stdout.on('error', fail).write(picture, (error) => (error ? fail(error) : done()));
+  });
+}
+
+async function writeToFile(path: string, picture: Uint8Array): Promise<void> {
+  const file = await open(path, 'w');
+  try {
+    await file.writeFile(picture).finally(() => file.close());
+  } catch (error) {
+    // Part of a picture would pass for the whole in a later step of a build.
+    if ((await lstat(path)).isFile()) await rm(path).catch(() => {});
+    throw error;
+  }
+}
+
+export async function writePicture(output: string, picture: Uint8Array): Promise<void> {
+  try {
+    await (output === '-' ? writeToStdout(picture) : writeToFile(output, picture));
+  } catch (error) {
+    throw new Error(`cannot write ${output === '-' ? 'to standard output' : output}: ${causeOf(error)}`);
+  }
+}

@@ -1,0 +1,40 @@
+import type { MessagePort } from 'node:worker_threads';
+import { messageOf, TeleglError } from '../../protocol/errors.ts';
+import type { ImageRequest } from '../../protocol/image-files.ts';
+import { decodeImageFile } from '../frames/decode.ts';
+import type { Environment } from '../sessions/environment.ts';
+import type { ImageAnswer } from './scene-thread.ts';
+import type { Upload } from './scene-upload.ts';
+
+/** Until it is in a batch, which counts by itself, an image is held on both threads and in the call's format. */
+const COPIES = 3;
+
+/** Decodes the images of one scene for its thread, until the port closes. A scene holds one image at a time. */
+export function serveImages(port: MessagePort, upload: Upload, { settings, transit }: Environment): void {
+  let [held, isClosed] = [0, false];
+  const hold = (bytes: number): void => {
+    transit.bytes += bytes - held;
+    held = bytes;
+  };
+  const reserve = (bytes: number): void => {
+    if (isClosed) throw new TeleglError('CLOSED', 'the request was abandoned');
+    transit.requireRoom();
+    hold(COPIES * bytes);
+  };
+  port.once('close', () => {
+    isClosed = true;
+    hold(0);
+  });
+  port.on('message', async (request: ImageRequest | 'release') => {
+    if (request === 'release') return hold(0);
+    const { source } = request;
+    try {
+      const file = typeof source === 'string' ? upload.imageNamed(source) : source;
+      const image = await decodeImageFile(file, request, { ...settings, reserve });
+      port.postMessage({ image } satisfies ImageAnswer);
+    } catch (error) {
+      const code = error instanceof TeleglError ? error.code : 'UNAVAILABLE';
+      port.postMessage({ refusal: { code, message: messageOf(error) } } satisfies ImageAnswer);
+    }
+  });
+}
