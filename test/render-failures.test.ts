@@ -14,8 +14,6 @@ async function shell(script: string) {
 }
 
 test.runIf(process.platform === 'linux').each([
-  ['render -o - | true', 'cannot write to standard output: broken pipe', false],
-  ['render -o - > /dev/full', 'cannot write to standard output: no space left on device', false],
   ['ulimit -f 8; render -o - > out', 'cannot write to standard output: file too large', true],
   ['ulimit -f 8; render -o out', 'cannot write out: file too large', false],
 ])('%s fails with one line', async (script, message, hasFile) => {

@@ -1,5 +1,4 @@
 // The files that `telegl render` reads and writes. Every failure is one plain sentence.
-import { fstatSync, writeFileSync } from 'node:fs';
 import { lstat, open, readFile, rm, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -9,8 +8,8 @@ import { quote } from '../../protocol/explanations.ts';
 import type { DecodeImage } from '../../protocol/image-files.ts';
 import { parseScene, type Scene } from '../../protocol/scene.ts';
 import type { ImageLimits } from '../frames/decode.ts';
-
-const STDOUT = 1;
+import { isAllocationFailure } from '../raster/budget.ts';
+import { printResult } from './stdio.ts';
 
 /** The system's words for an error, without Node's code before them and the path after them. */
 const causeOf = (error: unknown): string =>
@@ -20,7 +19,7 @@ export async function readScene(path: string): Promise<Scene> {
   try {
     return parseScene(await (path === '-' ? buffer(process.stdin) : readFile(path)));
   } catch (error) {
-    throw new Error(`${path}: ${causeOf(error)}`);
+    throw isAllocationFailure(error) ? error : new Error(`${path}: ${causeOf(error)}`);
   }
 }
 
@@ -48,14 +47,6 @@ export function imageDecoder(scenePath: string, limits: ImageLimits): DecodeImag
   };
 }
 
-async function writeToStdout(picture: Uint8Array): Promise<void> {
-  // Node's stream for a file does not notice a write that a full disk cut short.
-  if (fstatSync(STDOUT).isFile()) return writeFileSync(STDOUT, picture);
-  await new Promise<void>((done, fail) => {
-    process.stdout.on('error', fail).write(picture, (error) => (error ? fail(error) : done()));
-  });
-}
-
 async function writeToFile(path: string, picture: Uint8Array): Promise<void> {
   const file = await open(path, 'w');
   try {
@@ -68,9 +59,10 @@ async function writeToFile(path: string, picture: Uint8Array): Promise<void> {
 }
 
 export async function writePicture(output: string, picture: Uint8Array): Promise<void> {
+  if (output === '-') return printResult(picture);
   try {
-    await (output === '-' ? writeToStdout(picture) : writeToFile(output, picture));
+    await writeToFile(output, picture);
   } catch (error) {
-    throw new Error(`cannot write ${output === '-' ? 'to standard output' : output}: ${causeOf(error)}`);
+    throw new Error(`cannot write ${output}: ${causeOf(error)}`);
   }
 }

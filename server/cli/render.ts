@@ -5,9 +5,12 @@ import { openSocket } from '../../client/node-socket.ts';
 import { portTransport } from '../../client/port-transport.ts';
 import { type Rendering, renderScene } from '../../client/scene-player.ts';
 import { type Dial, dialer } from '../../client/transport.ts';
+import { messageOf } from '../../protocol/errors.ts';
 import { enumName } from '../../protocol/names.ts';
 import { BUFFERS, FRAME_FORMATS, type FrameFormat, type FrameOptions } from '../../protocol/options.ts';
 import { createLog } from '../log.ts';
+import { isAllocationFailure } from '../raster/budget.ts';
+import { freeAddressSpace } from '../sessions/address-space.ts';
 import { Environment } from '../sessions/environment.ts';
 import { portLink } from '../sessions/link.ts';
 import { resolveSettings, type ServerOptions } from '../settings.ts';
@@ -44,13 +47,20 @@ function formatOf(output: string): FrameFormat {
 async function withLocalServer<T>(options: ServerOptions, use: (dial: Dial) => Promise<T>): Promise<T> {
   const { Service } = await import('../sessions/service.ts');
   const settings = resolveSettings({ ...options, workers: 1, logLevel: 'error' });
-  const service = new Service(new Environment(settings, createLog(settings)));
+  // A failure is one line, so the cause that a server would log is added to that line.
+  let logged: string | undefined;
+  const write = (line: string): void => {
+    logged ??= JSON.parse(line).err?.message;
+  };
+  const service = new Service(new Environment(settings, createLog(settings, { write, onRecovery: undefined })));
   try {
     return await use((session, events) => {
       const { port1, port2 } = new MessageChannel();
       service.accept(portLink(port1), { session });
       return portTransport(port2 as unknown as MessagePort, events);
     });
+  } catch (error) {
+    throw logged ? new Error(`${messageOf(error)}: ${logged}`) : error;
   } finally {
     await service.close();
   }
@@ -77,6 +87,17 @@ async function render(
   await writePicture(output, rendering.picture);
 }
 
+/** Names a lack of memory, which libraries report in their own terms. sharp would advise installing it again. */
+function explain(error: unknown): unknown {
+  const message = messageOf(error);
+  if (isAllocationFailure(error)) return new Error(`the system refused memory: ${message}`);
+  if (/failed to allocate|memory error/.test(message))
+    return new Error(`the system refused memory: ${message.split('\n')[0]}`);
+  if (message.includes('failed to map segment') && Number.isFinite(freeAddressSpace()))
+    return new Error('too little address space is left for the memory of the image library (ulimit -v)');
+  return error;
+}
+
 export function addRender(program: Command): void {
   const command = program
     .command('render')
@@ -96,5 +117,5 @@ export function addRender(program: Command): void {
     )
     .option('--alpha', 'keep the alpha channel');
   for (const name of LOCAL_LIMITS) command.addOption(settingFlag(name));
-  command.action(render);
+  command.action((path: string, flags: Flags) => render(path, flags).catch((error) => Promise.reject(explain(error))));
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { Rendering } from '../../client/scene-player.ts';
 import { TeleglError } from '../../protocol/errors.ts';
+import { freeAddressSpace } from '../sessions/address-space.ts';
 import { portLink } from '../sessions/link.ts';
 import type { Service } from '../sessions/service.ts';
 import { serveImages } from './scene-images.ts';
@@ -9,6 +10,8 @@ import type { SceneJob, SceneOutcome } from './scene-thread.ts';
 import type { Upload } from './scene-upload.ts';
 
 const ENTRY = new URL('./scene-thread.js', import.meta.url);
+/** V8 aborts the process if it cannot reserve a thread's code and heap. */
+const THREAD_ADDRESS_BYTES = 1 << 30;
 const SHARED_FILE_BYTES = 1 << 18;
 
 /** Parsing cannot pause. Short scenes share a thread, and a long one gets its own, which is stopped if it takes too much. */
@@ -43,6 +46,8 @@ export class SceneThreads {
   }
 
   #start(): Worker {
+    if (freeAddressSpace() < THREAD_ADDRESS_BYTES)
+      throw new TeleglError('UNAVAILABLE', "too little address space is left for a scene's memory (ulimit -v)");
     const { settings, log } = this.service.environment;
     const resourceLimits = {
       maxOldGenerationSizeMb: 128 + Math.ceil(Math.min(settings.maxSessionMemory, 16 * settings.maxMessage) / 2 ** 20),
