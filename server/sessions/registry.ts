@@ -40,7 +40,9 @@ export class Registry implements LeaseHolder {
   /** Throws UNAVAILABLE unless the server may serve sessions. */
   checkServing(): void {
     if (this.#isClosed) throw unavailable('the server is stopping');
-    if (this.store?.hasLeases === false) throw unavailable('the server cannot reach its store');
+    if (this.store?.hasLeases !== false) return;
+    const { trouble } = this.store;
+    throw unavailable(`the server cannot reach its store${trouble ? `: ${trouble}` : ''}`);
   }
 
   /** Throws UNAVAILABLE unless there is room for another session. */
@@ -72,19 +74,18 @@ export class Registry implements LeaseHolder {
   /** Ends a session, or removes a saved one without reading it. Resolves to false if there is none. */
   async remove(name: string, reason: TeleglError): Promise<boolean | Elsewhere> {
     const found = await this.#withClaim(name, false, () =>
-      this.#stored((store) => store.remove(name)).then(() => true),
+      this.#stored(name, (store) => store.remove(name)).then(() => true),
     );
     if (!(found instanceof Session)) return found ?? false;
     found.end(reason);
     return true;
   }
 
-  held(): string[] {
-    return [...this.sessions.keys()];
-  }
-
   lapsed(): void {
-    this.environment.log.error('the leases have lapsed, so sessions are on hold until the store is back');
+    this.environment.log.error(
+      { cause: this.store?.trouble },
+      'the leases have lapsed, so sessions are on hold until the store is back',
+    );
     for (const session of this.sessions.values()) session.disconnect(unavailable('the server cannot reach its store'));
   }
 
@@ -105,7 +106,11 @@ export class Registry implements LeaseHolder {
         if (!(await this.#handOver(session))) unsaved.push(session.name);
     };
     await Promise.all(Array.from({ length: SAVES_AT_ONCE }, saveInTurn));
-    return unsaved;
+    // If the store cannot say, the servers that sweep it later name what is missing.
+    const evicted = (await this.store?.evicted().catch(() => [])) ?? [];
+    for (const session of evicted)
+      this.environment.log.error({ session, cause: 'the store evicted it' }, 'the session was not saved');
+    return [...unsaved, ...evicted];
   }
 
   endPrivate(reason: TeleglError): void {
@@ -141,7 +146,7 @@ export class Registry implements LeaseHolder {
       const live = this.sessions.get(name);
       if (live) return live;
       const whereabouts = this.store
-        ? await this.#stored((store) => store.claim(name, wantsFree))
+        ? await this.#stored(name, (store) => store.claim(name, wantsFree))
         : wantsFree
           ? 'free'
           : 'absent';
@@ -164,9 +169,9 @@ export class Registry implements LeaseHolder {
     return result;
   }
 
-  async #stored<T>(ask: (store: Store) => Promise<T>): Promise<T> {
+  async #stored<T>(name: string, ask: (store: Store) => Promise<T>): Promise<T> {
     return ask(this.store as Store).catch((error) => {
-      this.environment.log.warn({ err: error }, 'the store failed');
+      this.environment.log.warn({ session: name, err: error }, 'the store failed');
       throw unavailable('the server cannot use its store');
     });
   }
@@ -191,7 +196,7 @@ export class Registry implements LeaseHolder {
     let session: Session | undefined;
     try {
       transit.requireRoom();
-      const file = await this.#stored(() => store.load(name));
+      const file = await this.#stored(name, () => store.load(name));
       let size = 0;
       const reading = readSavedFile(file, (bytes) => {
         size += bytes;
@@ -200,7 +205,7 @@ export class Registry implements LeaseHolder {
       const [sections, desktop] = await transit.holdDuring(2 * file.length, reading);
       const members = fromSections<SavedMembers>(sections);
       session = this.#add(name, members);
-      await session.restore({ members, desktop }, () => this.#stored(() => store.remove(name)));
+      await session.restore({ members, desktop }, () => this.#stored(name, () => store.remove(name)));
       log.info({ session: name }, 'session restored');
       return session;
     } catch (error) {

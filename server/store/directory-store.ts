@@ -50,6 +50,10 @@ export class DirectoryStore implements Store {
     return [];
   }
 
+  locate(name: string): Promise<Whereabouts> {
+    return this.claim(name, false);
+  }
+
   async claim(name: string, wantsFree: boolean): Promise<Whereabouts> {
     if (await this.#keep(this.#path(name))) return 'saved';
     return wantsFree ? 'free' : 'absent';
@@ -64,6 +68,10 @@ export class DirectoryStore implements Store {
         throw new Error('another server has saved a session of this name; servers cannot share a folder');
       await rename(partial, path);
     });
+  }
+
+  async evicted(): Promise<string[]> {
+    return [];
   }
 
   load(name: string): Promise<Buffer> {

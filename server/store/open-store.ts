@@ -4,12 +4,21 @@ import type { Settings } from '../settings.ts';
 import { DirectoryStore } from './directory-store.ts';
 import type { Store } from './store.ts';
 
+/** A password with a # or a lone % would otherwise be misread, or fail with no word of why. */
+function isWellFormed(url: string): boolean {
+  return URL.canParse(url) && !/#|%(?![\da-f]{2})/i.test(url);
+}
+
 export async function openStore({ store, keepSaved }: Settings, log: Logger): Promise<Store | undefined> {
   if (store === undefined) return undefined;
   const isRedis = /^rediss?:\/\/[^/]+(\/\d*)?(\?.*)?$/.test(store);
   // A mistyped address must not become a folder, where each server would go on alone. One letter and a colon is a drive.
-  if (!isRedis && /^[^/\\]{2,}:/.test(store))
-    throw badRequest('--store is a folder, or a URL such as redis://HOST:6379/0 or rediss://HOST');
+  if (isRedis ? !isWellFormed(store) : /^[^/\\]{2,}:/.test(store)) {
+    throw badRequest(
+      '--store is a folder, or a URL such as redis://HOST:6379/0 or rediss://USER:PASSWORD@HOST, ' +
+        'with any / ? # or % in the password percent-encoded',
+    );
+  }
   try {
     return await (isRedis ? (await import('./redis-store.ts')).RedisStore : DirectoryStore).open(store, keepSaved, log);
   } catch (error) {

@@ -1,65 +1,212 @@
-// What must happen in one step. KEYS[1] is the hash of servers, KEYS[2] that of leases, and ARGV[1] this server's id.
-// A server's entry is "EXPIRY URL" by Redis's clock. A lease names a server, and holds while that server's entry does, so
-// one renewal covers all of a server's sessions.
+// What must happen in one step. Every script gets COMMON_KEYS before its own keys, and this server's id before its own
+// arguments. Times are milliseconds by Redis's clock. docs/redis.md describes the keys.
+
+export const COMMON_KEYS = ['servers', 'leases', 'index', 'recovery'];
 
 const PRELUDE = `
-local servers, leases, me = KEYS[1], KEYS[2], ARGV[1]
+local servers, leases, index, recovery, me = KEYS[1], KEYS[2], KEYS[3], KEYS[4], ARGV[1]
+local function key(i) return KEYS[${COMMON_KEYS.length} + i] end
+local function argument(i) return ARGV[1 + i] end
 local clock = redis.call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
-local function urlOf(id)
+
+-- A full Redis lets a script go on once it has written, and it always allows a deletion. A replica refuses this one.
+redis.call('HDEL', leases, '')
+
+-- A lease holds while its server's entry does, so one renewal covers all of a server's sessions.
+local function entryOf(id)
   local expiry, url = string.match(id and redis.call('HGET', servers, id) or '', '^(%d+) (.+)$')
-  return expiry and tonumber(expiry) > now and url
+  return tonumber(expiry) or 0, url
+end
+local function urlOf(id)
+  local expiry, url = entryOf(id)
+  return expiry > now and url
 end
 local function otherHolder(name)
   local id = redis.call('HGET', leases, name)
   return id ~= me and urlOf(id)
+end
+
+-- The field is empty if an ACL denies INFO.
+local function info(section, field)
+  local text = redis.pcall('INFO', section)
+  return type(text) == 'string' and string.match(text, field .. ':(%S+)') or ''
+end
+
+-- Whether this is the Redis process that the server last wrote to, and still has all that it wrote. The lease on the
+-- server's own id shows that the leases were not evicted.
+local function isInSync(run, lastExpiry)
+  local expiry = entryOf(me)
+  return expiry > now and expiry >= tonumber(lastExpiry) and redis.call('HGET', leases, ':' .. me) == me
+    and (run == '' or run == info('server', 'run_id'))
+end
+
+local function discard(list, field)
+  redis.call('UNLINK', list)
+  redis.call('HDEL', index, field)
+end
+
+-- Says whether a list is kept, absent, expired or evicted, and tidies up after the last two. A list with a time to live
+-- was saved by version 0.1, which does not use the index.
+local function review(list, field)
+  local ttl = redis.call('PTTL', list)
+  local expiry = tonumber(string.match(redis.call('HGET', index, field) or '', '^%d+'))
+  if ttl >= 0 then redis.call('HDEL', index, field) end
+  if ttl >= 0 or not expiry then return ttl == -2 and 'absent' or 'kept' end
+  if ttl == -1 and expiry > now then return 'kept' end
+  discard(list, field)
+  if expiry <= now then return 'expired' end
+  return urlOf(redis.call('HGET', leases, string.match(field, ':(.+)'))) and 'absent' or 'evicted'
 end
 `;
 
 const script = (body: string): string => PRELUDE + body;
 
 export const SCRIPTS = {
-  /** ARGV: the URL and the lease's milliseconds. Returns 0, and renews nothing, if the entry has run out or is gone. */
-  renew: script(`
-    if not urlOf(me) then return 0 end
-    redis.call('HSET', servers, me, string.format('%d %s', now + ARGV[3], ARGV[2]))
-    return 1`),
+  /** Uses the commands that only a stop would otherwise need, so that a wrong ACL shows at the start. Keys: a spare one. */
+  rehearse: script(`
+    redis.call('RPUSH', key(1), '')
+    redis.call('LINDEX', key(1), redis.call('LLEN', key(1)) - 1)
+    redis.call('RENAME', key(1), key(1))
+    redis.call('PTTL', key(1))
+    redis.call('UNLINK', key(1))`),
 
   /**
-   * Starts the entry anew. KEYS from the third on are the saved forms of this server's sessions. ARGV: as for `renew`, and
-   * then those sessions' names. Returns the ones that another server has had meanwhile.
+   * Starts a recovery if live sessions may be missing from the leases. Arguments: this server's last expiry or 0, and the
+   * length of a lease. Returns the id of the Redis process, and how long ago the last recovery started.
+   */
+  arrive: script(`
+    local run, lastExpiry = info('server', 'run_id'), tonumber(argument(1))
+    local start = tonumber(redis.call('HGET', recovery, 'start')) or 0
+    local hasLive, hasLapsed = false, false
+    for _, id in ipairs(redis.call('HKEYS', servers)) do
+      local expiry = entryOf(id)
+      hasLive, hasLapsed = hasLive or expiry > now, hasLapsed or (expiry > 0 and expiry <= now)
+    end
+    local isRolledBack = entryOf(me) < lastExpiry and start < lastExpiry - argument(2)
+    if redis.call('HGET', recovery, 'run') ~= run or start > now or isRolledBack or (hasLapsed and not hasLive) then
+      start = now
+      redis.call('HSET', recovery, 'run', run, 'start', string.format('%d', now))
+    end
+    return {run, now - start}`),
+
+  /** Arguments: those of `isInSync`, the URL and the length of a lease. Returns the time, or 0 if it renewed nothing. */
+  renew: script(`
+    if not isInSync(argument(1), argument(2)) then return 0 end
+    redis.call('HSET', servers, me, string.format('%d %s', now + argument(4), argument(3)))
+    return now`),
+
+  /**
+   * Starts this server's entry anew, and makes Redis agree with what the server knows. Keys: the saved form of each name.
+   * Arguments: the URL, the length of a lease, how long saved sessions are kept, 1 if the leases never lapsed, and then for
+   * each name the name, its state and when it was last known to be this server's. Returns the time, the names that others
+   * have had since, and those whose outdated saved copy was removed.
    */
   enter: script(`
-    local lost = {}
-    for i = 4, #ARGV do
-      if otherHolder(ARGV[i]) or redis.call('EXISTS', KEYS[i - 1]) == 1 then table.insert(lost, ARGV[i])
-      else redis.call('HSET', leases, ARGV[i], me) end
+    local leaseMs, keepMs, isUnbroken = argument(2), argument(3), argument(4) == '1'
+    local recoveryStart = tonumber(redis.call('HGET', recovery, 'start')) or now
+    local function savedAt(list, name)
+      local ttl = redis.call('PTTL', list)
+      if ttl == -2 then return nil end
+      if ttl >= 0 then return ttl <= tonumber(keepMs) and now + ttl - keepMs or 0 end
+      local time, id = string.match(redis.call('HGET', index, 'saved:' .. name) or '', '^%d+ (%d+) (.+)$')
+      return tonumber(time) or 0, id
     end
-    redis.call('HSET', servers, me, string.format('%d %s', now + ARGV[3], ARGV[2]))
-    return lost`),
+    -- While this server's leases held, another's can only have come back with an old snapshot.
+    local function isTaken(name, state)
+      if not otherHolder(name) then return false end
+      local hasReturned = entryOf(redis.call('HGET', leases, name)) - leaseMs >= recoveryStart
+      return hasReturned or not isUnbroken or state ~= 'live'
+    end
 
-  /** KEYS[3] is the saved session. ARGV: its name, and 1 to take a name that is free. */
+    local all = redis.call('HGETALL', leases)
+    for i = 1, #all, 2 do
+      if all[i + 1] == me then redis.call('HDEL', leases, all[i]) end
+    end
+    local lost, outdated = {}, {}
+    for i = 1, #KEYS - ${COMMON_KEYS.length} do
+      local name, state, ownedAt = argument(3 * i + 2), argument(3 * i + 3), tonumber(argument(3 * i + 4))
+      local time, saver = savedAt(key(i), name)
+      local isOutdated = time and saver ~= me and state ~= 'restoring' and time <= ownedAt
+      if isOutdated then
+        discard(key(i), 'saved:' .. name)
+        table.insert(outdated, name)
+      end
+      if state ~= 'removed' and saver ~= me then
+        if isTaken(name, state) or (time and not isOutdated and state == 'live') then table.insert(lost, name)
+        else redis.call('HSET', leases, name, me) end
+      end
+    end
+    redis.call('HSET', leases, ':' .. me, me)
+    redis.call('HSET', servers, me, string.format('%d %s', now + leaseMs, argument(1)))
+    return {now, lost, outdated}`),
+
+  /**
+   * Keys: the saved session. Arguments: those of `isInSync`, the name, and what to take the lease of: none, saved or any.
+   * Returns the time, and another server's URL, what `review` says, or "unsynced".
+   */
   claim: script(`
-    local peer = otherHolder(ARGV[2])
-    if peer then return peer end
-    if not urlOf(me) then return redis.error_reply('this server has lost its leases') end
-    local isSaved = redis.call('EXISTS', KEYS[3]) == 1
-    if not isSaved and ARGV[3] ~= '1' then
-      redis.call('HDEL', leases, ARGV[2])
-      return 'absent'
-    end
-    redis.call('HSET', leases, ARGV[2], me)
-    return isSaved and 'saved' or 'free'`),
+    local name, wanted = argument(3), argument(4)
+    if not isInSync(argument(1), argument(2)) then return {now, 'unsynced'} end
+    local peer = otherHolder(name)
+    if peer then return {now, peer} end
+    local found = review(key(1), 'saved:' .. name)
+    if wanted == 'any' or (wanted == 'saved' and found == 'kept') then redis.call('HSET', leases, name, me)
+    elseif wanted == 'saved' then redis.call('HDEL', leases, name) end
+    return {now, found}`),
 
-  release: script(`if redis.call('HGET', leases, ARGV[2]) == me then redis.call('HDEL', leases, ARGV[2]) end`),
+  /** Arguments: the name. */
+  release: script(`if redis.call('HGET', leases, argument(1)) == me then redis.call('HDEL', leases, argument(1)) end`),
 
-  /** KEYS[3] is the saved session and KEYS[4] its upload. ARGV: its name, how long to keep it, and the upload's length. */
+  /** Has an upload swept up if its server dies. Arguments: its field in the index, and how long it may stay. */
+  reserve: script(`redis.call('HSET', index, argument(1), string.format('%d', now + argument(2)))`),
+
+  /**
+   * Keys: the saved session and its upload. Arguments: the name, how long to keep it, and the upload's field and length.
+   * Returns why it failed, if it did.
+   */
   publish: script(`
-    if otherHolder(ARGV[2]) then return redis.error_reply('another server has the session') end
-    if redis.call('LLEN', KEYS[4]) ~= tonumber(ARGV[4]) then return redis.error_reply('the upload is incomplete') end
-    redis.call('RENAME', KEYS[4], KEYS[3])
-    redis.call('PEXPIRE', KEYS[3], ARGV[3])
-    redis.call('HDEL', leases, ARGV[2])`),
+    local name = argument(1)
+    if otherHolder(name) then return 'another server has the session' end
+    if redis.call('LLEN', key(2)) ~= tonumber(argument(4)) then return 'Redis lost or evicted a part of the upload' end
+    redis.call('RENAME', key(2), key(1))
+    redis.call('HDEL', index, argument(3))
+    redis.call('HSET', index, 'saved:' .. name, string.format('%d %d %s', now + argument(2), now, me))
+    redis.call('HDEL', leases, name)`),
+
+  /** Keys: an upload. Arguments: its field. */
+  abandon: script(`discard(key(1), argument(1))`),
+
+  /** Keys: the saved session. Arguments: the name. Returns 0, and removes nothing, if another server has the lease. */
+  remove: script(`
+    if otherHolder(argument(1)) then return 0 end
+    discard(key(1), 'saved:' .. argument(1))
+    return 1`),
+
+  /** Keys: lists. Arguments: their fields. Returns what `review` says of each. An upload goes only when it expires. */
+  sweep: script(`
+    local verdicts = {}
+    for i = 1, #ARGV - 1 do
+      local isUploading = (tonumber(redis.call('HGET', index, argument(i))) or 0) > now
+      verdicts[i] = isUploading and 'kept' or review(key(i), argument(i))
+    end
+    return verdicts`),
+
+  /** Keys: saved sessions. Arguments: their names. Returns those that are neither saved nor on another server. */
+  missing: script(`
+    local names = {}
+    for i = 1, #ARGV - 1 do
+      if redis.call('EXISTS', key(i)) == 0 and not otherHolder(argument(i)) then table.insert(names, argument(i)) end
+    end
+    return names`),
+
+  /** Returns Redis's eviction policy, or an empty text if that is unknown or there is no limit on its memory. */
+  policy: script(`return info('memory', 'maxmemory') ~= '0' and info('memory', 'maxmemory_policy') or ''`),
+
+  /** Keys: the secret. Arguments: one to store if there is none, or nothing. Returns the secret. */
+  secret: script(`
+    if argument(1) then redis.call('SETNX', key(1), argument(1)) end
+    return redis.call('GET', key(1))`),
 
   /** Returns the other live servers' URLs, and forgets the dead ones with their leases. */
   survey: script(`
@@ -79,3 +226,8 @@ export const SCRIPTS = {
   /** Lets this server's entry run out at once. */
   leave: script(`redis.call('HSET', servers, me, '0 gone')`),
 };
+
+/** The name of a saved session's key, which is also its field in the index. */
+export const savedKey = (name: string): string => `saved:${name}`;
+
+export type Verdict = 'kept' | 'absent' | 'expired' | 'evicted';

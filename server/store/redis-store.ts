@@ -1,25 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Redis, ReplyError } from 'ioredis';
 import type { Logger } from 'pino';
-import { SCRIPTS } from './redis-scripts.ts';
+import { RETRY_MS, RedisConnection } from './redis-connection.ts';
+import { RedisFailure } from './redis-failure.ts';
+import { RedisLeases } from './redis-leases.ts';
+import { savedKey, type Verdict } from './redis-scripts.ts';
 import type { LeaseHolder, Store, Whereabouts } from './store.ts';
 
-const LEASE_MS = 8000;
-const RENEW_MS = 1000;
-/** A server stops serving this long before others may take its sessions. */
-const MARGIN_MS = 1000;
-/** After an outage, the other servers get this long to take their sessions back before any counts as gone. */
-const RECOVERY_MS = 3000;
-const TIMEOUT_MS = 3000;
-const RETRY_MS = 250;
-/** How long a stopping server waits for Redis to come back. */
-const SAVE_PATIENCE_MS = 5000;
+/** How long a save or a removal waits for Redis to come back, or to have room. */
+const PATIENCE_MS = 5000;
+/** Each save that succeeds renews the patience of the rest, up to this long after the first failure. */
+const LONGEST_PATIENCE_MS = 15_000;
 const UPLOAD_MS = 60_000;
 const PIECE_BYTES = 1 << 21;
-
-const KEYS = { servers: 'telegl:servers', leases: 'telegl:leases', secret: 'telegl:secret' };
-const savedKey = (name: string): string => `telegl:saved:${name}`;
+const SWEEP_MS = 10_000;
+const SWEEP_KEYS = 256;
 
 /** Joins small pieces, so that each takes a round trip's worth of bytes. */
 function* gathered(pieces: readonly Uint8Array[]): Generator<Buffer> {
@@ -33,172 +28,180 @@ function* gathered(pieces: readonly Uint8Array[]): Generator<Buffer> {
   }
 }
 
-/** One Redis that several servers share. */
+/**
+ * One Redis that several servers share. No key has a time to live, since the volatile eviction policies would take that
+ * as leave to evict it. Servers sweep up what has expired instead.
+ */
 export class RedisStore implements Store {
-  readonly #id = randomUUID();
+  readonly #leases: RedisLeases;
+  readonly #saved: string[] = [];
   #secret: string | undefined;
   #url: string | undefined;
+  #firstFailure: number | undefined;
   #savesFailSince: number | undefined;
-  /** By this process's clock. */
-  #leasesEnd = 0;
-  #recoveryEnds = 0;
-  #isEntered = false;
-  #renewal: NodeJS.Timeout | undefined;
-  #lapse: NodeJS.Timeout | undefined;
-  #isClosed = false;
+  #sweeper: NodeJS.Timeout | undefined;
 
   private constructor(
-    private readonly redis: Redis,
-    private readonly keepSeconds: number,
+    private readonly redis: RedisConnection,
+    private readonly keepMs: number,
     private readonly log: Logger,
-  ) {}
+  ) {
+    this.#leases = new RedisLeases(redis, keepMs, log, async () => this.#secret && this.#offerSecret(this.#secret));
+  }
 
   static async open(url: string, keepSeconds: number, log: Logger): Promise<Store> {
-    // A command that waited for Redis to come back would act on what was true long before.
-    const redis = new Redis(url, {
-      lazyConnect: true,
-      enableOfflineQueue: false,
-      autoResendUnfulfilledCommands: false,
-      maxRetriesPerRequest: 0,
-      commandTimeout: TIMEOUT_MS,
-      connectTimeout: TIMEOUT_MS,
-      socketTimeout: 2 * TIMEOUT_MS,
-      retryStrategy: () => RETRY_MS,
-    });
-    let cause: Error | undefined;
-    redis.on('error', (error) => {
-      cause = error;
-    });
-    try {
-      await redis.connect();
-      // ioredis goes on in database 0 if it cannot select the one that it was given.
-      await redis.select(redis.options.db ?? 0);
-    } catch (error) {
-      redis.disconnect();
-      throw cause ?? error;
-    }
-    const store = new RedisStore(redis, keepSeconds, log);
-    redis.on('ready', () => store.#doubt());
-    return store;
+    return new RedisStore(await RedisConnection.open(url, log), Math.ceil(keepSeconds * 1000), log);
   }
 
   get hasLeases(): boolean {
-    return performance.now() < this.#leasesEnd;
+    return this.#leases.areValid;
   }
 
+  get trouble(): string | undefined {
+    return this.#leases.trouble;
+  }
+
+  /** If Redis has just lost the secret, the servers that know it get the time to put it back. */
   async secret(offered: string): Promise<string> {
-    await this.redis.setnx(KEYS.secret, offered);
-    this.#secret = (await this.redis.get(KEYS.secret)) ?? offered;
+    await this.#leases.arrive();
+    while (this.#leases.isRecovering && !(await this.redis.run('secret', ['secret']))) await sleep(RETRY_MS);
+    this.#secret = await this.#offerSecret(offered);
     return this.#secret;
   }
 
   async join(url: string, holder: LeaseHolder): Promise<void> {
     this.#url = url;
-    await this.#renew(url, holder);
+    await this.#leases.join(url, holder);
     await this.peers();
-    const keepRenewing = (): void => {
-      if (this.#isClosed) return;
-      const failed = (error: unknown): void =>
-        this.log[this.hasLeases ? 'warn' : 'debug']({ err: error }, 'the leases could not be renewed');
-      this.#renewal = setTimeout(() => this.#renew(url, holder).catch(failed).then(keepRenewing), RENEW_MS);
-    };
-    keepRenewing();
+    const policy = await this.#ruinousPolicy();
+    if (policy) this.log.warn({ policy }, 'Redis may evict saved sessions; set its maxmemory-policy to noeviction');
+    await this.#sweep();
+    this.#sweeper = setInterval(
+      () => this.#sweep().catch((error) => this.log.debug({ err: error }, 'the store could not be swept')),
+      SWEEP_MS,
+    ).unref();
   }
 
   /** The entry of a server that was killed lasts for a while beside that of its successor at the same URL. */
   async peers(): Promise<string[]> {
-    return [...new Set(await this.#run<string[]>('survey', []))].filter((url) => url !== this.#url);
+    return [...new Set(await this.redis.run<string[]>('survey', []))].filter((url) => url !== this.#url);
   }
 
-  async claim(name: string, wantsFree: boolean): Promise<Whereabouts> {
-    const isRecovering = performance.now() < this.#recoveryEnds;
-    const found = await this.#run<string>('claim', [savedKey(name)], name, Number(wantsFree && !isRecovering));
-    if (found === 'absent' && isRecovering)
-      throw new Error('the servers are taking their sessions back after an outage');
-    return found.includes('://') ? { peer: found } : (found as Whereabouts);
+  locate(name: string): Promise<Whereabouts> {
+    return this.#whereabouts(name, 'none');
   }
 
-  release(name: string): Promise<void> {
-    return this.#run('release', [], name);
+  claim(name: string, wantsFree: boolean): Promise<Whereabouts> {
+    return this.#whereabouts(name, wantsFree ? 'any' : 'saved');
   }
 
+  async release(name: string): Promise<void> {
+    this.#leases.forget(name);
+    await this.redis.run('release', [], [name]);
+  }
+
+  /** A full Redis is worth waiting for too, since other servers make room as they restore what is saved. */
   async save(name: string, pieces: readonly Uint8Array[]): Promise<void> {
     for (;;) {
       try {
         await this.#upload(name, pieces);
-        this.#savesFailSince = undefined;
-        return;
+        break;
       } catch (error) {
-        if (error instanceof ReplyError) throw error;
-        this.#savesFailSince ??= performance.now();
-        if (performance.now() - this.#savesFailSince > SAVE_PATIENCE_MS) throw error;
-        await sleep(RETRY_MS);
+        const now = performance.now();
+        this.#firstFailure ??= now;
+        this.#savesFailSince ??= now;
+        if (now - this.#savesFailSince > PATIENCE_MS || now - this.#firstFailure > LONGEST_PATIENCE_MS) throw error;
+        // Uploads that all began again at one moment would take each other's room again.
+        await sleep(2 * RETRY_MS * Math.random());
       }
     }
+    this.#savesFailSince = undefined;
+    this.#leases.forget(name);
+    this.#saved.push(name);
   }
 
-  async #upload(name: string, pieces: readonly Uint8Array[]): Promise<void> {
-    const upload = `telegl:upload:${randomUUID()}`;
-    let count = 0;
-    for (const piece of gathered(pieces))
-      [count] = await Promise.all([
-        this.redis.rpush(upload, piece).then(() => count + 1),
-        this.redis.pexpire(upload, UPLOAD_MS),
-      ]);
-    await this.#run('publish', [savedKey(name), upload], name, Math.ceil(this.keepSeconds * 1000), count);
+  /** Under other policies, a session that is missing has been restored and has ended. */
+  async evicted(): Promise<string[]> {
+    if (this.#saved.length === 0 || !(await this.#ruinousPolicy())) return [];
+    return this.redis.run('missing', this.#saved.map(savedKey), this.#saved);
   }
 
   /** Piece by piece, so that renewals get their turn on the connection. */
   async load(name: string): Promise<Buffer> {
+    const key = this.redis.key(savedKey(name));
+    const count = await this.redis.ask((client) => client.llen(key));
     const pieces: Buffer[] = [];
-    for (let count = await this.redis.llen(savedKey(name)); pieces.length < count; ) {
-      pieces.push((await this.redis.lindexBuffer(savedKey(name), pieces.length)) ?? Buffer.alloc(0));
-    }
+    do {
+      const piece = await this.redis.ask((client) => client.lindexBuffer(key, pieces.length));
+      if (!piece) throw new Error('the saved session left Redis while it was being read');
+      pieces.push(piece);
+    } while (pieces.length < count);
     return Buffer.concat(pieces);
   }
 
+  /** It tries again because the copy may be gone though no answer came, and a restore that gave up would lose the session. */
   async remove(name: string): Promise<void> {
-    await this.redis.unlink(savedKey(name));
+    for (const end = performance.now() + PATIENCE_MS; ; await sleep(RETRY_MS)) {
+      try {
+        if (!(await this.redis.run('remove', [savedKey(name)], [name])))
+          throw new Error('another server has the session');
+        return this.#leases.noteRemoval(name);
+      } catch (error) {
+        if (!(error instanceof RedisFailure && error.isTransient) || performance.now() > end) throw error;
+      }
+    }
   }
 
   async close(): Promise<void> {
-    this.#isClosed = true;
-    clearTimeout(this.#renewal);
-    clearTimeout(this.#lapse);
-    // Without Redis, the entry runs out by itself.
-    await this.#run('leave', []).catch(() => {});
-    this.redis.disconnect();
+    clearInterval(this.#sweeper);
+    await this.#leases.close();
+    this.redis.close();
   }
 
-  #doubt(): void {
-    this.#recoveryEnds = performance.now() + RECOVERY_MS;
+  #offerSecret(secret: string): Promise<string> {
+    return this.redis.run('secret', ['secret'], [secret]);
   }
 
-  #run<T>(script: keyof typeof SCRIPTS, keys: string[], ...args: (string | number)[]): Promise<T> {
-    return this.redis.eval(SCRIPTS[script], 2 + keys.length, [
-      KEYS.servers,
-      KEYS.leases,
-      ...keys,
-      this.#id,
-      ...args.map(String),
-    ]) as Promise<T>;
+  async #whereabouts(name: string, wanted: 'none' | 'saved' | 'any'): Promise<Whereabouts> {
+    const found = await this.#leases.claim(name, wanted);
+    if (typeof found === 'object') return found;
+    if (found === 'kept') return 'saved';
+    return wanted === 'any' ? 'free' : 'absent';
   }
 
-  async #renew(url: string, holder: LeaseHolder): Promise<void> {
-    const asked = performance.now();
-    const isUnbroken = this.hasLeases && (await this.#run<number>('renew', [], url, LEASE_MS)) === 1;
-    const held = isUnbroken ? [] : holder.held();
-    const lost = isUnbroken ? [] : await this.#run<string[]>('enter', held.map(savedKey), url, LEASE_MS, ...held);
-    if (this.#isClosed) return;
-    this.#leasesEnd = asked + LEASE_MS - MARGIN_MS;
-    clearTimeout(this.#lapse);
-    this.#lapse = setTimeout(() => holder.lapsed(), this.#leasesEnd - performance.now());
-    if (!isUnbroken && this.#isEntered) {
-      this.#doubt();
-      holder.renewed(lost);
-      // Redis may have come back empty.
-      if (this.#secret) await this.redis.setnx(KEYS.secret, this.#secret);
+  /** Redis's eviction policy, if it is one that evicts keys that have no time to live. */
+  async #ruinousPolicy(): Promise<string | undefined> {
+    const policy = await this.redis.run<string>('policy', []);
+    return policy.startsWith('allkeys') ? policy : undefined;
+  }
+
+  async #upload(name: string, pieces: readonly Uint8Array[]): Promise<void> {
+    const upload = `upload:${randomUUID()}`;
+    try {
+      let count = 0;
+      for (const piece of gathered(pieces)) {
+        await this.redis.run('reserve', [], [upload, UPLOAD_MS]);
+        await this.redis.ask((client) => client.rpush(this.redis.key(upload), piece));
+        count++;
+      }
+      const args = [name, this.keepMs, upload, count];
+      const refusal = await this.redis.run<string | null>('publish', [savedKey(name), upload], args);
+      if (refusal) throw new Error(refusal);
+    } catch (error) {
+      // If this fails too, a later sweep removes the upload.
+      this.redis.run('abandon', [upload], [upload]).catch(() => {});
+      throw error;
     }
-    this.#isEntered = true;
+  }
+
+  async #sweep(): Promise<void> {
+    const all = await this.redis.ask((client) => client.hkeys(this.redis.key('index')));
+    for (let start = 0; start < all.length; start += SWEEP_KEYS) {
+      const fields = all.slice(start, start + SWEEP_KEYS);
+      for (const [i, verdict] of (await this.redis.run<Verdict[]>('sweep', fields, fields)).entries()) {
+        const [kind, name] = fields[i].split(':');
+        if (kind === 'saved') this.#leases.logLoss(name, verdict);
+      }
+    }
   }
 }

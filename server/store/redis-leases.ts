@@ -1,0 +1,194 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { messageOf } from '../../protocol/errors.ts';
+import { RETRY_MS, type RedisConnection } from './redis-connection.ts';
+import { RedisFailure } from './redis-failure.ts';
+import { savedKey, type Verdict } from './redis-scripts.ts';
+import type { LeaseHolder } from './store.ts';
+
+const LEASE_MS = 8000;
+const RENEW_MS = 1000;
+/** A server stops serving this long before others may take its sessions. */
+const MARGIN_MS = 1000;
+/** After an outage, servers get this long to take their sessions back before any counts as gone. */
+const RECOVERY_MS = 3000;
+/** A claim outwaits one recovery, and the renewal that notices the need for it. */
+const CLAIM_PATIENCE_MS = RECOVERY_MS + 2 * RENEW_MS;
+const POLL_MS = 100;
+
+/**
+ * One server's leases. Redis may lose them or go back to older ones at any time, so the server keeps its own record, and
+ * writes that to Redis again whenever the two may differ.
+ */
+export class RedisLeases {
+  /** Why the last renewal failed. */
+  trouble: string | undefined;
+  /** The names whose lease this server has. One is being restored for as long as its saved copy is the true one. */
+  readonly #held = new Map<string, 'live' | 'restoring'>();
+  /** When this server removed each saved copy, by Redis's clock, since an old snapshot would bring the copy back. */
+  readonly #removed = new Map<string, number>();
+  #isInSync = false;
+  /** The id of the Redis process, or an empty text if it does not tell. */
+  #run = '';
+  // These two are by Redis's clock. The second is the last moment at which the leases were known to hold.
+  #expiry = 0;
+  #confirmedAt = 0;
+  // These two are by this process's clock.
+  #leasesEnd = 0;
+  #recoveryEnds = 0;
+  #renewal: NodeJS.Timeout | undefined;
+  #lapse: NodeJS.Timeout | undefined;
+  #isClosed = false;
+
+  constructor(
+    private readonly redis: RedisConnection,
+    private readonly keepMs: number,
+    private readonly log: Logger,
+    /** Puts back whatever else Redis may have lost. */
+    private readonly onReturn: () => Promise<unknown>,
+  ) {
+    redis.onConnect(() => {
+      this.#isInSync = false;
+    });
+  }
+
+  get areValid(): boolean {
+    return performance.now() < this.#leasesEnd;
+  }
+
+  /** Whether other servers may still be about to write back what Redis has lost. */
+  get isRecovering(): boolean {
+    return performance.now() < this.#recoveryEnds;
+  }
+
+  /** Finds out whether Redis is recovering. */
+  async arrive(): Promise<void> {
+    const [run, elapsed] = await this.redis.run<[string, number]>('arrive', [], [this.#expiry, LEASE_MS]);
+    this.#run = run;
+    // Others may be as late as a server that returns. Without the process's id, a restart of Redis would not show.
+    const isUnsure = this.#expiry > 0 || run === '';
+    this.#recoveryEnds = performance.now() + RECOVERY_MS - (isUnsure ? 0 : elapsed);
+  }
+
+  async join(url: string, holder: LeaseHolder): Promise<void> {
+    await this.#renew(url, holder);
+    let due = performance.now() + RENEW_MS;
+    const tick = async (): Promise<void> => {
+      if (!this.#isInSync || performance.now() >= due) {
+        due = performance.now() + RENEW_MS;
+        await this.#renew(url, holder).catch((error) => this.#noteFailure(error));
+      }
+      if (!this.#isClosed) this.#renewal = setTimeout(tick, RETRY_MS);
+    };
+    await tick();
+  }
+
+  /** Resolves to another server's URL, or to what has become of the saved copy. It waits for the end of a recovery. */
+  async claim(name: string, wanted: 'none' | 'saved' | 'any'): Promise<{ peer: string } | Verdict> {
+    for (const end = performance.now() + CLAIM_PATIENCE_MS; performance.now() < end; await sleep(POLL_MS)) {
+      if (!this.#isInSync && this.trouble) throw new Error(this.trouble);
+      if (!this.#isInSync) continue;
+      const { isRecovering } = this;
+      const [now, found] = await this.redis.run<[number, string]>(
+        'claim',
+        [savedKey(name)],
+        [this.#run, this.#expiry, name, isRecovering ? 'none' : wanted],
+      );
+      if (found === 'unsynced') {
+        this.#isInSync = false;
+        continue;
+      }
+      this.#confirmedAt = now;
+      if (found.includes('://')) return { peer: found };
+      this.logLoss(name, found as Verdict);
+      if (isRecovering) continue;
+      if (found === 'kept' && wanted !== 'none') this.#held.set(name, 'restoring');
+      else if (wanted === 'any') this.#held.set(name, 'live');
+      return found as Verdict;
+    }
+    throw new Error('the servers are taking their sessions back after an outage');
+  }
+
+  logLoss(session: string, verdict: Verdict): void {
+    if (verdict === 'expired') this.log.info({ session }, 'a saved session expired');
+    if (verdict === 'evicted') this.log.error({ session }, 'a saved session is lost: Redis evicted or deleted it');
+  }
+
+  /** Notes that a saved copy is gone, so that it counts as outdated if it ever shows again. */
+  noteRemoval(name: string): void {
+    if (this.#held.has(name)) this.#held.set(name, 'live');
+    this.#removed.delete(name);
+    this.#removed.set(name, this.#confirmedAt);
+    for (const [oldest, time] of this.#removed) {
+      if (time + this.keepMs > this.#confirmedAt) break;
+      this.#removed.delete(oldest);
+    }
+  }
+
+  /** Notes that a name's lease is no longer this server's. */
+  forget(name: string): void {
+    this.#held.delete(name);
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    clearTimeout(this.#renewal);
+    clearTimeout(this.#lapse);
+    // Without Redis, the entry runs out by itself.
+    await this.redis.run('leave', []).catch(() => {});
+  }
+
+  async #renew(url: string, holder: LeaseHolder): Promise<void> {
+    const asked = performance.now();
+    const mayRenew = this.#isInSync && this.areValid;
+    const now = mayRenew && (await this.redis.run<number>('renew', [], [this.#run, this.#expiry, url, LEASE_MS]));
+    if (now) return this.#extend(asked, now, holder);
+
+    this.#isInSync = false;
+    const isReturning = this.#expiry > 0;
+    // Claims that were under way have their answers after this, so the record is whole.
+    await this.arrive();
+    if (isReturning) await this.onReturn();
+    if (this.#isClosed) return;
+    const [entered, lost, outdated] = await this.#enter(url);
+    for (const name of lost) this.forget(name);
+    for (const session of outdated) this.log.warn({ session }, 'Redis had an outdated saved copy, which is removed');
+    this.#isInSync = true;
+    this.#extend(asked, entered, holder);
+    if (isReturning) holder.renewed(lost);
+  }
+
+  #enter(url: string): Promise<[now: number, lost: string[], outdated: string[]]> {
+    const record = [
+      ...Array.from(this.#held, ([name, state]) => [name, state, this.#confirmedAt] as const),
+      ...Array.from(this.#removed, ([name, time]) => [name, 'removed', time] as const).filter(
+        ([name]) => !this.#held.has(name),
+      ),
+    ];
+    return this.redis.run(
+      'enter',
+      record.map(([name]) => savedKey(name)),
+      [url, LEASE_MS, this.keepMs, Number(this.areValid), ...record.flat()],
+    );
+  }
+
+  #extend(asked: number, now: number, holder: LeaseHolder): void {
+    if (this.#isClosed) return;
+    this.trouble = undefined;
+    this.#confirmedAt = now;
+    this.#expiry = now + LEASE_MS;
+    this.#leasesEnd = asked + LEASE_MS - MARGIN_MS;
+    clearTimeout(this.#lapse);
+    this.#lapse = setTimeout(() => holder.lapsed(), this.#leasesEnd - performance.now());
+  }
+
+  #noteFailure(error: unknown): void {
+    if (this.#isClosed) return;
+    const trouble = error instanceof RedisFailure ? error.meaning : 'the leases could not be renewed';
+    this.log[trouble === this.trouble ? 'debug' : 'warn'](
+      { cause: messageOf(error) },
+      'the leases could not be renewed',
+    );
+    this.trouble = trouble;
+  }
+}
