@@ -1,13 +1,30 @@
 import type { FastifyInstance } from 'fastify';
 import type { Service } from '../sessions/service.ts';
+import { addOverflow, ROOM_HEADER } from './overflow.ts';
 import { SCHEMAS } from './route-schemas.ts';
 
-/** The routes that load balancers and orchestrators ask. */
+const HEALTH = {
+  description: 'The server is alive. It is degraded while it cannot use its store, which a restart would not mend.',
+  type: 'object',
+  properties: { status: { type: 'string', enum: ['ok', 'degraded'] }, cause: { type: 'string' } },
+  required: ['status'],
+};
+
+/** What load balancers and orchestrators need: the routes that they ask, and an answer to work that they misdirect. */
 export function addHealth(app: FastifyInstance, service: Service): void {
-  const described = { security: [], response: { 200: SCHEMAS.status, ...SCHEMAS.failure } };
-  app.get('/healthz', { schema: { summary: 'Whether the server is alive', ...described } }, () => ({ status: 'ok' }));
-  app.get('/readyz', { schema: { summary: 'Whether it should get new connections', ...described } }, () => {
+  const described = (summary: string, ok: object): object => ({
+    schema: { summary, security: [], response: { 200: ok, ...SCHEMAS.failure } },
+  });
+  // A failure here would have the server restarted, and it could not save its sessions first.
+  app.get('/healthz', described('Whether the server is alive', HEALTH), () => {
+    const cause = service.store?.trouble;
+    return cause ? { status: 'degraded', cause } : { status: 'ok' };
+  });
+  // A full server stays ready, since the clients of its sessions must still reach it.
+  app.get('/readyz', described('Whether it should get new connections', SCHEMAS.status), (_, reply) => {
     service.registry.checkServing();
+    reply.header(ROOM_HEADER, service.registry.room);
     return { status: 'ok' };
   });
+  addOverflow(app, service);
 }

@@ -10,12 +10,15 @@ import { WebSocket } from 'ws';
 import { encode } from '../../protocol/codec.ts';
 import { TeleglError } from '../../protocol/errors.ts';
 import { type Hello, SUBPROTOCOL } from '../../protocol/messages.ts';
+import { peek } from '../../protocol/structure.ts';
 import type { Connection } from '../sessions/connection.ts';
 import type { SessionSummary } from '../sessions/service.ts';
 
 /** What carries this has been passed on once, and is not passed on again. */
 const PASSED_ON = 'telegl-passed-on';
-const PEER_TIMEOUT_MS = 2000;
+export const PEER_TIMEOUT_MS = 2000;
+/** How long a peer may take to welcome a client. It may have a large session to restore first. */
+const OFFER_TIMEOUT_MS = 60_000;
 /** With more than this unsent in one direction, its source is not read. */
 const RELAY_BYTES = 1 << 20;
 
@@ -44,7 +47,20 @@ export function reachableHost(host: string): string {
   return (own.find(({ family }) => family === 'IPv4') ?? own[0])?.address ?? '127.0.0.1';
 }
 
-/** Messages go through unread in both directions, heartbeats too. The peer checks the token again. */
+/** Opens a socket to the peer, which checks the token again. */
+async function dial(peer: string, session: string, hello: Hello): Promise<WebSocket> {
+  const upstream = new WebSocket(`${peer}/v1/sessions/${session}/socket`, SUBPROTOCOL, {
+    headers: { [PASSED_ON]: '1' },
+    handshakeTimeout: PEER_TIMEOUT_MS,
+    perMessageDeflate: false,
+  });
+  upstream.on('error', () => {});
+  await once(upstream, 'open');
+  upstream.send(encode(['hello', hello]));
+  return upstream;
+}
+
+/** Passes a connection on to the server that has its session. */
 export async function relaySocket(
   connection: Connection,
   peer: string,
@@ -52,16 +68,52 @@ export async function relaySocket(
   hello: Hello,
   log: Log,
 ): Promise<void> {
-  const upstream = new WebSocket(`${peer}/v1/sessions/${session}/socket`, SUBPROTOCOL, {
-    headers: { [PASSED_ON]: '1' },
-    handshakeTimeout: PEER_TIMEOUT_MS,
-    perMessageDeflate: false,
-  });
-  upstream.on('error', () => {});
-  await once(upstream, 'open').catch((error) => outOfReach(peer, log, error));
-  if (connection.isClosed) return upstream.terminate();
-  upstream.send(encode(['hello', hello]));
+  join(connection, await dial(peer, session, hello).catch((error) => outOfReach(peer, log, error)));
+}
 
+/** As `relaySocket`, but if the peer is unavailable this resolves to false, and the client has heard nothing. */
+export async function offerSocket(
+  connection: Connection,
+  peer: string,
+  session: string,
+  hello: Hello,
+  log: Log,
+): Promise<boolean> {
+  if (connection.isClosed) return true;
+  const upstream = await dial(peer, session, hello).catch((error) => warnOf(peer, log, error));
+  if (!upstream) return false;
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => upstream.terminate(), OFFER_TIMEOUT_MS);
+    upstream.once('close', () => {
+      clearTimeout(timer);
+      resolve(false);
+    });
+    // More messages may follow the answer in the same tick, so the relay must start within this listener.
+    upstream.on('message', function awaitAnswer(bytes: Buffer): void {
+      const [type, code] = headOf(bytes);
+      if (type === 'ping') return;
+      upstream.off('message', awaitAnswer);
+      if (type === undefined || (type === 'error' && code === 'UNAVAILABLE')) return upstream.terminate();
+      clearTimeout(timer);
+      connection.passBack(bytes, () => {});
+      join(connection, upstream);
+      resolve(true);
+    });
+  });
+}
+
+/** A message's first two values, or none if it is not one of the protocol's. */
+function headOf(bytes: Uint8Array): unknown[] {
+  try {
+    return peek(bytes, 2);
+  } catch {
+    return [];
+  }
+}
+
+/** Messages go through unread in both directions, heartbeats too. */
+function join(connection: Connection, upstream: WebSocket): void {
+  if (connection.isClosed) return upstream.terminate();
   let unwritten = 0;
   upstream.on('message', (bytes: Buffer) => {
     unwritten += bytes.length;
@@ -81,17 +133,25 @@ export async function relaySocket(
   });
 }
 
-function askPeer(peer: string, { method, url, headers }: FastifyRequest, signal: AbortSignal): Promise<Response> {
+function askPeer(peer: string, { method, url, headers, raw }: FastifyRequest, signal: AbortSignal): Promise<Response> {
   const { pathname, search } = new URL(url, peer);
+  const hasBody = method === 'POST';
+  const needed = hasBody ? ['authorization', 'content-type', 'content-length'] : ['authorization'];
+  const given = Object.entries(headers).filter(([name]) => needed.includes(name));
+  // Without a window, fetch keeps no copy of the body to send again. The DOM's types lack Node's iterable bodies.
+  const upload: object = hasBody
+    ? { body: raw.iterator({ destroyOnReturn: false }), duplex: 'half', window: null }
+    : {};
   return fetch(peer + pathname + search, {
     method,
     signal,
     redirect: 'error',
-    headers: { [PASSED_ON]: '1', authorization: headers.authorization ?? '' },
+    headers: { [PASSED_ON]: '1', ...Object.fromEntries(given) },
+    ...upload,
   });
 }
 
-/** For requests with no body. */
+/** The body of a POST must not have been read. */
 export async function relayRequest(
   peer: string,
   request: FastifyRequest,
@@ -105,6 +165,8 @@ export async function relayRequest(
     outOfReach(peer, log, error),
   );
   for (const name of ['content-type', 'retry-after']) if (headers.has(name)) reply.header(name, headers.get(name));
+  // If the peer answered early, nobody reads the rest of the body.
+  if (!request.raw.complete) reply.header('connection', 'close');
   return reply.code(status).send(body && Readable.fromWeb(body as ReadableStream));
 }
 

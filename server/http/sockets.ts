@@ -1,17 +1,38 @@
 import type { IncomingMessage, Server } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
+import { encode } from '../../protocol/codec.ts';
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/messages.ts';
 import type { Connection } from '../sessions/connection.ts';
-import type { Service } from '../sessions/service.ts';
-import { endWithFailure, failureOf } from './failures.ts';
+import { type Arrival, LOGGED_NAME_LENGTH, type Service } from '../sessions/service.ts';
+import { endWithFailure, type Failure, failureOf } from './failures.ts';
 import type { Gate } from './gate.ts';
+import { overflowSocket } from './overflow.ts';
 import { relaySocket, wasPassedOn } from './peers.ts';
 import { ExplainingSocket, socketLink } from './socket-link.ts';
 import type { Strangers } from './strangers.ts';
 
 const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
+/** How long a refused page has to read why. */
+const REFUSAL_MS = 1000;
+const POLICY_VIOLATION = 1008;
+
+/** A page can neither leave out nor change these headers. The answer decides only how a client is refused. */
+const isFromPage = ({ headers }: IncomingMessage): boolean =>
+  headers.origin !== undefined && /^Mozilla\//.test(headers['user-agent'] ?? '');
+
+/** Browsers hide a refused handshake from the page. This accepts it only to say why, and reads nothing from the socket. */
+function tellPage(request: IncomingMessage, socket: Duplex, { code, message }: Failure): void {
+  const refuser = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: 1 });
+  refuser.handleUpgrade(request, socket, Buffer.alloc(0), (webSocket) => {
+    webSocket.on('error', () => {}).pause();
+    webSocket.send(encode(['error', code, message]));
+    webSocket.close(POLICY_VIOLATION);
+    const timer = setTimeout(() => webSocket.terminate(), REFUSAL_MS);
+    webSocket.once('close', () => clearTimeout(timer));
+  });
+}
 
 /** Node takes any offer to upgrade, such as h2c, out of HTTP's hands. This gives the request back without the offer. */
 function ignoreUpgrade(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
@@ -28,6 +49,17 @@ function ignoreUpgrade(server: Server, request: IncomingMessage, socket: Duplex,
 
 /** Serves `/v1/sessions/NAME/socket`. */
 export function acceptSockets(server: Server, service: Service, gate: Gate, strangers: Strangers): void {
+  const { log, metrics } = service.environment;
+  const sessionOf = ({ url = '' }: IncomingMessage): string | undefined => SOCKET_PATH.exec(url)?.[1];
+
+  function noteRefusal(request: IncomingMessage, { code, message: cause }: Failure): void {
+    const { origin, host } = request.headers;
+    const session = sessionOf(request)?.slice(0, LOGGED_NAME_LENGTH);
+    const site = code === 'FORBIDDEN' && { origin, host };
+    log.info({ session, address: request.socket.remoteAddress, code, cause, ...site }, 'handshake refused');
+    metrics.refused(code);
+  }
+
   const sockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
@@ -42,7 +74,7 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
   server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     if (request.headers.upgrade?.toLowerCase() !== 'websocket') return ignoreUpgrade(server, request, socket, head);
     socket.on('error', () => socket.destroy());
-    const [, session] = SOCKET_PATH.exec(request.url ?? '') ?? [];
+    const session = sessionOf(request);
     try {
       gate.checkSite(request.headers);
       // A load balancer can try another server after a refused handshake, but not after an accepted one.
@@ -51,15 +83,21 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
       if (!request.headers['sec-websocket-protocol']?.split(/\s*,\s*/).includes(SUBPROTOCOL))
         throw badRequest(`ask for the subprotocol ${SUBPROTOCOL}`);
     } catch (error) {
-      service.environment.metrics.refused(failureOf(error).code);
-      return endWithFailure(socket, failureOf(error));
+      const failure = failureOf(error);
+      noteRefusal(request, failure);
+      const isHidden = failure.code === 'FORBIDDEN' && isFromPage(request);
+      return isHidden ? tellPage(request, socket, failure) : endWithFailure(socket, failure);
     }
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
+      // What has been passed on once goes no further, so it cannot go round in a circle.
+      const onward: Pick<Arrival, 'passOn' | 'overflow'> = {
+        passOn: (peer, hello) => relaySocket(connection, peer, session, hello, log),
+        overflow: (hello, room) => overflowSocket(service, connection, session, hello, room),
+      };
       const connection: Connection = service.accept(socketLink(webSocket, socket), {
         session,
-        passOn: wasPassedOn(request.headers)
-          ? undefined
-          : (peer, hello) => relaySocket(connection, peer, session, hello, service.environment.log),
+        address: request.socket.remoteAddress,
+        ...(wasPassedOn(request.headers) ? {} : onward),
         async authorize({ token, watch }) {
           await gate.authorize(token, watch ? 'view' : 'draw', session);
           strangers.welcome(socket);
@@ -69,5 +107,8 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
         connection.fail(new TeleglError('UNAVAILABLE', 'too many connections have not authenticated (--max-pending)')),
       );
     });
+    // ws answers by itself, and at once, when it refuses a handshake.
+    if (socket.writableEnded)
+      noteRefusal(request, { code: 'BAD_REQUEST', message: 'the WebSocket handshake is malformed' });
   });
 }

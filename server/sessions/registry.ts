@@ -10,6 +10,19 @@ import { Session } from './session.ts';
 /** The least that a new session takes. */
 const SESSION_BYTES = 1 << 17;
 const SAVES_AT_ONCE = 8;
+/** Past this share of its memory, a server would rather that others took new sessions, which may need much of the rest. */
+const CROWDED_SHARE = 0.9;
+
+/** How much room a server has for new sessions, from least to most. */
+export const ROOMS = ['none', 'little', 'plenty'] as const;
+export type Room = (typeof ROOMS)[number];
+
+/** A refusal that another server need not share. */
+export class NoRoom extends TeleglError {
+  constructor(message: string) {
+    super('UNAVAILABLE', message);
+  }
+}
 
 /** The URL of the server that has a session. */
 export interface Elsewhere {
@@ -37,6 +50,12 @@ export class Registry implements LeaseHolder {
     return this.sessions.size + this.#private.size;
   }
 
+  get room(): Room {
+    const { settings, transit } = this.environment;
+    if (this.#shortage(SESSION_BYTES)) return 'none';
+    return transit.isFull || this.pool.memory.used > CROWDED_SHARE * settings.maxMemory ? 'little' : 'plenty';
+  }
+
   /** Throws UNAVAILABLE unless the server may serve sessions. */
   checkServing(): void {
     if (this.#isClosed) throw unavailable('the server is stopping');
@@ -47,10 +66,15 @@ export class Registry implements LeaseHolder {
 
   /** Throws UNAVAILABLE unless there is room for another session. */
   checkRoom(bytes = SESSION_BYTES): void {
-    const { maxSessions, maxMemory } = this.environment.settings;
-    if (this.#isClosed) throw unavailable('the server is stopping');
-    if (this.count >= maxSessions) throw unavailable(`the server has its ${maxSessions} sessions (--max-sessions)`);
-    if (this.pool.memory.used + bytes > maxMemory) throw unavailable("the server's memory is full (--max-memory)");
+    const shortage = this.#shortage(bytes);
+    if (shortage) throw new NoRoom(shortage);
+  }
+
+  /** Whether `find` would restore or create the session. It takes no lease, so other servers stay free to do that. */
+  async needsRoom(name: string, mayCreate: boolean): Promise<boolean> {
+    if (this.sessions.has(name)) return false;
+    const whereabouts = this.store ? await this.#stored(name, (store) => store.locate(name)) : 'absent';
+    return whereabouts === 'saved' || (whereabouts === 'absent' && mayCreate);
   }
 
   createPrivate(name: string, shape: SessionShape): Session {
@@ -115,6 +139,13 @@ export class Registry implements LeaseHolder {
 
   endPrivate(reason: TeleglError): void {
     for (const session of this.#private) session.end(reason);
+  }
+
+  #shortage(bytes: number): string | undefined {
+    const { maxSessions, maxMemory } = this.environment.settings;
+    if (this.#isClosed) return 'the server is stopping';
+    if (this.count >= maxSessions) return `the server has its ${maxSessions} sessions (--max-sessions)`;
+    return this.pool.memory.used + bytes > maxMemory ? "the server's memory is full (--max-memory)" : undefined;
   }
 
   async #handOver(session: Session): Promise<boolean> {
@@ -212,10 +243,11 @@ export class Registry implements LeaseHolder {
       const isPassing = error instanceof TeleglError && error.code !== 'SESSION_LOST';
       const cause = error instanceof UnreadableFile || isPassing ? messageOf(error) : 'it is damaged';
       log.error({ session: name, err: error }, `the saved session was not restored, and is left in place: ${cause}`);
-      const refusal = new TeleglError(
-        isPassing ? 'UNAVAILABLE' : 'SESSION_LOST',
-        `the saved session ${name} cannot be restored: ${cause}`,
-      );
+      const message = `the saved session ${name} cannot be restored: ${cause}`;
+      const isTooLarge = error instanceof NoRoom || (isPassing && error.code === 'LIMIT_EXCEEDED');
+      const refusal = isTooLarge
+        ? new NoRoom(message)
+        : new TeleglError(isPassing ? 'UNAVAILABLE' : 'SESSION_LOST', message);
       session?.end(refusal);
       throw refusal;
     }

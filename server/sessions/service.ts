@@ -7,9 +7,12 @@ import { Connection } from './connection.ts';
 import type { Environment } from './environment.ts';
 import type { Link } from './link.ts';
 import { WorkerPool } from './pool.ts';
-import { Registry } from './registry.ts';
+import { type Elsewhere, NoRoom, Registry, type Room } from './registry.ts';
 import type { SessionShape } from './saved-members.ts';
 import { Session } from './session.ts';
+
+/** The longest valid session name. The log takes no more of what a client sends in its place. */
+export const LOGGED_NAME_LENGTH = 64;
 
 export interface SessionSummary {
   readonly name: string;
@@ -22,12 +25,16 @@ export interface SessionSummary {
 export interface Arrival {
   /** The session's name, as the client gave it. */
   readonly session: string;
+  /** The client's address, for the log. */
+  readonly address?: string;
   /** It is one render: its session is its own, and the limit on a call's time holds for all its calls together. */
   readonly isOneCall?: boolean;
   /** Rejects unless the first message may do what it asks. */
   authorize?(hello: Hello): Promise<void>;
   /** Passes the connection on to the server that has the session. */
   passOn?(peer: string, hello: Hello): Promise<void>;
+  /** Offers the connection to the servers that have more than this room. Resolves to whether one took it. */
+  overflow?(hello: Hello, room: Room): Promise<boolean>;
 }
 
 /** All the sessions of a server, and the way into them. It knows nothing of HTTP. */
@@ -59,6 +66,7 @@ export class Service {
       (hello) => this.#admit(hello, connection, arrival),
       () => this.#connections.delete(connection),
     );
+    connection.describe({ session: arrival.session.slice(0, LOGGED_NAME_LENGTH), address: arrival.address });
     this.#connections.add(connection);
     return connection;
   }
@@ -86,21 +94,42 @@ export class Service {
   async #admit(
     hello: Hello,
     connection: Connection,
-    { session: name, isOneCall = false, authorize, passOn }: Arrival,
+    { session: name, isOneCall = false, authorize, passOn, overflow }: Arrival,
   ): Promise<void> {
     await authorize?.(hello);
     if (connection.isClosed) return;
     validate(sessionNameSchema, name, 'session');
-    const { create, watch, resume } = hello;
-    const shapeOf = create && !watch && resume === undefined ? () => this.#shapeFor(hello) : undefined;
     const found = isOneCall
       ? this.registry.createPrivate(name, this.#shapeFor(hello))
-      : await this.registry.find(name, shapeOf);
+      : await this.#find(name, hello, overflow);
+    if (found === 'overflowed') return;
     if (found instanceof Session) return found.admit(hello, connection, isOneCall);
     if (found && passOn) return passOn(found.peer, hello);
     if (found) throw new TeleglError('UNAVAILABLE', `the session ${name} is moving between servers`);
-    if (resume !== undefined) throw new TeleglError('SESSION_LOST', `the server no longer has the session ${name}`);
+    if (hello.resume !== undefined)
+      throw new TeleglError('SESSION_LOST', `the server no longer has the session ${name}`);
     throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
+  }
+
+  /** As the registry's `find`, but another server gets the connection if it has more room for the session. */
+  async #find(
+    name: string,
+    hello: Hello,
+    overflow: Arrival['overflow'],
+  ): Promise<Session | Elsewhere | 'overflowed' | undefined> {
+    const { create = false, watch, resume } = hello;
+    const mayCreate = create && !watch && resume === undefined;
+    const { room } = this.registry;
+    const isOffered = overflow && room !== 'plenty' && (await this.registry.needsRoom(name, mayCreate));
+    if (isOffered && (await overflow(hello, room))) return 'overflowed';
+    try {
+      return await this.registry.find(name, mayCreate ? () => this.#shapeFor(hello) : undefined);
+    } catch (error) {
+      // The room may have gone meanwhile, or a saved session may need more than there is.
+      const mayOffer = error instanceof NoRoom && !(isOffered && room === 'none');
+      if (mayOffer && (await overflow?.(hello, 'none'))) return 'overflowed';
+      throw error;
+    }
   }
 
   #shapeFor({ framebuffer: options = {}, temporary = false }: Hello): SessionShape {

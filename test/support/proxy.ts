@@ -7,6 +7,8 @@ export async function faultyProxy(url: string) {
   const sockets = new Set<Socket>();
   const proxy = {
     url: '',
+    /** Where new connections go. */
+    target: url,
     cuts: 0,
     bytesToClients: 0,
     /** Says for each new connection how many bytes, both ways together, pass before it is cut. */
@@ -20,7 +22,7 @@ export async function faultyProxy(url: string) {
     },
   };
   const server = createServer((client) => {
-    const upstream = connect(Number(new URL(url).port), '127.0.0.1');
+    const upstream = connect(Number(new URL(proxy.target).port), '127.0.0.1');
     let left = proxy.allowance();
     for (const [from, to] of [
       [client, upstream],

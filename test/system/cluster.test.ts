@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { connect } from 'telegl/client';
 import { expect, test } from 'vitest';
-import { run, serve } from '../support/cli.ts';
+import { serve } from '../support/cli.ts';
 import { eventually, startCluster } from '../support/cluster.ts';
 import { colorAt, firstDifference } from '../support/pixels.ts';
 import { seeds } from '../support/random.ts';
@@ -130,13 +130,13 @@ test('while Redis is down, servers stop serving their sessions, and go on when i
   const clients = await openMany(cluster.url, 6);
   await drawThrough(clients, async () => {
     const disconnected = Promise.all(clients.map((gl) => nextEvent(gl, 'disconnect')));
-    cluster.redis.child.kill('SIGKILL');
+    await cluster.redis.crash();
     await disconnected;
     const { url } = cluster.servers[0];
     expect([(await fetch(`${url}/readyz`)).status, (await fetch(`${url}/healthz`)).status]).toEqual([503, 200]);
     await expect(connect(url)).rejects.toMatchObject({ code: 'UNAVAILABLE' });
     const reconnected = Promise.all(clients.map((gl) => nextEvent(gl, 'reconnect')));
-    await cluster.startRedis();
+    await cluster.redis.start();
     await reconnected;
   });
 });
@@ -157,9 +157,9 @@ test('a server that was stalled past its lease gives way to the copy that replac
 });
 
 test('a session is saved even if the connection to Redis drops at that moment', async () => {
-  const { servers, redisPort } = await startCluster();
+  const { servers, redis } = await startCluster();
   await (await open(servers[0].url, { session: 'kept', width: 24 })).close();
-  await run('redis-cli', ['-p', String(redisPort), 'client', 'kill', 'type', 'normal']);
+  await redis.cli('client', 'kill', 'type', 'normal');
   servers[0].child.kill('SIGTERM');
   expect(await servers[0].exited).toBe(0);
   await eventually(async () => (await fetch(`${servers[1].url}/v1/sessions/kept/frame`)).status).toBe(200);
@@ -176,7 +176,7 @@ test('a server that replaces a killed one lists each session once, and mistakes 
   await open(servers[0].url, { session: 'one', width: 8 });
   expect([await listedAt(servers[0]), await listedAt(servers[1])]).toEqual([['one'], ['one']]);
 
-  const store = `redis://127.0.0.1:${cluster.redisPort}`;
+  const store = cluster.redis.url;
   const { url } = await serve(['--store', store, '--secret', 'a secret that the other servers do not have']);
   await listedAt(servers[1]);
   await eventually(() => servers[1].output.stderr).toContain(`"peer":"${url}"`);

@@ -1,0 +1,68 @@
+// A server that is short of room passes new sessions and renders on to one that has more. A load balancer cannot do this:
+// whether a socket needs a new session shows only after the handshake, and a long request cannot be sent twice.
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Hello } from '../../protocol/messages.ts';
+import type { Connection } from '../sessions/connection.ts';
+import { ROOMS, type Room } from '../sessions/registry.ts';
+import type { Service } from '../sessions/service.ts';
+import { offerSocket, PEER_TIMEOUT_MS, relayRequest, wasPassedOn } from './peers.ts';
+
+/** The header in which /readyz tells the server's room. */
+export const ROOM_HEADER = 'telegl-room';
+
+/** A server of version 0.1 does not tell its room, and may have some. */
+async function roomOf(peer: string): Promise<Room> {
+  try {
+    const response = await fetch(`${peer}/readyz`, { signal: AbortSignal.timeout(PEER_TIMEOUT_MS), redirect: 'error' });
+    await response.arrayBuffer();
+    return response.ok ? (ROOMS.find((room) => room === response.headers.get(ROOM_HEADER)) ?? 'little') : 'none';
+  } catch {
+    return 'none';
+  }
+}
+
+/** The servers that have more room than this, roomiest first. Equals come in a random order, which spreads the load. */
+async function peersWithMore(room: Room, { store }: Service): Promise<string[]> {
+  const peers = (await store?.peers().catch(() => [])) ?? [];
+  const ranked = await Promise.all(
+    peers.map(async (peer) => ({ peer, rank: ROOMS.indexOf(await roomOf(peer)), lot: Math.random() })),
+  );
+  return ranked
+    .filter(({ rank }) => rank > ROOMS.indexOf(room))
+    .sort((a, b) => b.rank - a.rank || a.lot - b.lot)
+    .map(({ peer }) => peer);
+}
+
+/** Resolves to whether a server with more than `room` took the connection. */
+export async function overflowSocket(
+  service: Service,
+  connection: Connection,
+  session: string,
+  hello: Hello,
+  room: Room,
+): Promise<boolean> {
+  for (const peer of await peersWithMore(room, service))
+    if (await offerSocket(connection, peer, session, hello, service.environment.log)) return true;
+  return false;
+}
+
+/** Passes on the requests that would need a new session: renders, and frames of saved sessions. */
+export function addOverflow(app: FastifyInstance, service: Service): void {
+  const { registry, environment } = service;
+  const isCandidate = ({ routeOptions, headers }: FastifyRequest, route: string): boolean =>
+    routeOptions.url === route && !wasPassedOn(headers) && registry.room !== 'plenty';
+
+  async function passOn(request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const [peer] = await peersWithMore(registry.room, service);
+    if (peer) await relayRequest(peer, request, reply, environment.log);
+  }
+
+  // This runs after the token is checked, and before any of the body is read.
+  app.addHook('preParsing', async (request, reply) => {
+    if (isCandidate(request, '/v1/render')) await passOn(request, reply);
+  });
+  app.addHook<{ Params: { name: string } }>('preHandler', async (request, reply) => {
+    if (isCandidate(request, '/v1/sessions/:name/frame') && (await registry.needsRoom(request.params.name, false)))
+      await passOn(request, reply);
+  });
+}
