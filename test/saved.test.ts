@@ -192,9 +192,15 @@ test('a file compresses what repeats, and gives back noise, empty sections and p
   expect(documents.flat().map((section, i) => section.equals(read[i]))).toEqual([true, true, true, true]);
 });
 
-test.each(['127.0.0.1:6379', 'redis:/user:word@127.0.0.1:1', 'redis+sentinel://127.0.0.1', 'redis://127.0.0.1:1/x'])(
-  'the mistyped store %s is refused, and not taken for a folder',
-  (store) => expect(startServer({ store })).rejects.toThrow(/^--store is a folder, or a URL/),
+test.each([
+  '127.0.0.1:6379',
+  'redis:/user:word@127.0.0.1:1',
+  'redis+sentinel://127.0.0.1',
+  'redis://127.0.0.1:1/x',
+  'redis://:50%@127.0.0.1:1',
+  'redis://:a#b@127.0.0.1:1',
+])('the mistyped store %s is refused, and not taken for a folder', (store) =>
+  expect(startServer({ store })).rejects.toThrow(/^--store is a folder, or a URL/),
 );
 
 test("a second server on one folder does not overwrite the first one's session", async () => {
