@@ -16,9 +16,10 @@ test('the log has the session, the address and the cause of every refused handsh
     );
   expect([
     await statusOf('foreign', { origin: 'http://127.0.0.1:1' }),
-    await statusOf('x'.repeat(1000), {}),
+    await statusOf('plain', {}),
+    await statusOf('hidden.in.a.name', {}),
     await statusOf('keyless', { 'sec-websocket-protocol': 'telegl.v1' }),
-  ]).toEqual([403, 400, 400]);
+  ]).toEqual([403, 400, 400, 400]);
   const line = (session, code, cause) => ({
     session,
     code,
@@ -27,7 +28,8 @@ test('the log has the session, the address and the cause of every refused handsh
   });
   await eventually(() => logged(server, 'handshake refused')).toMatchObject([
     line('foreign', 'FORBIDDEN', '--allow-origin'),
-    line('x'.repeat(64), 'BAD_REQUEST', 'subprotocol'),
+    line('plain', 'BAD_REQUEST', 'subprotocol'),
+    { code: 'BAD_REQUEST' },
     line('keyless', 'BAD_REQUEST', 'malformed'),
   ]);
   expect(server.output.stderr).not.toContain('hidden');

@@ -1,6 +1,6 @@
 // A server that is short of room passes new sessions and renders on to one that has more. A load balancer cannot do this:
 // whether a socket needs a new session shows only after the handshake, and a long request cannot be sent twice.
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { Hello } from '../../protocol/messages.ts';
 import type { Connection } from '../sessions/connection.ts';
 import { ROOMS, type Room } from '../sessions/registry.ts';
@@ -59,7 +59,11 @@ export function addOverflow(app: FastifyInstance, service: Service): void {
 
   // This runs after the token is checked, and before any of the body is read.
   app.addHook('preParsing', async (request, reply) => {
-    if (isCandidate(request, '/v1/render')) await passOn(request, reply);
+    if (!isCandidate(request, '/v1/render')) return;
+    // A peer would hang up in the middle of the upload, and its reason could be lost.
+    if (Number(request.headers['content-length']) > environment.settings.maxMessage)
+      throw new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE();
+    await passOn(request, reply);
   });
   app.addHook<{ Params: { name: string } }>('preHandler', async (request, reply) => {
     if (isCandidate(request, '/v1/sessions/:name/frame') && (await registry.needsRoom(request.params.name, false)))

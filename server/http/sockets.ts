@@ -5,7 +5,7 @@ import { encode } from '../../protocol/codec.ts';
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/messages.ts';
 import type { Connection } from '../sessions/connection.ts';
-import { type Arrival, LOGGED_NAME_LENGTH, type Service } from '../sessions/service.ts';
+import { type Arrival, loggableName, type Service } from '../sessions/service.ts';
 import { endWithFailure, type Failure, failureOf } from './failures.ts';
 import type { Gate } from './gate.ts';
 import { overflowSocket } from './overflow.ts';
@@ -54,7 +54,7 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
 
   function noteRefusal(request: IncomingMessage, { code, message: cause }: Failure): void {
     const { origin, host } = request.headers;
-    const session = sessionOf(request)?.slice(0, LOGGED_NAME_LENGTH);
+    const session = loggableName(sessionOf(request));
     const site = code === 'FORBIDDEN' && { origin, host };
     log.info({ session, address: request.socket.remoteAddress, code, cause, ...site }, 'handshake refused');
     metrics.refused(code);

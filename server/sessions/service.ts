@@ -1,6 +1,6 @@
 import { TeleglError } from '../../protocol/errors.ts';
 import type { Hello } from '../../protocol/messages.ts';
-import { completeConfig, type FramebufferConfig } from '../../protocol/options.ts';
+import { completeConfig, type FramebufferConfig, SESSION_NAME } from '../../protocol/options.ts';
 import { sessionNameSchema, validate } from '../../protocol/schemas.ts';
 import type { Store } from '../store/store.ts';
 import { Connection } from './connection.ts';
@@ -11,8 +11,8 @@ import { type Elsewhere, NoRoom, Registry, type Room } from './registry.ts';
 import type { SessionShape } from './saved-members.ts';
 import { Session } from './session.ts';
 
-/** The longest valid session name. The log takes no more of what a client sends in its place. */
-export const LOGGED_NAME_LENGTH = 64;
+/** Whatever else a client sends in a name's place stays out of the log, since it could be a token. */
+export const loggableName = (name = ''): string | undefined => (SESSION_NAME.test(name) ? name : undefined);
 
 export interface SessionSummary {
   readonly name: string;
@@ -66,7 +66,7 @@ export class Service {
       (hello) => this.#admit(hello, connection, arrival),
       () => this.#connections.delete(connection),
     );
-    connection.describe({ session: arrival.session.slice(0, LOGGED_NAME_LENGTH), address: arrival.address });
+    connection.describe({ session: loggableName(arrival.session), address: arrival.address });
     this.#connections.add(connection);
     return connection;
   }

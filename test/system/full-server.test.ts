@@ -29,10 +29,7 @@ async function paint(url: string, session: string, side = 8) {
 }
 
 test('with one full server and one empty behind HAProxy, connections and renders all succeed', async () => {
-  const cluster = await startCluster([
-    ['--max-sessions', '2'],
-    ['--max-message', '2MiB'],
-  ]);
+  const cluster = await startCluster([['--max-sessions', '2', '--max-message', '2MiB'], []]);
   const [full] = cluster.servers;
   const residents = ['first', 'second'];
   for (const name of residents) await paint(full.url, name);
