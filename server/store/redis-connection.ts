@@ -11,6 +11,8 @@ export const RETRY_MS = 250;
 const TIMEOUT_MS = 3000;
 /** How long a starting server waits for Redis. The time that Redis takes to load its data does not count. */
 const START_PATIENCE_MS = 30_000;
+/** A script's keys must share a slot in a cluster, which the braces bring about. */
+const CLUSTER_PREFIX = '{telegl}';
 
 const OPTIONS = {
   lazyConnect: true,
@@ -55,6 +57,7 @@ function clusterClient({ host, port, username, password, tls, family, keyPrefix 
 /** One server's connection to a Redis or a Redis Cluster. Its commands reject with RedisFailure. */
 export class RedisConnection {
   readonly serverId = randomUUID();
+  #prefix = 'telegl';
   /** Why there is no connection. Commands only learn that there is none. */
   #outage: unknown;
 
@@ -96,9 +99,14 @@ export class RedisConnection {
       const { db } = single.options;
       if (db) await connection.ask(() => single.select(db));
       if (await connection.#isClusterNode()) {
-        connection.close();
-        connection = new RedisConnection(clusterClient(single.options));
-        await connection.ask((cluster) => cluster.connect());
+        // A node that has never met another does not know its own address, so a cluster client could not find it.
+        const ranges = await connection.ask(() => single.cluster('SLOTS'));
+        if (ranges.some(([, , [host]]) => host)) {
+          connection.close();
+          connection = new RedisConnection(clusterClient(single.options));
+          await connection.ask((cluster) => cluster.connect());
+        }
+        connection.#prefix = CLUSTER_PREFIX;
       }
       await connection.run('rehearse', ['rehearsal']);
       return connection;
@@ -108,9 +116,8 @@ export class RedisConnection {
     }
   }
 
-  /** A script's keys must share a slot in a cluster, which the braces bring about. */
   key(name: string): string {
-    return `${this.client.isCluster ? '{telegl}' : 'telegl'}:${name}`;
+    return `${this.#prefix}:${name}`;
   }
 
   onConnect(listener: () => void): void {

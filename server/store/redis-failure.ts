@@ -10,6 +10,7 @@ const MEANINGS: readonly (readonly [pattern: RegExp, meaning: string, isTransien
   [/\bMISCONF\b/, 'Redis refuses writes because it cannot write to its disk', true],
   [/\bNOREPLICAS\b/, 'Redis refuses writes because it has too few replicas', true],
   [/\bCLUSTERDOWN\b|\bTRYAGAIN\b|Cluster redirections/, 'the Redis Cluster is not ready', true],
+  [/^MOVED\b/, 'a Redis Cluster of one node has grown, which a server follows only after a restart', true],
   [/max number of clients/, 'Redis has too many clients (maxclients)', true],
   [/\bNOAUTH\b/, 'Redis needs a password, as in redis://USER:PASSWORD@HOST', false],
   [/\bWRONGPASS\b|invalid password/, 'Redis refused the user name or the password', false],

@@ -20,6 +20,7 @@ const [RED, GREEN] = [
   [255, 0, 0, 255],
   [0, 255, 0, 255],
 ];
+const RIGHTS = /^ACL SETUSER telegl on >PASSWORD (.*)$/m.exec(readFileSync('docs/redis.md', 'utf8'))[1].split(' ');
 
 async function paint(gl, [red, green, blue]) {
   clearBox(gl, [0, 0, 4, 4], [red / 255, green / 255, blue / 255]);
@@ -259,11 +260,10 @@ test('a server waits for a Redis that is not there yet or is loading, and minds 
 
 test('passwords and ACLs: the documented rights are enough, and each mistake is named without the password', async () => {
   const redis = await startRedis();
-  const rights = /^ACL SETUSER telegl on >PASSWORD (.*)$/m.exec(readFileSync('docs/redis.md', 'utf8'))[1].split(' ');
   const password = 'p@ss/w#rd%';
-  await redis.cli('acl', 'setuser', 'telegl', 'on', `>${password}`, ...rights);
+  await redis.cli('acl', 'setuser', 'telegl', 'on', `>${password}`, ...RIGHTS);
   await redis.cli('acl', 'setuser', 'cautious', 'on', `>${password}`, '~telegl:*', '+@all', '-@dangerous');
-  await redis.cli('acl', 'setuser', 'listless', 'on', `>${password}`, ...rights, '-rpush');
+  await redis.cli('acl', 'setuser', 'listless', 'on', `>${password}`, ...RIGHTS, '-rpush');
   await redis.cli('config', 'set', 'requirepass', 'another');
   const as = (user: string, word = password) => redis.url.replace('//', `//${user}:${encodeURIComponent(word)}@`);
   const failures = await Promise.all(
@@ -297,6 +297,12 @@ test('rediss:// sends the server name, and names a certificate that it does not 
   await expectHandover(url, { env: { ...process.env, NODE_EXTRA_CA_CERTS: cert } });
 });
 
+test('a Redis Cluster of one node works, though it does not know its own address', async () => {
+  const node = await startRedis(['--cluster-enabled', 'yes', '--cluster-port', String(await freePort())]);
+  await node.cli('cluster', 'addslotsrange', 0, 16383);
+  await expectHandover(node.url);
+});
+
 test('a Redis Cluster works through any node, and through the loss of the node that has the keys', async () => {
   const nodes = [];
   for (const _ of seeds(3)) {
@@ -311,7 +317,8 @@ test('a Redis Cluster works through any node, and through the loss of the node t
   for (const node of [entry, heir]) await node.cli('cluster', 'meet', '127.0.0.1', owner.port, owner.busPort);
   const ownerId = await owner.cli('cluster', 'myid');
   await eventually(() => heir.cli('cluster', 'replicate', ownerId)).toBe('OK');
-  const server = await expectHandover(entry.url);
+  for (const node of nodes) await node.cli('acl', 'setuser', 'telegl', 'on', '>word', ...RIGHTS);
+  const server = await expectHandover(entry.url.replace('//', '//telegl:word@'));
 
   await eventually(() => heir.cli('info', 'replication')).toContain('master_link_status:up');
   await owner.crash();
