@@ -197,6 +197,13 @@ describe('an open loopback server', () => {
   ])('tells a page of %s what would let it in', async (origin, message) => {
     const response = await fetch(`${(await startServer()).url}/v1/sessions`, { headers: { origin } });
     expect((await response.json()).error.message).toMatch(message);
+    const page = await rawSocket(response.url.replace('/v1/sessions', ''), 'any', {
+      headers: { origin, 'user-agent': 'Mozilla/5.0' },
+    });
+    expect([await page.next(), await page.closed]).toEqual([
+      ['error', 'FORBIDDEN', expect.stringMatching(message)],
+      1008,
+    ]);
   });
 
   test('serves pages with a strict content security policy', async () => {
