@@ -120,6 +120,19 @@ test.each(SHORTAGES)('%s', async (message, calls) => {
   expect(await errorsOf(['newList', 1, 'COMPILE'], ...calls, ['endList'], ['callList', 1])).toEqual(expected);
 });
 
+// biome-ignore format: a table
+test.each([
+  ['the matrix is too short: the call needs 16 values and got 9', ['loadMatrixf', Array(9).fill(0)]],
+  ['the equation is too short: the call needs 4 values and got 3', ['clipPlane', 'CLIP_PLANE0', [0, 0, 1]]],
+  ['the array for POSITION is too short: the call needs 4 values and got 3', ['lightfv', 'LIGHT0', 'POSITION', [0, 0, 1]]],
+  ['the array of names is too short: the call needs 12 bytes and got 8', ['deleteTextures', 3, [1, 2]]],
+  ['the array of priorities is too short: the call needs 8 bytes and got 4', ['prioritizeTextures', 2, [1, 2], [1]]],
+  ['the array of values is too short: the call needs 8 bytes and got 2', ['pixelMapusv', 'PIXEL_MAP_I_TO_R', 4, [1]]],
+  [image(4, 0), ['drawPixels', 1, 1, ...RGBA, null]],
+])('the server finds that %s', async (message, call) => {
+  expect(await errorsOf(call)).toEqual([{ code: 0x502, call: call[0], message }]);
+});
+
 test("a short image does not hide the call's other fault, and a proxy reads none", async () => {
   const errors = await errorsOf(
     ['texImage2D', 'TEXTURE_2D', 0, 'RGB', 100_000, 3, 0, ...RGB, bytes(1)],

@@ -13,7 +13,7 @@ import { ATTRIBUTES, INPUT } from '../geometry/vertex-buffer.ts';
 import type { Task } from '../raster/task.ts';
 import { begin, flushVertices, neededAttributes, requirePrimitive } from './begin-end.ts';
 import type { Context } from './context.ts';
-import { invalidEnum, invalidOperation, invalidValue, requireCount, requireEnum, requireLength } from './errors.ts';
+import { invalidEnum, invalidValue, requireCount, requireEnum, requireLength } from './errors.ts';
 import type { Handlers } from './handler.ts';
 
 const DEFAULT_COMPONENTS = [0, 0, 0, 1];
@@ -65,8 +65,7 @@ function columnsOf(
     const { name, command, sizes } = VERTEX_ARRAYS[array];
     const size = formats[2 * array];
     const element = requireFormat(array, size, formats[2 * array + 1]);
-    if (bytes.length < elements * size * element.bytes)
-      throw invalidOperation(`${name} is too short for what the call reads`);
+    requireLength(name, bytes, elements * size * element.bytes);
     const { normalized }: CommandRow = COMMAND_TABLE[command];
     const column = {
       values: viewAs(element, bytes),

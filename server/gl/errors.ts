@@ -31,9 +31,11 @@ export function requireSize(width: number, height: number): void {
 /** The `count` constants from `first` on. */
 export const enumRange = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
 
-/** The client sends what it has of an array, or nothing, if it is too short. */
+/** The client sends what it has of a short array, or nothing. It knows this error by the words "too short". */
 export function requireLength(label: string, data: ArrayLike<number>, length: number): void {
-  if (data.length < length) throw invalidOperation(`${label} is too short for what the call reads`);
+  if (data.length >= length) return;
+  const unit = data instanceof Uint8Array ? 'bytes' : 'values';
+  throw invalidOperation(`${label} is too short: the call needs ${length} ${unit} and got ${data.length}`);
 }
 
 /** Which of the `count` constants from `first` on a value is. */
