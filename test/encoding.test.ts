@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { encodePicture } from '../server/frames/encode.ts';
+import { encodePicture } from '../server/display/encode.ts';
 
 const noise = (outputLength: number) => createHash('shake128', { outputLength }).update('seed').digest();
 

@@ -2,7 +2,7 @@ import { connect } from 'telegl/client';
 import { describe, expect, test } from 'vitest';
 import { encode } from '../dist/protocol/codec.js';
 import { completeConfig } from '../dist/protocol/options.js';
-import { ServerMemory } from '../dist/server/raster/budget.js';
+import { ServerMemory } from '../dist/server/base/budget.js';
 import { HostedSession } from '../dist/server/worker/hosted-session.js';
 import { allBuffers, CLEARED, colorAt, everythingAt, INITIAL, setClearValues, shownAt } from './support/pixels.ts';
 import { collect, open, sharedServer, startServer } from './support/server.ts';

@@ -1,8 +1,8 @@
 // Idle workers draw a busy one's tiles.
 import { expect, test } from 'vitest';
-import { Gate } from '../dist/server/raster/gate.js';
-import { BIN, BLOCK, BLOCK_BYTES } from '../dist/server/raster/records.js';
-import { drawTiles } from '../dist/server/raster/tile-work.js';
+import { Gate } from '../dist/server/renderer/binning/gate.js';
+import { BIN, BLOCK, BLOCK_BYTES } from '../dist/server/renderer/binning/records.js';
+import { drawTiles } from '../dist/server/renderer/binning/tile-work.js';
 import { MAX_PAGES, ModuleBuilder } from '../dist/server/wasm/module.js';
 import { I32 } from '../dist/server/wasm/scalars.js';
 import { Crew } from '../dist/server/worker/crew.js';

@@ -7,8 +7,8 @@ import { badRequest, messageOf } from '../../protocol/errors.ts';
 import { quote } from '../../protocol/explanations.ts';
 import type { DecodeImage } from '../../protocol/image-files.ts';
 import { parseScene, type Scene } from '../../protocol/scene.ts';
-import type { ImageLimits } from '../frames/decode.ts';
-import { isAllocationFailure } from '../raster/budget.ts';
+import { isAllocationFailure } from '../base/budget.ts';
+import type { ImageLimits } from '../display/decode.ts';
 import { printResult } from './stdio.ts';
 
 /** The system's words for an error, without Node's code before them and the path after them. */
@@ -42,7 +42,7 @@ export function imageDecoder(scenePath: string, limits: ImageLimits): DecodeImag
   return async (request) => {
     const { source } = request;
     const file = typeof source === 'string' ? await readImage(dirname(scenePath), source, limits) : source;
-    const { decodeImageFile } = await import('../frames/decode.ts');
+    const { decodeImageFile } = await import('../display/decode.ts');
     return decodeImageFile(file, request, limits);
   };
 }

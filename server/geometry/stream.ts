@@ -1,7 +1,7 @@
-import type { Task } from '../raster/task.ts';
-import type { Piece } from './assembly.ts';
-import type { DrawState } from './geometry-state.ts';
-import type { Carry, Pipeline } from './pipeline.ts';
+import type { Task } from '../base/task.ts';
+import type { DrawState } from '../renderer/fixed-function/state.ts';
+import type { Carry, Pipeline } from '../renderer/pipeline.ts';
+import type { Piece } from '../renderer/vertex/assembly.ts';
 import { VertexBuffer } from './vertex-buffer.ts';
 
 /** A context's vertices on their way to the pipeline. They wait until the buffer is full or some state changes. */

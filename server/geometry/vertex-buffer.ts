@@ -1,6 +1,6 @@
 import { COMMAND_TABLE } from '../../protocol/command-table.ts';
 import { badRequest } from '../../protocol/errors.ts';
-import { floatBits } from '../raster/formats.ts';
+import { floatBits } from '../renderer/images/formats.ts';
 
 /** A vertex as it was given is 16 floats. These are the positions of its attributes. */
 export const INPUT = { position: 0, color: 4, texCoord: 8, normal: 12, edgeFlag: 15, size: 16 };

@@ -1,6 +1,6 @@
 // The accumulation buffer (section 4.2.4).
 import { GL } from '../../protocol/constants.ts';
-import { type AccumFactors, accumulate, restore } from '../raster/accumulation.ts';
+import { type AccumFactors, accumulate, restore } from '../renderer/images/accumulation.ts';
 import { colorWriteMask, drawPlanes, readPlane, requirePlane, roundingThresholds } from './buffers.ts';
 import { lookUp } from './errors.ts';
 import type { Handlers } from './handler.ts';

@@ -9,8 +9,8 @@ import {
   pointerFormat,
   VERTEX_ARRAYS,
 } from '../../protocol/vertex-arrays.ts';
+import type { Task } from '../base/task.ts';
 import { ATTRIBUTES, INPUT } from '../geometry/vertex-buffer.ts';
-import type { Task } from '../raster/task.ts';
 import { begin, flushVertices, neededAttributes, requirePrimitive } from './begin-end.ts';
 import type { Context } from './context.ts';
 import { invalidEnum, invalidValue, requireCount, requireEnum, requireLength } from './errors.ts';

@@ -2,10 +2,10 @@
 import { COMMAND_TABLE } from '../../protocol/command-table.ts';
 import { runHeader } from '../../protocol/commands.ts';
 import { GL } from '../../protocol/constants.ts';
-import { Pipeline } from '../geometry/pipeline.ts';
+import type { Task } from '../base/task.ts';
 import { ATTRIBUTE_BITS } from '../geometry/vertex-buffer.ts';
-import { floatBits } from '../raster/formats.ts';
-import type { Task } from '../raster/task.ts';
+import { floatBits } from '../renderer/images/formats.ts';
+import { Pipeline } from '../renderer/pipeline.ts';
 import type { Context } from './context.ts';
 import { drawState, usesTexCoords } from './draw-state.ts';
 import { insideBegin, invalidEnum, invalidOperation } from './errors.ts';

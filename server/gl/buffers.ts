@@ -2,8 +2,8 @@
 import { GL } from '../../protocol/constants.ts';
 import { enumName } from '../../protocol/names.ts';
 import type { BufferName, ColorBufferName } from '../../protocol/options.ts';
-import { ditherThreshold, highestLevels, NO_DITHER, packLevels } from '../raster/formats.ts';
-import type { Plane } from '../raster/plane.ts';
+import { ditherThreshold, highestLevels, NO_DITHER, packLevels } from '../renderer/images/formats.ts';
+import type { Plane } from '../renderer/images/surface.ts';
 import type { Context } from './context.ts';
 import { invalidEnum, invalidOperation, lookUp } from './errors.ts';
 import type { Handlers } from './handler.ts';

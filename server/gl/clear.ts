@@ -1,9 +1,9 @@
 // Clearing the buffers (section 4.2.3). Only ownership, the scissor test, dithering and the write masks apply.
 import { GL } from '../../protocol/constants.ts';
-import { clamp, floatBits, highestDepth, highestLevels, NO_DITHER, packLevels } from '../raster/formats.ts';
-import type { Fill } from '../raster/framebuffer.ts';
-import type { Plane } from '../raster/plane.ts';
-import { ACCUM_ONE } from '../raster/tile-kernels.ts';
+import type { Fill } from '../display/framebuffer.ts';
+import { clamp, floatBits, highestDepth, highestLevels, NO_DITHER, packLevels } from '../renderer/images/formats.ts';
+import type { Plane } from '../renderer/images/surface.ts';
+import { ACCUM_ONE } from '../renderer/images/tile-kernels.ts';
 import { colorWriteMask, drawPlanes, highestStencil, isDithering, roundingThresholds } from './buffers.ts';
 import type { Context } from './context.ts';
 import { invalidValue } from './errors.ts';

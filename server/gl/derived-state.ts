@@ -1,10 +1,10 @@
 import type { ConstantName } from '../../protocol/constants.ts';
 import { MAX_EVAL_ORDER } from '../../protocol/evaluator-maps.ts';
 import { MAX_CLIENT_ATTRIB_DEPTH } from '../../protocol/vertex-arrays.ts';
-import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../geometry/uniforms.ts';
 import { INPUT } from '../geometry/vertex-buffer.ts';
-import { CHANNEL_BITS } from '../raster/formats.ts';
-import { SUBPIXEL_BITS } from '../raster/records.ts';
+import { SUBPIXEL_BITS } from '../renderer/binning/records.ts';
+import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../renderer/fixed-function/uniforms.ts';
+import { CHANNEL_BITS } from '../renderer/images/formats.ts';
 import type { Context } from './context.ts';
 import type { StateValue } from './conversion.ts';
 import {

@@ -1,6 +1,6 @@
 import type { Command } from '../../protocol/commands.ts';
-import type { Budget } from '../raster/budget.ts';
-import type { Task } from '../raster/task.ts';
+import type { Budget } from '../base/budget.ts';
+import type { Task } from '../base/task.ts';
 import { type GeometryBlock, GeometryRecorder } from './list-geometry.ts';
 import { NameSet } from './name-set.ts';
 

@@ -1,11 +1,11 @@
 // What the lower layers are told of a context.
 import { GL } from '../../protocol/constants.ts';
-import type { DrawState, LightingState, PolygonState, VertexState } from '../geometry/geometry-state.ts';
-import { Pipeline } from '../geometry/pipeline.ts';
-import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../geometry/uniforms.ts';
-import { clamp } from '../raster/formats.ts';
-import type { FragmentState, TextureState } from '../raster/fragment-state.ts';
-import type { Task } from '../raster/task.ts';
+import type { Task } from '../base/task.ts';
+import type { DrawState, LightingState, PolygonState, VertexState } from '../renderer/fixed-function/state.ts';
+import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../renderer/fixed-function/uniforms.ts';
+import type { FragmentState, TextureState } from '../renderer/fragment/fragment-state.ts';
+import { clamp } from '../renderer/images/formats.ts';
+import { Pipeline } from '../renderer/pipeline.ts';
 import { colorWriteMask, drawPlanes, highestStencil, isDithering, roundingThresholds } from './buffers.ts';
 import type { Context } from './context.ts';
 import { FACES, trackedColors } from './lighting.ts';

@@ -1,6 +1,6 @@
 // The state of the per-fragment operations (section 4.1).
 import { GL } from '../../protocol/constants.ts';
-import { clamp } from '../raster/formats.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import { highestStencil } from './buffers.ts';
 import { enumRange, requireEnum, requireSize } from './errors.ts';
 import type { Handlers } from './handler.ts';

@@ -1,5 +1,5 @@
-import { areaOf, type Box, box, intersect, isEmpty, rectOf } from '../raster/box.ts';
-import type { Task } from '../raster/task.ts';
+import { areaOf, type Box, box, intersect, isEmpty, rectOf } from '../base/box.ts';
+import type { Task } from '../base/task.ts';
 import type { Context } from './context.ts';
 import type { Groups } from './pixel-pack.ts';
 import { type GroupKind, PixelSource } from './pixel-source.ts';

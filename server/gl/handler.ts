@@ -1,8 +1,8 @@
 import type { COMMAND_TABLE, CommandName } from '../../protocol/command-table.ts';
 import type { WireValues } from '../../protocol/commands.ts';
 import type { Answer } from '../../protocol/messages.ts';
-import type { Picture } from '../frames/picture.ts';
-import type { Task } from '../raster/task.ts';
+import type { Task } from '../base/task.ts';
+import type { Picture } from '../display/picture.ts';
 import type { Context } from './context.ts';
 
 /** An answer, or a picture that the main thread will encode into one. */

@@ -1,8 +1,8 @@
 // The initial values of the state that is set by parameter name.
 import { GL } from '../../protocol/constants.ts';
 import type { Vector } from '../../protocol/matrix.ts';
-import type { Light, Material } from '../geometry/geometry-state.ts';
-import { MAX_LIGHTS } from '../geometry/uniforms.ts';
+import type { Light, Material } from '../renderer/fixed-function/state.ts';
+import { MAX_LIGHTS } from '../renderer/fixed-function/uniforms.ts';
 
 export type Parameters<Name extends string> = Readonly<Record<Name, Vector>>;
 

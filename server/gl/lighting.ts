@@ -1,8 +1,8 @@
 // The state of lighting (sections 2.13.2 and 2.13.3).
 import { GL } from '../../protocol/constants.ts';
 import { transform } from '../../protocol/matrix.ts';
-import type { MaterialColor } from '../geometry/geometry-state.ts';
-import { MAX_LIGHTS } from '../geometry/uniforms.ts';
+import type { MaterialColor } from '../renderer/fixed-function/state.ts';
+import { MAX_LIGHTS } from '../renderer/fixed-function/uniforms.ts';
 import type { Context } from './context.ts';
 import { indexIn, lookUp } from './errors.ts';
 import type { Handlers } from './handler.ts';

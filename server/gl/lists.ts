@@ -2,8 +2,8 @@
 import { GL } from '../../protocol/constants.ts';
 import { elementOfType, viewAs } from '../../protocol/elements.ts';
 import { listNameBytes } from '../../protocol/list-names.ts';
+import type { Task } from '../base/task.ts';
 import { ATTRIBUTES, INPUT } from '../geometry/vertex-buffer.ts';
-import type { Task } from '../raster/task.ts';
 import { flushVertices, neededAttributes, runMark } from './begin-end.ts';
 import type { Context } from './context.ts';
 import type { DisplayLists, ListNode } from './display-lists.ts';

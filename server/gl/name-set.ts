@@ -1,4 +1,4 @@
-import type { Budget } from '../raster/budget.ts';
+import type { Budget } from '../base/budget.ts';
 
 const NAME_LIMIT = 2 ** 32;
 const RANGE_BYTES = 256;

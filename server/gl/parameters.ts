@@ -2,7 +2,7 @@
 import { type ConstantName, GL } from '../../protocol/constants.ts';
 import type { Vector } from '../../protocol/matrix.ts';
 import { enumName } from '../../protocol/names.ts';
-import { clamp } from '../raster/formats.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import { convert } from './conversion.ts';
 import { invalidEnum, invalidValue, lookUp, requireEnum, requireLength } from './errors.ts';
 

@@ -1,7 +1,7 @@
 // The state of pixel transfers (section 3.6.2) and zoom.
 import { type ConstantName, GL } from '../../protocol/constants.ts';
 import { type Element, elementOfType, viewAs } from '../../protocol/elements.ts';
-import { clamp } from '../raster/formats.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import { indexIn, invalidValue, lookUp, requireEnum, requireLength } from './errors.ts';
 import type { Handlers } from './handler.ts';
 import { MAX_PIXEL_MAP_SIZE } from './limits.ts';

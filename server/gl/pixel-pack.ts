@@ -8,7 +8,7 @@ import {
   LUMINANCE_CHANNEL,
   type PixelFormat,
 } from '../../protocol/pixel-layout.ts';
-import { clamp } from '../raster/formats.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import type { Context } from './context.ts';
 
 /** A row of pixels on its way: four numbers each. They are R, G, B and A, or an index or a depth and three unused ones. */

@@ -1,12 +1,12 @@
 // Drawing pixel rectangles and bitmaps (sections 3.6.3, 3.7, 4.3.1 and 4.3.3).
 import { GL } from '../../protocol/constants.ts';
-import type { Stamp } from '../geometry/painter.ts';
-import { Pipeline } from '../geometry/pipeline.ts';
-import { areaOf, type Box, boundsOf, box, clip, intersect, isEmpty } from '../raster/box.ts';
-import { clamp, floatBits } from '../raster/formats.ts';
-import { type StampKind, SUBPIXELS } from '../raster/records.ts';
-import type { Task } from '../raster/task.ts';
-import { tilePieces } from '../raster/tiles.ts';
+import { areaOf, type Box, boundsOf, box, clip, intersect, isEmpty } from '../base/box.ts';
+import type { Task } from '../base/task.ts';
+import type { Stamp } from '../renderer/binning/painter.ts';
+import { type StampKind, SUBPIXELS } from '../renderer/binning/records.ts';
+import { clamp, floatBits } from '../renderer/images/formats.ts';
+import { tilePieces } from '../renderer/images/tiles.ts';
+import { Pipeline } from '../renderer/pipeline.ts';
 import { highestStencil, requirePlane } from './buffers.ts';
 import type { Context } from './context.ts';
 import { drawState } from './draw-state.ts';

@@ -1,9 +1,9 @@
 // Obtaining pixels from the framebuffer (section 4.3.2).
 import { GL } from '../../protocol/constants.ts';
-import { clip } from '../raster/box.ts';
-import { highestDepth, highestLevels } from '../raster/formats.ts';
-import type { Plane } from '../raster/plane.ts';
-import type { Task } from '../raster/task.ts';
+import { clip } from '../base/box.ts';
+import type { Task } from '../base/task.ts';
+import { highestDepth, highestLevels } from '../renderer/images/formats.ts';
+import type { Plane } from '../renderer/images/surface.ts';
 import { readPlane, requirePlane } from './buffers.ts';
 import type { Context } from './context.ts';
 import { invalidOperation } from './errors.ts';

@@ -1,5 +1,5 @@
 // Pixel transfer operations (section 3.6.3).
-import { clamp } from '../raster/formats.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import type { Groups } from './pixel-pack.ts';
 import type { GroupKind } from './pixel-source.ts';
 import type { State } from './state-table.ts';

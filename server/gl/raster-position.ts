@@ -1,9 +1,9 @@
 // The current raster position (section 2.12).
 import { GL } from '../../protocol/constants.ts';
-import type { WindowVertex } from '../geometry/geometry-state.ts';
-import { Pipeline } from '../geometry/pipeline.ts';
 import { INPUT } from '../geometry/vertex-buffer.ts';
-import { floatBits } from '../raster/formats.ts';
+import type { WindowVertex } from '../renderer/fixed-function/state.ts';
+import { floatBits } from '../renderer/images/formats.ts';
+import { Pipeline } from '../renderer/pipeline.ts';
 import type { Context } from './context.ts';
 import { texCoordState, vertexState } from './draw-state.ts';
 import type { Handlers } from './handler.ts';

@@ -1,6 +1,6 @@
 // The state of points, lines, polygons and fog (sections 2.13.7, 3.3 to 3.5 and 3.9).
 import { GL } from '../../protocol/constants.ts';
-import { clamp } from '../raster/formats.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import { enumRange, indexIn, invalidValue, lookUp, requireEnum, requireLength } from './errors.ts';
 import type { Handlers } from './handler.ts';
 import { FACES } from './lighting.ts';

@@ -1,4 +1,4 @@
-import type { Budget } from '../raster/budget.ts';
+import type { Budget } from '../base/budget.ts';
 
 /** What selection or feedback has written: 32-bit words, up to the size of the client's buffer. */
 export class RecordBuffer {

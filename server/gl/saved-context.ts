@@ -1,10 +1,10 @@
 // A context as a saved session has it (docs/saved-sessions.md). Everything goes by name, and nothing by position in a table.
 import { GL } from '../../protocol/constants.ts';
 import { bytesOf, ELEMENTS, viewAs } from '../../protocol/elements.ts';
-import { Pipeline } from '../geometry/pipeline.ts';
-import { VERTEX } from '../raster/records.ts';
-import type { Task } from '../raster/task.ts';
-import { TextureImage } from '../raster/texture-image.ts';
+import type { Task } from '../base/task.ts';
+import { VERTEX } from '../renderer/binning/records.ts';
+import { TextureImage } from '../renderer/images/texture-image.ts';
+import { Pipeline } from '../renderer/pipeline.ts';
 import type { Context, SavedAttributes } from './context.ts';
 import type { CallFrame, DisplayLists, ListNode } from './display-lists.ts';
 import type { GeometryBlock } from './list-geometry.ts';

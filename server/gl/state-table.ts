@@ -2,8 +2,8 @@ import { GL } from '../../protocol/constants.ts';
 import { IDENTITY, type Matrix, type Vector } from '../../protocol/matrix.ts';
 import { INITIAL_PIXEL_STORE, type PixelStore } from '../../protocol/pixel-layout.ts';
 import { type ArrayState, INITIAL_ARRAYS } from '../../protocol/vertex-arrays.ts';
-import type { Light, Material } from '../geometry/geometry-state.ts';
-import { MAX_CLIP_PLANES } from '../geometry/uniforms.ts';
+import type { Light, Material } from '../renderer/fixed-function/state.ts';
+import { MAX_CLIP_PLANES } from '../renderer/fixed-function/uniforms.ts';
 import {
   INITIAL_LIGHTS,
   INITIAL_MATERIAL,

@@ -1,7 +1,7 @@
 // Texture images from the framebuffer (section 3.8).
 import { GL } from '../../protocol/constants.ts';
-import { rectOf } from '../raster/box.ts';
-import type { Task } from '../raster/task.ts';
+import { rectOf } from '../base/box.ts';
+import type { Task } from '../base/task.ts';
 import type { Context } from './context.ts';
 import { invalidEnum, requireEnum, requireSize } from './errors.ts';
 import { FramebufferImage } from './framebuffer-image.ts';

@@ -2,8 +2,8 @@
 import { GL } from '../../protocol/constants.ts';
 import { enumName } from '../../protocol/names.ts';
 import type { PixelFormat } from '../../protocol/pixel-layout.ts';
-import type { Task } from '../raster/task.ts';
-import { TextureImage } from '../raster/texture-image.ts';
+import type { Task } from '../base/task.ts';
+import { TextureImage } from '../renderer/images/texture-image.ts';
 import type { Context } from './context.ts';
 import { invalidEnum, invalidOperation, invalidValue, requireEnum, requireSize } from './errors.ts';
 import type { Handlers } from './handler.ts';

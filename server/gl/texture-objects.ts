@@ -1,7 +1,7 @@
 import { GL } from '../../protocol/constants.ts';
-import type { Heap } from '../raster/heap.ts';
-import { LEVEL } from '../raster/records.ts';
-import type { TextureImage } from '../raster/texture-image.ts';
+import type { Heap } from '../base/heap.ts';
+import { LEVEL } from '../renderer/binning/records.ts';
+import type { TextureImage } from '../renderer/images/texture-image.ts';
 import { INITIAL_TEXTURE_PARAMETERS } from './initial-parameters.ts';
 import { NameSet } from './name-set.ts';
 import { BASE_FORMATS, toTexels, toWords } from './texture-formats.ts';

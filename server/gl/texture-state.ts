@@ -2,8 +2,8 @@
 import { GL } from '../../protocol/constants.ts';
 import { bytesOf, ELEMENTS, viewAs } from '../../protocol/elements.ts';
 import { enumName } from '../../protocol/names.ts';
-import { OutOfMemory } from '../raster/budget.ts';
-import { clamp } from '../raster/formats.ts';
+import { OutOfMemory } from '../base/budget.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import type { Context } from './context.ts';
 import { convert } from './conversion.ts';
 import {

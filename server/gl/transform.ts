@@ -13,8 +13,8 @@ import {
   translation,
   type Vector,
 } from '../../protocol/matrix.ts';
-import { MAX_CLIP_PLANES } from '../geometry/uniforms.ts';
-import { clamp } from '../raster/formats.ts';
+import { MAX_CLIP_PLANES } from '../renderer/fixed-function/uniforms.ts';
+import { clamp } from '../renderer/images/formats.ts';
 import { convert } from './conversion.ts';
 import { GlError, indexIn, invalidValue, lookUp, requireLength, requireSize } from './errors.ts';
 import type { Handlers } from './handler.ts';

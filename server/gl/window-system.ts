@@ -1,12 +1,12 @@
 // The commands that stand beside GL, in the place of GLX or WGL.
 import type { Refusal } from '../../protocol/messages.ts';
 import { BUFFERS, type BufferName, FRAME_FORMATS, type FrameFormat } from '../../protocol/options.ts';
-import { Camera } from '../frames/capture.ts';
-import type { Picture } from '../frames/picture.ts';
-import { box, contains } from '../raster/box.ts';
-import { OutOfMemory } from '../raster/budget.ts';
-import { type Framebuffer, PALETTE_SIZE } from '../raster/framebuffer.ts';
-import type { Task } from '../raster/task.ts';
+import { box, contains } from '../base/box.ts';
+import { OutOfMemory } from '../base/budget.ts';
+import type { Task } from '../base/task.ts';
+import { Camera } from '../display/capture.ts';
+import { type Framebuffer, PALETTE_SIZE } from '../display/framebuffer.ts';
+import type { Picture } from '../display/picture.ts';
 import { invalidValue } from './errors.ts';
 import type { Handlers } from './handler.ts';
 

@@ -1,7 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { messageOf, TeleglError } from '../../protocol/errors.ts';
 import type { ImageRequest } from '../../protocol/image-files.ts';
-import { decodeImageFile } from '../frames/decode.ts';
+import { decodeImageFile } from '../display/decode.ts';
 import type { Environment } from '../sessions/environment.ts';
 import type { ImageAnswer } from './scene-thread.ts';
 import type { Upload } from './scene-upload.ts';

@@ -1,8 +1,8 @@
 import { encode } from '../../protocol/codec.ts';
 import type { TeleglError } from '../../protocol/errors.ts';
-import type { Cutting, Need, Updates } from '../frames/mirror.ts';
-import { StreamEncoder } from '../frames/stream-encoder.ts';
-import { box } from '../raster/box.ts';
+import { box } from '../base/box.ts';
+import type { Cutting, Need, Updates } from '../display/damage.ts';
+import { StreamEncoder } from '../display/stream-encoder.ts';
 import type { Environment } from './environment.ts';
 import type { Seat } from './pool.ts';
 import { type Audience, EncodedPicture, type Viewer } from './viewer.ts';

@@ -4,8 +4,8 @@ import { type Hello, PART_BYTES, type ServerMessage } from '../../protocol/messa
 import { SESSION_NAME } from '../../protocol/options.ts';
 import { helloSchema, validate } from '../../protocol/schemas.ts';
 import { decodeUntrusted, peek } from '../../protocol/structure.ts';
-import { passedThrough } from '../garbage.ts';
-import { isAllocationFailure } from '../raster/budget.ts';
+import { isAllocationFailure } from '../base/budget.ts';
+import { passedThrough } from '../base/garbage.ts';
 import type { Environment } from './environment.ts';
 import type { Link } from './link.ts';
 import { Sender, segmentsOf } from './sender.ts';

@@ -1,6 +1,6 @@
 import type { SessionEvent, SessionEvents } from '../../protocol/messages.ts';
 import type { Rect } from '../../protocol/options.ts';
-import { type Box, box, rectOf, union } from '../raster/box.ts';
+import { type Box, box, rectOf, union } from '../base/box.ts';
 import { holdOf, isRelease } from './held-input.ts';
 
 const boxOf = ({ x, y, width, height }: Rect): Box => box(x, y, width, height);

@@ -9,8 +9,8 @@ import {
   WINDOW_BATCHES,
   WINDOW_BYTES,
 } from '../../protocol/messages.ts';
-import { encodePicture } from '../frames/encode.ts';
-import { isPicture } from '../frames/picture.ts';
+import { encodePicture } from '../display/encode.ts';
+import { isPicture } from '../display/picture.ts';
 import type { Result } from '../gl/handler.ts';
 import type { ClientNews, Reply } from '../worker/messages.ts';
 import type { Connection, Participant } from './connection.ts';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Worker } from 'node:worker_threads';
 import type { Logger } from 'pino';
 import { messageOf, TeleglError } from '../../protocol/errors.ts';
-import { isAllocationFailure, ServerMemory } from '../raster/budget.ts';
+import { isAllocationFailure, ServerMemory } from '../base/budget.ts';
 import type { Settings } from '../settings.ts';
 import type { FromWorker, Request, Requests, SessionNews, Started, ToWorker, WorkerSetup } from '../worker/messages.ts';
 import { buffersIn } from '../worker/transfer.ts';

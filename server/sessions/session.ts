@@ -1,8 +1,8 @@
 import { badRequest, TeleglError } from '../../protocol/errors.ts';
 import type { Hello, Welcome } from '../../protocol/messages.ts';
 import { completeConfig, type FramebufferConfig, type FrameOptions } from '../../protocol/options.ts';
-import { encodePicture } from '../frames/encode.ts';
-import { isAllocationFailure } from '../raster/budget.ts';
+import { isAllocationFailure } from '../base/budget.ts';
+import { encodePicture } from '../display/encode.ts';
 import type { SessionNews } from '../worker/messages.ts';
 import { Broadcast } from './broadcast.ts';
 import type { Connection } from './connection.ts';

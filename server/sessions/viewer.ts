@@ -3,8 +3,8 @@ import { badRequest } from '../../protocol/errors.ts';
 import type { Input } from '../../protocol/messages.ts';
 import { countSchema, inputSchema, validate } from '../../protocol/schemas.ts';
 import { decodeUntrusted } from '../../protocol/structure.ts';
-import type { Box } from '../raster/box.ts';
-import { TILE_SHIFT, tilePieces, tilesAcross } from '../raster/tiles.ts';
+import type { Box } from '../base/box.ts';
+import { TILE_SHIFT, tilePieces, tilesAcross } from '../renderer/images/tiles.ts';
 import type { Connection, Participant } from './connection.ts';
 import type { Transit } from './environment.ts';
 

@@ -1,4 +1,4 @@
-import { collectGarbage } from '../garbage.ts';
+import { collectGarbage } from '../base/garbage.ts';
 
 const URGENT_BYTES = 64 << 20;
 const URGENT_COUNT = 128;

@@ -1,7 +1,7 @@
 // Workers draw one another's tiles when they have nothing else to do.
 import { BroadcastChannel } from 'node:worker_threads';
-import { Gate } from '../raster/gate.ts';
-import { drawTiles, type Helpers, type OpenWork } from '../raster/tile-work.ts';
+import { Gate } from '../renderer/binning/gate.ts';
+import { drawTiles, type Helpers, type OpenWork } from '../renderer/binning/tile-work.ts';
 import type { Routine } from '../wasm/cache.ts';
 import { instantiate } from '../wasm/module.ts';
 

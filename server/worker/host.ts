@@ -1,5 +1,5 @@
-import { passedThrough } from '../garbage.ts';
-import { ServerMemory } from '../raster/budget.ts';
+import { ServerMemory } from '../base/budget.ts';
+import { passedThrough } from '../base/garbage.ts';
 import { Collector } from './collector.ts';
 import { Crew } from './crew.ts';
 import { HostedSession } from './hosted-session.ts';

@@ -2,8 +2,8 @@
 
 import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/messages.ts';
 import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/options.ts';
-import type { Need, Updates } from '../frames/mirror.ts';
-import type { Picture } from '../frames/picture.ts';
+import type { Need, Updates } from '../display/damage.ts';
+import type { Picture } from '../display/picture.ts';
 import type { Result } from '../gl/handler.ts';
 
 export interface WorkerSetup {

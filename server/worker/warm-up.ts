@@ -3,7 +3,7 @@ import { COMMAND_TABLE } from '../../protocol/command-table.ts';
 import { GL } from '../../protocol/constants.ts';
 import type { Refusal } from '../../protocol/messages.ts';
 import { completeConfig } from '../../protocol/options.ts';
-import { ServerMemory } from '../raster/budget.ts';
+import { ServerMemory } from '../base/budget.ts';
 import { HostedSession } from './hosted-session.ts';
 import type { Request, WorkerSetup } from './messages.ts';
 

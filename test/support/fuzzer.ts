@@ -6,7 +6,7 @@ import { TeleglError } from '../../dist/protocol/errors.js';
 import { completeConfig } from '../../dist/protocol/options.js';
 import { helloSchema, inputSchema, validate } from '../../dist/protocol/schemas.js';
 import { decodeUntrusted, peek } from '../../dist/protocol/structure.js';
-import { ServerMemory } from '../../dist/server/raster/budget.js';
+import { ServerMemory } from '../../dist/server/base/budget.js';
 import { HostedSession } from '../../dist/server/worker/hosted-session.js';
 import { randomSource } from './random.ts';
 

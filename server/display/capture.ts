@@ -1,0 +1,97 @@
+import { bytesOf } from '../../protocol/elements.ts';
+import type { BufferName } from '../../protocol/options.ts';
+import type { Box } from '../base/box.ts';
+import type { Task } from '../base/task.ts';
+import { highestDepth, highestLevels, packLevels } from '../renderer/images/formats.ts';
+import type { Plane } from '../renderer/images/surface.ts';
+import { ACCUM_ONE } from '../renderer/images/tile-kernels.ts';
+import type { Framebuffer } from './framebuffer.ts';
+
+const OPAQUE = 0xff << 24;
+const ROWS_AT_ONCE = 32;
+
+/** Makes one RGBA word of the buffer's pixel at an index of a row. */
+type Shade = (row: Int32Array, x: number) => number;
+
+const gray = (level: number): number => (Math.round(level) * 0x010101) | OPAQUE;
+
+/** Undefined where the pixels are RGBA bytes already. */
+function shadeOf({ config, palette }: Framebuffer, buffer: BufferName, row: Int32Array): Shade | undefined {
+  if (buffer === 'depth') {
+    const depths = new Float32Array(row.buffer);
+    const scale = 255 / highestDepth(config.depthBits);
+    return (_, x) => gray(depths[x] * scale);
+  }
+  if (buffer === 'stencil') {
+    const scale = 255 / (2 ** config.stencilBits - 1);
+    return (values, x) => gray(values[x] * scale);
+  }
+  if (buffer === 'accum') {
+    const sums = new Int16Array(row.buffer);
+    const byte = (at: number): number => Math.round((Math.max(sums[at], 0) * 255) / ACCUM_ONE);
+    return (_, x) => byte(4 * x) | (byte(4 * x + 1) << 8) | (byte(4 * x + 2) << 16) | (byte(4 * x + 3) << 24);
+  }
+  if (config.color === 'index8') {
+    const colors = Int32Array.from({ length: 256 }, (_, i) => packLevels([...palette.subarray(3 * i, 3 * i + 3), 255]));
+    return (indices, x) => colors[indices[x] & 0xff];
+  }
+  if (config.color !== 'rgb565') return undefined;
+  const [red, green, blue] = highestLevels('rgb565').map((highest) =>
+    Uint8Array.from({ length: 256 }, (_, level) => Math.round((level * 255) / highest)),
+  );
+  return (pixels, x) =>
+    red[pixels[x] & 0xff] | (green[(pixels[x] >> 8) & 0xff] << 8) | (blue[(pixels[x] >> 16) & 0xff] << 16) | OPAQUE;
+}
+
+/** Reads part of a row as RGBA words. */
+type RowReader = (left: number, right: number, y: number, words: Int32Array, at: number) => void;
+
+/** Shows any buffer as people can look at it. The buffer must exist. */
+function rowReader(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): RowReader {
+  const plane = framebuffer.planes.get(buffer) as Plane;
+  const row = new Int32Array(2 * plane.width);
+  const shade = shadeOf(framebuffer, buffer, row);
+  const opacity = keepAlpha && (framebuffer.config.color === 'rgba8' || buffer === 'accum') ? 0 : OPAQUE;
+  return (left, right, y, words, at) => {
+    const count = right - left;
+    plane.readRow(left, right, y, shade ? row : words, shade ? 0 : at);
+    if (shade) for (let x = 0; x < count; x++) words[at + x] = shade(row, x) | opacity;
+    else if (opacity) for (let x = at; x < at + count; x++) words[x] |= opacity;
+  };
+}
+
+/** Takes pictures of one buffer, which must exist. */
+export class Camera {
+  readonly #read: RowReader;
+
+  constructor(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean) {
+    this.#read = rowReader(framebuffer, buffer, keepAlpha);
+  }
+
+  /** One pixel as 0xRRGGBB. */
+  colorAt(x: number, y: number): number {
+    const word = new Int32Array(1);
+    this.#read(x, x + 1, y, word, 0);
+    return ((word[0] & 0xff) << 16) | (word[0] & 0xff00) | ((word[0] >> 16) & 0xff);
+  }
+
+  /** Fills `bytes` with RGB or RGBA pixels, top row first. RGB is for sharp, which is slow to drop alpha itself. */
+  *capture({ left, bottom, right, top }: Box, channels: 3 | 4, bytes: Uint8Array): Task<Uint8Array> {
+    const row = new Int32Array(right - left);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (let y = top - 1, at = 0; y >= bottom; y--, at += channels * row.length) {
+      this.#read(left, right, y, row, 0);
+      if (channels === 4) bytes.set(bytesOf(row), at);
+      else packRgb(row, view, at);
+      if (y % ROWS_AT_ONCE === 0) yield;
+    }
+    return bytes;
+  }
+}
+
+function packRgb(words: Int32Array, view: DataView, start: number): void {
+  const last = words.length - 1;
+  // Each word's alpha is overwritten by the next word.
+  for (let x = 0; x < last; x++) view.setInt32(start + 3 * x, words[x], true);
+  for (let byte = 0; byte < 3; byte++) view.setUint8(start + 3 * last + byte, words[last] >> (8 * byte));
+}

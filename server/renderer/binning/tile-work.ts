@@ -1,0 +1,66 @@
+// Drawing the bins of a queue's tiles. Any thread may take any tile, and only one has it at a time, so a tile's
+// primitives are drawn in order and the picture does not depend on who draws it.
+
+import type { Task } from '../../base/task.ts';
+import type { Routine } from '../../wasm/cache.ts';
+import { TILE_SHIFT } from '../images/tiles.ts';
+import { BIN, BLOCK, BLOCK_BYTES, DRAW } from './records.ts';
+
+const PIXELS_BETWEEN_PAUSES = 1 << 16;
+
+/** Addresses in a session's memory. The list from `active` on has a tile's number, or its complement once it is taken. */
+export interface TileWork {
+  readonly bins: number;
+  readonly active: number;
+  readonly activeEnd: number;
+  readonly columns: number;
+}
+
+/** Work that other threads may join for as long as the Gate at an address is open with this ticket. */
+export interface OpenWork extends TileWork {
+  readonly gate: number;
+  readonly ticket: number;
+}
+
+/** Other threads, which may or may not have the time. */
+export interface Helpers {
+  offer(memory: WebAssembly.Memory, work: OpenWork, routines: readonly Routine[]): void;
+}
+
+/**
+ * Draws every tile that nobody has taken. If it is abandoned, what is left of its tile is free to be taken again.
+ * The owner goes backwards and helpers forwards, which tends to keep a tile in one core's cache.
+ */
+export function* drawTiles(
+  ints: Int32Array,
+  { bins, active, activeEnd, columns }: TileWork,
+  routines: readonly Pick<Routine, 'run'>[],
+  isBackwards: boolean,
+): Task {
+  const count = (activeEnd - active) >> 2;
+  let pixels = 0;
+  for (let i = 0; i < count; i++) {
+    const place = (active >> 2) + (isBackwards ? count - 1 - i : i);
+    const tile = ints[place];
+    if (tile < 0 || Atomics.compareExchange(ints, place, tile, ~tile) !== tile) continue;
+    const x = (tile % columns) << TILE_SHIFT;
+    const y = Math.floor(tile / columns) << TILE_SHIFT;
+    const first = (bins + tile * BIN.size + BIN.first) >> 2;
+    let block = ints[first];
+    try {
+      while (block) {
+        routines[ints[(ints[(block + BLOCK.draw) >> 2] + DRAW.routine) >> 2]].run(block, tile, x, y);
+        pixels += ints[(block + BLOCK.pixels) >> 2] + BLOCK_BYTES;
+        block = ints[(block + BLOCK.next) >> 2];
+        if (pixels < PIXELS_BETWEEN_PAUSES) continue;
+        pixels = 0;
+        yield;
+      }
+    } finally {
+      if (block) {
+        ints[first] = block;
+        Atomics.store(ints, place, tile);
+      }
+    }
+  }
+}

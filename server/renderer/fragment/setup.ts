@@ -1,0 +1,159 @@
+// From a primitive's vertices to the pixels of each row that it covers, and to the weights of its attributes.
+import { If } from '../../wasm/control.ts';
+import { F32, type F64, I32 } from '../../wasm/scalars.ts';
+import { F32x4, F64x2, I32x4 } from '../../wasm/vectors.ts';
+import { DRAW, ENTRY, HALF_PIXEL, type Primitive, SUBPIXEL_BITS, SUBPIXELS } from '../binning/records.ts';
+
+/** The entry that is being drawn. Pixels count from the tile's corner. */
+export interface Site {
+  readonly draw: I32;
+  readonly entry: I32;
+  readonly vertices: readonly I32[];
+  /** The tile's corner in the framebuffer. */
+  readonly tileX: I32;
+  readonly tileY: I32;
+  readonly left: I32;
+  readonly right: I32;
+  readonly bottom: I32;
+  readonly top: I32;
+}
+
+export interface Setup {
+  /** The first pixel of a row and the one after its last. Rows are asked for from the bottom up. */
+  span(y: I32): [I32, I32];
+  /** The first vertex, in pixels from the centre of the tile's first pixel. */
+  readonly origin: { readonly x: F32x4; readonly y: F32x4 };
+  /** For each other vertex, how its weight grows with x and with y. */
+  readonly weights: readonly { readonly x: F32x4; readonly y: F32x4 }[];
+  readonly line?: LineSetup;
+}
+
+export interface LineSetup {
+  /** From the first vertex to the second, in pixels. */
+  readonly x: F32x4;
+  readonly y: F32x4;
+  readonly isXMajor: I32;
+}
+
+/** The vertices in subpixels from the centre of the tile's first pixel: x and y in lanes 0 and 1. */
+function localPoints({ vertices, tileX, tileY }: Site): I32x4[] {
+  const corner = I32x4.splat(tileX).withLane(1, tileY).shl(SUBPIXEL_BITS).add(HALF_PIXEL).keep();
+  return vertices.map((vertex) => I32x4.loadPair(vertex).sub(corner).keep());
+}
+
+function inPixels(point: I32x4): { x: F32x4; y: F32x4 } {
+  const pixels = point
+    .toF32x4()
+    .mul(1 / SUBPIXELS)
+    .keep();
+  return { x: pixels.spread(0).keep(), y: pixels.spread(1).keep() };
+}
+
+/** Two edges, each as the x at which it crosses row y: `slope` * y + `offset`, which is to be rounded to nearest. */
+interface Edges {
+  readonly slope: F64x2;
+  readonly offset: F64x2;
+}
+
+/**
+ * Edges from `start` along `step`, both as (x0, y0, x1, y1), that round to the first pixel centre on or after the
+ * crossing. A crossing is a fraction whose denominator is 256 * dy, so half a step of that settles ties, and is far more
+ * than a double's error. The result is exact.
+ */
+function edges(start: I32x4, step: I32x4): Edges {
+  const coordinate = (points: I32x4, axis: number): F64x2 =>
+    points
+      .shuffle(points, axis, axis + 2, axis, axis + 2)
+      .toF64x2()
+      .keep();
+  const [x, y, dx, dy] = [coordinate(start, 0), coordinate(start, 1), coordinate(step, 0), coordinate(step, 1)];
+  const inverse = F64x2.of(1 / SUBPIXELS)
+    .div(dy)
+    .keep();
+  return {
+    slope: dx.mul(SUBPIXELS).mul(inverse).keep(),
+    offset: x.mul(dy).sub(dx.mul(y)).mul(inverse).sub(inverse.abs().mul(0.5)).add(0.5).keep(),
+  };
+}
+
+const pair = (first: I32x4, second: I32x4): I32x4 => first.shuffle(second, 0, 1, 4, 5).keep();
+
+function spanBetween({ left, right }: Site): (edges: Edges, y: I32) => [I32, I32] {
+  const [lowest, highest] = [left, right].map((side) => I32x4.splat(side).toF64x2().keep());
+  return ({ slope, offset }, y) => {
+    const crossings = highest.min(lowest.max(slope.mul(I32x4.splat(y).toF64x2()).add(offset)));
+    // Adding 1.5 * 2^52 leaves the nearest integer in a double's low word.
+    const rounded = crossings.add(1.5 * 2 ** 52).asI32x4.keep();
+    const other = rounded.shuffle(rounded, 2, 3, 0, 1).keep();
+    return [rounded.min(other).lane(0).keep(), rounded.max(other).lane(0).keep()];
+  };
+}
+
+function triangle(site: Site): Setup {
+  const [low, middle, high] = localPoints(site);
+  const [toMiddle, toHigh] = [middle.sub(low).keep(), high.sub(low).keep()];
+  const current = edges(pair(low, low), pair(toHigh, toMiddle));
+  const upper = edges(pair(low, middle), pair(toHigh, high.sub(middle)));
+  const firstUpperRow = middle
+    .lane(1)
+    .add(SUBPIXELS - 1)
+    .shr(SUBPIXEL_BITS)
+    .max(site.bottom)
+    .keep();
+  const between = spanBetween(site);
+
+  const product = (a: I32x4, b: I32x4): F64 => a.lane(0).toF64().mul(b.lane(1).toF64());
+  const area = product(toMiddle, toHigh).sub(product(toHigh, toMiddle));
+  const gradients = pair(toHigh, toMiddle)
+    .toF32x4()
+    .mul(F32x4.splat(F32.of(SUBPIXELS).div(area.toF32())))
+    .mul(F32x4.of(-1, 1, 1, -1))
+    .keep();
+  return {
+    span(y) {
+      If(y.eq(firstUpperRow), () => {
+        current.slope.set(upper.slope);
+        current.offset.set(upper.offset);
+      });
+      return between(current, y);
+    },
+    origin: inPixels(low),
+    weights: [0, 2].map((lane) => ({ x: gradients.spread(lane + 1).keep(), y: gradients.spread(lane).keep() })),
+  };
+}
+
+/** A line covers what lies within half its width of it along its minor axis. The binner has cut it to length. */
+function line(site: Site): Setup {
+  const [start, end] = localPoints(site);
+  const step = end.sub(start).keep();
+  const [dx, dy] = [step.lane(0).keep(), step.lane(1).keep()];
+  const isXMajor = dx.abs().ge(dy.abs()).keep();
+  const across = I32x4.of(0, -1, 0, 1)
+    .when(isXMajor, I32x4.of(-1, 0, 1, 0))
+    .mul(I32x4.loadSplat(site.draw, DRAW.lineWidth).mul(HALF_PIXEL));
+  const sides = edges(pair(start, start).add(across).keep(), pair(step, step));
+  If(dy.isZero(), () => {
+    sides.slope.set(0);
+    sides.offset.set(F64x2.of(Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY));
+  });
+  const between = spanBetween(site);
+  const { x, y } = inPixels(step);
+  const inverse = F32x4.of(1).div(x.when(isXMajor, y)).keep();
+  return {
+    span: (row) => between(sides, row),
+    origin: inPixels(start),
+    weights: [{ x: inverse.when(isXMajor, 0).keep(), y: F32x4.of(0).when(isXMajor, inverse).keep() }],
+    line: { x, y, isXMajor },
+  };
+}
+
+const point = ({ left, right }: Site): Setup => ({
+  span: () => [left, right],
+  origin: { x: F32x4.of(0), y: F32x4.of(0) },
+  weights: [],
+});
+
+export const SETUPS: Record<Primitive, (site: Site) => Setup> = { point, line, triangle };
+
+export const entryVertices = (entry: I32, count: number): I32[] =>
+  Array.from({ length: count }, (_, i) => I32.load(entry, ENTRY.a + 4 * i).keep());
