@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../protocol/commands.ts';
 import { METHODS } from '../protocol/methods.ts';
-import { OPERATIONS } from '../server/gl/dispatch.ts';
+import { OPERATIONS } from '../server/api/gl1/commands/dispatch.ts';
 import { makeCall } from './support/random-scenes.ts';
 import { MODE_OF, PRELUDE, SAMPLES, snapshot } from './support/samples.ts';
 import { collect, sharedServer } from './support/server.ts';

@@ -1,8 +1,8 @@
 import type { SessionEvent } from '../../protocol/messages.ts';
+import type { WindowSystem } from '../api/gl1/context.ts';
 import { type Box, boundsOf, clip, type Region, rectOf, subtract } from '../base/box.ts';
 import { OutOfMemory } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
-import type { WindowSystem } from '../gl/context.ts';
 import { Surface } from './drawable.ts';
 import type { Framebuffer } from './framebuffer.ts';
 

@@ -1,8 +1,8 @@
 import { GL } from '../../protocol/constants.ts';
+import { INPUT } from '../api/gl1/vertices/vertex-buffer.ts';
 import type { Heap, Views } from '../base/heap.ts';
 import type { Task } from '../base/task.ts';
 import type { Framebuffer } from '../display/framebuffer.ts';
-import { INPUT } from '../geometry/vertex-buffer.ts';
 import { RoutineCache } from '../wasm/cache.ts';
 import { layout } from '../wasm/module.ts';
 import { colorOffset, Painter } from './binning/painter.ts';

@@ -9,9 +9,9 @@ import {
   WINDOW_BATCHES,
   WINDOW_BYTES,
 } from '../../protocol/messages.ts';
+import type { Result } from '../api/gl1/commands/handler.ts';
 import { encodePicture } from '../display/encode.ts';
 import { isPicture } from '../display/picture.ts';
-import type { Result } from '../gl/handler.ts';
 import type { ClientNews, Reply } from '../worker/messages.ts';
 import type { Connection, Participant } from './connection.ts';
 import type { Environment } from './environment.ts';

@@ -1,8 +1,8 @@
 import { badRequest } from '../../protocol/errors.ts';
 import { decodeUntrusted } from '../../protocol/structure.ts';
+import { BatchRun, noProgress, type Progress } from '../api/gl1/commands/batch.ts';
+import { type Context, chargeFor } from '../api/gl1/context.ts';
 import type { Task } from '../base/task.ts';
-import { BatchRun, noProgress, type Progress } from '../gl/batch.ts';
-import { type Context, chargeFor } from '../gl/context.ts';
 import type { Reply } from './messages.ts';
 
 /** A client whose unread replies weigh more than this waits until it has read some. */

@@ -1,6 +1,8 @@
 import { badRequest, messageOf, TeleglError } from '../../protocol/errors.ts';
 import type { Refusal } from '../../protocol/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import { Context } from '../api/gl1/context.ts';
+import { takePicture } from '../api/gl1/framebuffer/window-system.ts';
 import { box, contains, rectOf } from '../base/box.ts';
 import { Budget, isAllocationFailure, OutOfMemory, type ServerMemory, SystemOutOfMemory } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
@@ -8,8 +10,6 @@ import { Mirror } from '../display/damage.ts';
 import { Desktop } from '../display/desktop.ts';
 import type { Surface } from '../display/drawable.ts';
 import { Framebuffer } from '../display/framebuffer.ts';
-import { Context } from '../gl/context.ts';
-import { takePicture } from '../gl/window-system.ts';
 import type { Helpers } from '../renderer/binning/tile-work.ts';
 import { fromSections, toSections } from '../store/sections.ts';
 import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';

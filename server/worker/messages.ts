@@ -2,9 +2,9 @@
 
 import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/messages.ts';
 import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/options.ts';
+import type { Result } from '../api/gl1/commands/handler.ts';
 import type { Need, Updates } from '../display/damage.ts';
 import type { Picture } from '../display/picture.ts';
-import type { Result } from '../gl/handler.ts';
 
 export interface WorkerSetup {
   readonly maxSide: number;

@@ -1,10 +1,10 @@
 // The worker's half of a saved session (docs/saved-sessions.md).
 import type { BufferName, Rect } from '../../protocol/options.ts';
+import { Context } from '../api/gl1/context.ts';
+import { restoreContext, type SavedContext, saveContext } from '../api/gl1/saved-context.ts';
 import { box, rectOf } from '../base/box.ts';
 import type { Task } from '../base/task.ts';
 import type { Desktop } from '../display/desktop.ts';
-import { Context } from '../gl/context.ts';
-import { restoreContext, type SavedContext, saveContext } from '../gl/saved-context.ts';
 import { restorePlane, type SavedPlane, savePlane } from '../renderer/images/saved-surface.ts';
 import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
 

@@ -1,6 +1,6 @@
 // From vertices as they were given to transformed ones (sections 2.10 to 2.13), four at a time.
 import { GL } from '../../../protocol/constants.ts';
-import { INPUT } from '../../geometry/vertex-buffer.ts';
+import { INPUT } from '../../api/gl1/vertices/vertex-buffer.ts';
 import { For } from '../../wasm/control.ts';
 import { finite } from '../../wasm/math.ts';
 import type { ModuleBuilder } from '../../wasm/module.ts';

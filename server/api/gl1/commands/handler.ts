@@ -1,0 +1,24 @@
+import type { COMMAND_TABLE, CommandName } from '../../../../protocol/command-table.ts';
+import type { WireValues } from '../../../../protocol/commands.ts';
+import type { Answer } from '../../../../protocol/messages.ts';
+import type { Task } from '../../../base/task.ts';
+import type { Picture } from '../../../display/picture.ts';
+import type { Context } from '../context.ts';
+
+/** An answer, or a picture that the main thread will encode into one. */
+export type Result = Answer | Picture;
+
+type ValueOf<Param> = Param extends `${infer Kind extends keyof WireValues} ${string}` ? WireValues[Kind] : never;
+type ValuesOf<List> = List extends `${infer First}, ${infer Rest}`
+  ? [ValueOf<First>, ...ValuesOf<Rest>]
+  : [ValueOf<List>];
+type ArgumentsOf<Row> = Row extends { params: infer List } ? ValuesOf<List> : [];
+type ReturnOf<Row> = Row extends { result: Exclude<string, 'void'> } ? Result | Task<Result> : unknown;
+
+/** Handlers by command, with the argument types that the command table gives them. Long ones are generators. */
+export type Handlers = {
+  [Name in CommandName]?: (
+    context: Context,
+    ...args: ArgumentsOf<(typeof COMMAND_TABLE)[Name]>
+  ) => ReturnOf<(typeof COMMAND_TABLE)[Name]>;
+};

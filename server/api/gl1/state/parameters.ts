@@ -1,0 +1,66 @@
+// What the commands that set state by parameter name have in common, such as Light, Fog and TexParameter.
+import { type ConstantName, GL } from '../../../../protocol/constants.ts';
+import type { Vector } from '../../../../protocol/matrix.ts';
+import { enumName } from '../../../../protocol/names.ts';
+import { clamp } from '../../../renderer/images/formats.ts';
+import { invalidEnum, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';
+import { convert } from './conversion.ts';
+
+export interface Parameter {
+  readonly count: number;
+  /** Integer queries scale it, as they do colours. */
+  readonly isFraction?: boolean;
+  readonly isClamped?: boolean;
+  /** Throws if the first value is not allowed. */
+  readonly check?: (value: number, name: string) => void;
+}
+
+export const SCALAR: Parameter = { count: 1 };
+export const COLOR: Parameter = { count: 4, isFraction: true };
+export const CLAMPED_COLOR: Parameter = { ...COLOR, isClamped: true };
+
+export const choice = (...allowed: number[]): Parameter => ({
+  count: 1,
+  check: (value, name) => requireEnum(name, value, allowed),
+});
+
+export function range(low: number, high: number, special?: number): Parameter {
+  const check = (value: number, name: string): void => {
+    if (!((value >= low && value <= high) || value === special))
+      throw invalidValue(`${name} must be from ${low} to ${high}, not ${value}`);
+  };
+  return { count: 1, check };
+}
+
+export const NOT_NEGATIVE = range(0, Number.POSITIVE_INFINITY);
+
+export class ParameterTable<Name extends ConstantName> {
+  readonly #byConstant: ReadonlyMap<number, Name>;
+
+  constructor(
+    private readonly label: string,
+    private readonly rows: Record<Name, Parameter>,
+  ) {
+    this.#byConstant = new Map((Object.keys(rows) as Name[]).map((name) => [GL[name], name]));
+  }
+
+  /** The name and the values to store. A number comes from a scalar variant, and an array from a vector one. */
+  read(pname: number, params: number | number[]): [Name, Vector] {
+    const name = lookUp(this.label, pname, this.#byConstant);
+    const { count, isClamped, check } = this.rows[name];
+    if (typeof params === 'number' && count > 1) throw invalidEnum(`single-valued ${this.label}`, pname);
+    const given = typeof params === 'number' ? [params] : params;
+    requireLength(`the array for ${enumName(pname)}`, given, count);
+    const values = given.slice(0, count).map((value) => (isClamped ? clamp(Math.fround(value)) : Math.fround(value)));
+    check?.(values[0], name);
+    return [name, values];
+  }
+
+  /** Answers a query from the stored values. */
+  query(stored: Partial<Record<Name, Vector>>, pname: number, type: number): number[] | boolean[] {
+    const name = lookUp(this.label, pname, this.#byConstant);
+    const values = stored[name];
+    if (!values) throw invalidEnum(`${this.label} to query`, pname);
+    return convert(values, type, this.rows[name].isFraction ? 'fraction' : 'plain');
+  }
+}
