@@ -7,7 +7,7 @@ import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { METHODS } from '../protocol/methods.ts';
+import { METHODS } from '../protocol/gl1/methods.ts';
 
 const HEADER = '/usr/include/GL/gl.h';
 export const [SWAP, REPEAT, SELECTED] = [1000, 1001, 1002];

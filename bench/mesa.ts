@@ -2,9 +2,9 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import type { Context } from '../client/node.ts';
-import { GL } from '../protocol/constants.ts';
-import { bytesOf, ELEMENTS, type Element, type ElementType, elementOfType } from '../protocol/elements.ts';
-import { completeConfig, type FramebufferConfig } from '../protocol/options.ts';
+import { GL } from '../protocol/gl1/constants.ts';
+import { bytesOf, ELEMENTS, type Element, type ElementType, elementOfType } from '../protocol/gl1/elements.ts';
+import { completeConfig, type FramebufferConfig } from '../protocol/wire/options.ts';
 import {
   isOutput,
   isQuery,

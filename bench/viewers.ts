@@ -3,8 +3,8 @@ import { setTimeout } from 'node:timers/promises';
 import sharp from 'sharp';
 import { WebSocket } from 'ws';
 import { type Context, connect, type ShownPicture, watch } from '../client/node.ts';
-import { encode } from '../protocol/codec.ts';
-import { SUBPROTOCOL } from '../protocol/messages.ts';
+import { encode } from '../protocol/wire/codec.ts';
+import { SUBPROTOCOL } from '../protocol/wire/messages.ts';
 import { type Benchmark, type Draw, figure, loadExample, median, withServer } from './harness.ts';
 
 const SECONDS = 4;

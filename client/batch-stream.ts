@@ -1,4 +1,4 @@
-import { TeleglError } from '../protocol/errors.ts';
+import { TeleglError } from '../protocol/wire/errors.ts';
 import {
   type Hello,
   type Refusal,
@@ -7,7 +7,7 @@ import {
   type Welcome,
   WINDOW_BATCHES,
   WINDOW_BYTES,
-} from '../protocol/messages.ts';
+} from '../protocol/wire/messages.ts';
 import { Channel, type ChannelOwner } from './channel.ts';
 import { shareThread } from './event-loop.ts';
 import type { Batch } from './recorder.ts';

@@ -1,6 +1,12 @@
-import { decode, encode, PartJoiner, split } from '../protocol/codec.ts';
-import { badRequest, messageOf, TeleglError } from '../protocol/errors.ts';
-import { type ClientMessage, type Hello, PART_BYTES, type ServerMessage, type Welcome } from '../protocol/messages.ts';
+import { decode, encode, PartJoiner, split } from '../protocol/wire/codec.ts';
+import { badRequest, messageOf, TeleglError } from '../protocol/wire/errors.ts';
+import {
+  type ClientMessage,
+  type Hello,
+  PART_BYTES,
+  type ServerMessage,
+  type Welcome,
+} from '../protocol/wire/messages.ts';
 import { nextTurn } from './event-loop.ts';
 import type { Dial, Transport } from './transport.ts';
 import type { Token } from './types.ts';

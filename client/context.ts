@@ -1,7 +1,7 @@
-import { GL } from '../protocol/constants.ts';
-import { badRequest } from '../protocol/errors.ts';
-import type { Hello } from '../protocol/messages.ts';
-import { DEFAULT_FRAMEBUFFER } from '../protocol/options.ts';
+import { GL } from '../protocol/gl1/constants.ts';
+import { badRequest } from '../protocol/wire/errors.ts';
+import type { Hello } from '../protocol/wire/messages.ts';
+import { DEFAULT_FRAMEBUFFER } from '../protocol/wire/options.ts';
 import { BatchStream } from './batch-stream.ts';
 import { CALLER, Caller } from './caller.ts';
 import { Emitter } from './emitter.ts';

@@ -1,6 +1,6 @@
-import { GL } from '../protocol/constants.ts';
-import { ELEMENTS, swapBytes } from '../protocol/elements.ts';
-import type { Method } from '../protocol/methods.ts';
+import { GL } from '../protocol/gl1/constants.ts';
+import { ELEMENTS, swapBytes } from '../protocol/gl1/elements.ts';
+import type { Method } from '../protocol/gl1/methods.ts';
 import {
   type ImageLayout,
   imageLayout,
@@ -9,7 +9,7 @@ import {
   pixelFormat,
   pixelStoreValue,
   TIGHT,
-} from '../protocol/pixel-layout.ts';
+} from '../protocol/gl1/pixel-layout.ts';
 import type { Caller, Encoder } from './caller.ts';
 import { convert, gather, NO_BYTES, rawBytes, ubytes } from './data.ts';
 import { send } from './send.ts';

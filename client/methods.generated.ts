@@ -1,4 +1,4 @@
-// Written by `npm run generate` from protocol/command-table.ts.
+// Written by `npm run generate` from protocol/gl1/command-table.ts.
 import type { Bytes, Data, FrameOptions, Numbers, Rect } from './types.ts';
 
 /**

@@ -1,6 +1,6 @@
-import type { CommandName } from '../protocol/command-table.ts';
-import { GL } from '../protocol/constants.ts';
-import { METHODS, type Method } from '../protocol/methods.ts';
+import type { CommandName } from '../protocol/gl1/command-table.ts';
+import { GL } from '../protocol/gl1/constants.ts';
+import { METHODS, type Method } from '../protocol/gl1/methods.ts';
 import { checkArgument } from './arguments.ts';
 import { arrayEncoders } from './array-encoders.ts';
 import { bufferEncoders } from './buffer-encoders.ts';

@@ -1,7 +1,7 @@
-import { GL } from '../protocol/constants.ts';
-import { viewAs } from '../protocol/elements.ts';
-import { METHODS, type Method } from '../protocol/methods.ts';
-import { isIndexFormat, type PixelFormat, pixelFormat, TIGHT } from '../protocol/pixel-layout.ts';
+import { GL } from '../protocol/gl1/constants.ts';
+import { viewAs } from '../protocol/gl1/elements.ts';
+import { METHODS, type Method } from '../protocol/gl1/methods.ts';
+import { isIndexFormat, type PixelFormat, pixelFormat, TIGHT } from '../protocol/gl1/pixel-layout.ts';
 import { CALLER, type HasCaller } from './caller.ts';
 import type { Context } from './context.ts';
 import { unpack } from './image-encoders.ts';

@@ -1,8 +1,8 @@
 // The commands on display lists, texture objects and evaluator maps.
-import { GL } from '../protocol/constants.ts';
-import { bytesOf, ELEMENTS, elementOfType } from '../protocol/elements.ts';
-import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../protocol/evaluator-maps.ts';
-import { listNameBytes } from '../protocol/list-names.ts';
+import { GL } from '../protocol/gl1/constants.ts';
+import { bytesOf, ELEMENTS, elementOfType } from '../protocol/gl1/elements.ts';
+import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../protocol/gl1/evaluator-maps.ts';
+import { listNameBytes } from '../protocol/gl1/list-names.ts';
 import { elements } from './arguments.ts';
 import type { Caller, Encoder } from './caller.ts';
 import { convert, rawBytes } from './data.ts';

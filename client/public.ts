@@ -2,8 +2,8 @@
 import type { Token } from './types.ts';
 import type { Canvas, WatchOptions as ViewerOptions } from './viewer.ts';
 
-export { type ErrorCode, TeleglError } from '../protocol/errors.ts';
-export type { Input } from '../protocol/messages.ts';
+export { type ErrorCode, TeleglError } from '../protocol/wire/errors.ts';
+export type { Input } from '../protocol/wire/messages.ts';
 export type { Context } from './context.ts';
 export type { Pixels } from './methods.generated.ts';
 export type { ConnectOptions, ContextEvents, Data, FrameOptions, GlErrorEvent, Rect, Token } from './types.ts';

@@ -1,4 +1,4 @@
-import { DEFAULT_FRAME } from '../protocol/options.ts';
+import { DEFAULT_FRAME } from '../protocol/wire/options.ts';
 import { checkArgument, wrongType } from './arguments.ts';
 import type { Encoder } from './caller.ts';
 import { ubytes } from './data.ts';

@@ -1,5 +1,5 @@
-import { badRequest, messageOf, type TeleglError } from '../protocol/errors.ts';
-import type { Input, Patch as WirePatch } from '../protocol/messages.ts';
+import { badRequest, messageOf, type TeleglError } from '../protocol/wire/errors.ts';
+import type { Input, Patch as WirePatch } from '../protocol/wire/messages.ts';
 import { paint } from './canvas.ts';
 import { listenForInput } from './canvas-input.ts';
 import { Channel } from './channel.ts';

@@ -1,6 +1,6 @@
 // What an example exports, and what the playground and the worker that runs the example tell each other.
 import type { ConnectOptions, Context, Rect } from '../client/browser.ts';
-import type { BufferName } from '../protocol/options.ts';
+import type { BufferName } from '../protocol/wire/options.ts';
 
 export const PULSE_MS = 500;
 

@@ -1,7 +1,7 @@
 import { type Viewer, watch } from '../client/browser.ts';
 import { randomName } from '../client/transport.ts';
-import { messageOf } from '../protocol/errors.ts';
-import type { BufferName } from '../protocol/options.ts';
+import { messageOf } from '../protocol/wire/errors.ts';
+import type { BufferName } from '../protocol/wire/options.ts';
 import { showControls } from './controls.ts';
 import { byId, element, followPicture, linkToken, startMeter } from './dom.ts';
 import { keep, recall } from './drafts.ts';

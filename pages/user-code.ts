@@ -1,7 +1,7 @@
 // Loads the playground's code as a module, and tells its errors by their line.
 import * as client from '../client/browser.ts';
 import * as glu from '../client/glu.ts';
-import { messageOf } from '../protocol/errors.ts';
+import { messageOf } from '../protocol/wire/errors.ts';
 import type { Example } from './example.ts';
 
 const LIBRARIES: Record<string, object> = { 'telegl/client': client, 'telegl/glu': glu };

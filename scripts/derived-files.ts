@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { COMMANDS, type Command } from '../protocol/commands.ts';
-import { METHODS } from '../protocol/methods.ts';
+import { COMMANDS, type Command } from '../protocol/gl1/commands.ts';
+import { METHODS } from '../protocol/gl1/methods.ts';
 import { methodTypes } from './method-types.ts';
 import { constantsPage, withWireTables } from './wire-tables.ts';
 
@@ -27,7 +27,7 @@ function referenceRow(command: Command): string {
 function reference(): string {
   return `# Command reference
 
-<!-- Written by \`npm run generate\` from protocol/command-table.ts. -->
+<!-- Written by \`npm run generate\` from protocol/gl1/command-table.ts. -->
 
 Each row is one command with all its variants. A command with a result returns a promise. "Begin" marks those allowed
 between \`begin\` and \`end\`, and "List" those that a display list records; the others run at once. The last three columns

@@ -1,9 +1,9 @@
 // The TypeScript declarations of the client's GL methods.
-import type { ResultKind } from '../protocol/command-row.ts';
-import type { Param, ParamKind } from '../protocol/commands.ts';
-import { type ConstantName, GL } from '../protocol/constants.ts';
-import { METHODS, type Method } from '../protocol/methods.ts';
-import { type PixelFormat, pixelFormat } from '../protocol/pixel-layout.ts';
+import type { ResultKind } from '../protocol/gl1/command-row.ts';
+import type { Param, ParamKind } from '../protocol/gl1/commands.ts';
+import { type ConstantName, GL } from '../protocol/gl1/constants.ts';
+import { METHODS, type Method } from '../protocol/gl1/methods.ts';
+import { type PixelFormat, pixelFormat } from '../protocol/gl1/pixel-layout.ts';
 
 const ARGUMENT_TYPES: Partial<Record<ParamKind, string>> = {
   boolean: 'boolean | number',
@@ -64,7 +64,7 @@ const members = (lines: string[]): string => lines.map((line) => `  ${line};`).j
 export function methodTypes(): string {
   const literals = [...PIXEL_TYPES, ...(Object.keys(BUFFER_POINTERS) as ConstantName[])];
   const arrayOf = (type: number): string => (pixelFormat(GL.COLOR_INDEX, type) as PixelFormat).element.Array.name;
-  return `// Written by \`npm run generate\` from protocol/command-table.ts.
+  return `// Written by \`npm run generate\` from protocol/gl1/command-table.ts.
 import type { Bytes, Data, FrameOptions, Numbers, Rect } from './types.ts';
 
 /**

@@ -1,11 +1,11 @@
 // What the command table implies for the wire, as tables for docs/protocol.md.
-import type { ResultKind } from '../protocol/command-row.ts';
-import { COMMANDS, type Command, type Param } from '../protocol/commands.ts';
-import { GL } from '../protocol/constants.ts';
-import { ELEMENTS, type ElementType } from '../protocol/elements.ts';
-import { METHODS } from '../protocol/methods.ts';
-import { enumName } from '../protocol/names.ts';
-import { VERTEX_ARRAYS } from '../protocol/vertex-arrays.ts';
+import type { ResultKind } from '../protocol/gl1/command-row.ts';
+import { COMMANDS, type Command, type Param } from '../protocol/gl1/commands.ts';
+import { GL } from '../protocol/gl1/constants.ts';
+import { ELEMENTS, type ElementType } from '../protocol/gl1/elements.ts';
+import { METHODS } from '../protocol/gl1/methods.ts';
+import { enumName } from '../protocol/gl1/names.ts';
+import { VERTEX_ARRAYS } from '../protocol/gl1/vertex-arrays.ts';
 
 const ANSWERS: Record<ResultKind, string> = {
   void: 'Nil',
@@ -98,7 +98,7 @@ export function constantsPage(): string {
   const rows = Object.entries(GL).map(([name, value]) => [code([name]), `0x${value.toString(16).padStart(4, '0')}`]);
   return `# Constants
 
-<!-- Written by \`npm run generate\` from protocol/constants.ts. -->
+<!-- Written by \`npm run generate\` from protocol/gl1/constants.ts. -->
 
 The names and values are OpenGL's own, as in the Khronos registry and \`GL/gl.h\`. A name loses its \`GL_\` unless it would
 then start with a digit.

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { validate } from '../protocol/schemas.ts';
+import { validate } from '../protocol/wire/schemas.ts';
 import { bytes, count, seconds } from './units.ts';
 
 const IDLE_WORKER_BYTES = 18e6;

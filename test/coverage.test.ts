@@ -1,7 +1,7 @@
 // Checks that run over the whole command table.
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../protocol/commands.ts';
-import { METHODS } from '../protocol/methods.ts';
+import { COMMANDS } from '../protocol/gl1/commands.ts';
+import { METHODS } from '../protocol/gl1/methods.ts';
 import { OPERATIONS } from '../server/api/gl1/commands/dispatch.ts';
 import { makeCall } from './support/random-scenes.ts';
 import { MODE_OF, PRELUDE, SAMPLES, snapshot } from './support/samples.ts';

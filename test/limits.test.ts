@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 import { encode } from '@msgpack/msgpack';
 import { connect, watch } from 'telegl/client';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { WINDOW_BYTES } from '../dist/protocol/messages.js';
+import { WINDOW_BYTES } from '../dist/protocol/wire/messages.js';
 import { logged, serve } from './support/cli.ts';
 import { colorAt, readAll } from './support/pixels.ts';
 import { rawClient, rawSocket } from './support/raw-socket.ts';

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { createContext } from '../dist/client/context.js';
-import { decode, encode } from '../dist/protocol/codec.js';
-import { completeConfig } from '../dist/protocol/options.js';
+import { decode, encode } from '../dist/protocol/wire/codec.js';
+import { completeConfig } from '../dist/protocol/wire/options.js';
 import { ServerMemory } from '../dist/server/base/budget.js';
 import { readSavedFile, writeSavedFile } from '../dist/server/store/saved-file.js';
 import { HostedSession } from '../dist/server/worker/hosted-session.js';

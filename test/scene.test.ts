@@ -1,7 +1,7 @@
 import Fastify from 'fastify';
 import { lookAt, ortho2D, perspective, pickMatrix } from 'telegl/glu';
 import { expect, test } from 'vitest';
-import { parseScene } from '../protocol/scene.ts';
+import { parseScene } from '../protocol/scene/scene.ts';
 import { sharedServer } from './support/server.ts';
 
 const server = sharedServer();

@@ -1,7 +1,7 @@
 import { connect } from 'telegl/client';
 import { describe, expect, test } from 'vitest';
-import { encode } from '../dist/protocol/codec.js';
-import { completeConfig } from '../dist/protocol/options.js';
+import { encode } from '../dist/protocol/wire/codec.js';
+import { completeConfig } from '../dist/protocol/wire/options.js';
 import { ServerMemory } from '../dist/server/base/budget.js';
 import { HostedSession } from '../dist/server/worker/hosted-session.js';
 import { allBuffers, CLEARED, colorAt, everythingAt, INITIAL, setClearValues, shownAt } from './support/pixels.ts';

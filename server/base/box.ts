@@ -1,4 +1,4 @@
-import type { Rect } from '../../protocol/options.ts';
+import type { Rect } from '../../protocol/wire/options.ts';
 
 /** The pixels with left <= x < right and bottom <= y < top. */
 export interface Box {

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { sessionNameSchema } from '../../protocol/schemas.ts';
+import { sessionNameSchema } from '../../protocol/wire/schemas.ts';
 import { expiryIn, givenSecret, ROLES, type Role, signToken } from '../http/tokens.ts';
 import { seconds } from '../units.ts';
 import { checkedBy, settingFlag } from './flags.ts';

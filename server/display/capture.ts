@@ -1,5 +1,5 @@
-import { bytesOf } from '../../protocol/elements.ts';
-import type { BufferName } from '../../protocol/options.ts';
+import { bytesOf } from '../../protocol/gl1/elements.ts';
+import type { BufferName } from '../../protocol/wire/options.ts';
 import type { Box } from '../base/box.ts';
 import type { Task } from '../base/task.ts';
 import { highestDepth, highestLevels, packLevels } from '../renderer/images/formats.ts';

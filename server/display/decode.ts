@@ -1,14 +1,14 @@
 // Main thread only, as encode.ts is, which also sets sharp up.
 import './encode.ts';
 import sharp from 'sharp';
-import { badRequest, messageOf, TeleglError } from '../../protocol/errors.ts';
-import { quote } from '../../protocol/explanations.ts';
 import {
   type DecodedImage,
   type ImageRequest,
   imageFileType,
   READABLE_FILE_TYPES,
-} from '../../protocol/image-files.ts';
+} from '../../protocol/scene/image-files.ts';
+import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
+import { quote } from '../../protocol/wire/explanations.ts';
 
 export interface ImageLimits {
   readonly maxSide: number;

@@ -1,4 +1,4 @@
-import type { SessionEvent } from '../../protocol/messages.ts';
+import type { SessionEvent } from '../../protocol/wire/messages.ts';
 import type { WindowSystem } from '../api/gl1/context.ts';
 import { type Box, boundsOf, clip, type Region, rectOf, subtract } from '../base/box.ts';
 import { OutOfMemory } from '../base/budget.ts';

@@ -1,4 +1,4 @@
-import { type BufferName, COLOR_BUFFERS, type FramebufferConfig } from '../../protocol/options.ts';
+import { type BufferName, COLOR_BUFFERS, type FramebufferConfig } from '../../protocol/wire/options.ts';
 import { type Box, box, intersect, type Region } from '../base/box.ts';
 import type { Budget } from '../base/budget.ts';
 import { Heap } from '../base/heap.ts';

@@ -1,4 +1,4 @@
-import type { FrameFormat } from '../../protocol/options.ts';
+import type { FrameFormat } from '../../protocol/wire/options.ts';
 
 /** RGB or RGBA bytes, top row first, and how they are to be encoded. */
 export interface Picture {

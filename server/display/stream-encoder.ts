@@ -1,4 +1,4 @@
-import type { Patch } from '../../protocol/messages.ts';
+import type { Patch } from '../../protocol/wire/messages.ts';
 import { areaOf, rectOf } from '../base/box.ts';
 import type { Cutting } from './damage.ts';
 import { encodePicture } from './encode.ts';

@@ -1,6 +1,6 @@
-import { badRequest } from '../../protocol/errors.ts';
-import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/options.ts';
-import { frameSchema, validate } from '../../protocol/schemas.ts';
+import { badRequest } from '../../protocol/wire/errors.ts';
+import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/wire/options.ts';
+import { frameSchema, validate } from '../../protocol/wire/schemas.ts';
 
 /** A switch with no value, as in `?alpha`, is on. */
 const SWITCHES = new Map([

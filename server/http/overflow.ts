@@ -1,7 +1,7 @@
 // A server that is short of room passes new sessions and renders on to one that has more. A load balancer cannot do this:
 // whether a socket needs a new session shows only after the handshake, and a long request cannot be sent twice.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
-import type { Hello } from '../../protocol/messages.ts';
+import type { Hello } from '../../protocol/wire/messages.ts';
 import type { Connection } from '../sessions/connection.ts';
 import { ROOMS, type Room } from '../sessions/registry.ts';
 import type { Service } from '../sessions/service.ts';

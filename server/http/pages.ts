@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { FastifyInstance, FastifySchema, RouteHandlerMethod } from 'fastify';
-import { sceneJsonSchema } from '../../protocol/scene-schema.ts';
+import { sceneJsonSchema } from '../../protocol/scene/schema.ts';
 
 const PUBLIC = new URL('../../public/', import.meta.url);
 const TYPES: Record<string, string> = {

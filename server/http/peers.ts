@@ -7,10 +7,10 @@ import type { ReadableStream } from 'node:stream/web';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { WebSocket } from 'ws';
-import { encode } from '../../protocol/codec.ts';
-import { TeleglError } from '../../protocol/errors.ts';
-import { type Hello, SUBPROTOCOL } from '../../protocol/messages.ts';
-import { peek } from '../../protocol/structure.ts';
+import { encode } from '../../protocol/wire/codec.ts';
+import { TeleglError } from '../../protocol/wire/errors.ts';
+import { type Hello, SUBPROTOCOL } from '../../protocol/wire/messages.ts';
+import { peek } from '../../protocol/wire/structure.ts';
 import type { Connection } from '../sessions/connection.ts';
 import type { SessionSummary } from '../sessions/service.ts';
 

@@ -1,7 +1,7 @@
 // Answering and logging requests that fail. Logs name the route and never the URL or the headers, where a token could be.
 import type { Socket } from 'node:net';
 import type { ConnectionError, FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { SESSION_NAME } from '../../protocol/options.ts';
+import { SESSION_NAME } from '../../protocol/wire/options.ts';
 import type { Environment } from '../sessions/environment.ts';
 import { explainMissingToken } from './credentials.ts';
 import { endWithFailure, type Failure, failureOf, failureSentBy, sendFailure } from './failures.ts';

@@ -1,7 +1,7 @@
 // The JSON schemas that check requests and make /openapi.json.
 import { z } from 'zod';
-import { FRAME_FORMATS, type FrameFormat } from '../../protocol/options.ts';
-import { framebufferSchema, frameSchema, sessionNameSchema } from '../../protocol/schemas.ts';
+import { FRAME_FORMATS, type FrameFormat } from '../../protocol/wire/options.ts';
+import { framebufferSchema, frameSchema, sessionNameSchema } from '../../protocol/wire/schemas.ts';
 import { FAILURE_CODES } from './failures.ts';
 
 function jsonSchema(schema: z.ZodType): object {

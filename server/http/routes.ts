@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchemaCompiler } from 'fastify';
-import { badRequest, TeleglError } from '../../protocol/errors.ts';
-import { SUBPROTOCOL } from '../../protocol/messages.ts';
-import { enumName } from '../../protocol/names.ts';
-import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/options.ts';
-import { sessionNameSchema, validate } from '../../protocol/schemas.ts';
+import { enumName } from '../../protocol/gl1/names.ts';
+import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
+import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
+import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/wire/options.ts';
+import { sessionNameSchema, validate } from '../../protocol/wire/schemas.ts';
 import type { Service } from '../sessions/service.ts';
 import { Session } from '../sessions/session.ts';
 import { tokenOf } from './credentials.ts';

@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
-import { messageOf, TeleglError } from '../../protocol/errors.ts';
-import type { ImageRequest } from '../../protocol/image-files.ts';
+import type { ImageRequest } from '../../protocol/scene/image-files.ts';
+import { messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import { decodeImageFile } from '../display/decode.ts';
 import type { Environment } from '../sessions/environment.ts';
 import type { ImageAnswer } from './scene-thread.ts';

@@ -4,11 +4,11 @@ import { type MessagePort as NodePort, parentPort } from 'node:worker_threads';
 import { portTransport } from '../../client/port-transport.ts';
 import { type Rendering, renderScene } from '../../client/scene-player.ts';
 import type { Dial } from '../../client/transport.ts';
-import { TeleglError } from '../../protocol/errors.ts';
-import type { DecodedImage, DecodeImage, ImageRequest } from '../../protocol/image-files.ts';
-import type { Refusal } from '../../protocol/messages.ts';
-import type { FrameOptions } from '../../protocol/options.ts';
-import { parseScene } from '../../protocol/scene.ts';
+import type { DecodedImage, DecodeImage, ImageRequest } from '../../protocol/scene/image-files.ts';
+import { parseScene } from '../../protocol/scene/scene.ts';
+import { TeleglError } from '../../protocol/wire/errors.ts';
+import type { Refusal } from '../../protocol/wire/messages.ts';
+import type { FrameOptions } from '../../protocol/wire/options.ts';
 
 export interface SceneJob {
   readonly id: number;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { Rendering } from '../../client/scene-player.ts';
-import { TeleglError } from '../../protocol/errors.ts';
+import { TeleglError } from '../../protocol/wire/errors.ts';
 import { freeAddressSpace } from '../sessions/address-space.ts';
 import { portLink } from '../sessions/link.ts';
 import type { Service } from '../sessions/service.ts';

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
-import { encode, sendable } from '../../protocol/codec.ts';
+import { encode, sendable } from '../../protocol/wire/codec.ts';
 import type { Link } from '../sessions/link.ts';
 
 const CLOSE_CODES = { normal: 1000, abnormal: 1006, policy: 1008, tooBig: 1009 };

@@ -1,9 +1,9 @@
 import type { IncomingMessage, Server } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import { encode } from '../../protocol/codec.ts';
-import { badRequest, TeleglError } from '../../protocol/errors.ts';
-import { SUBPROTOCOL } from '../../protocol/messages.ts';
+import { encode } from '../../protocol/wire/codec.ts';
+import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
+import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
 import type { Connection } from '../sessions/connection.ts';
 import { type Arrival, loggableName, type Service } from '../sessions/service.ts';
 import { endWithFailure, type Failure, failureOf } from './failures.ts';

@@ -1,4 +1,4 @@
-import { GL } from '../../protocol/constants.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
 import { INPUT } from '../api/gl1/vertices/vertex-buffer.ts';
 import type { Heap, Views } from '../base/heap.ts';
 import type { Task } from '../base/task.ts';

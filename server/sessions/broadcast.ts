@@ -1,5 +1,5 @@
-import { encode } from '../../protocol/codec.ts';
-import type { TeleglError } from '../../protocol/errors.ts';
+import { encode } from '../../protocol/wire/codec.ts';
+import type { TeleglError } from '../../protocol/wire/errors.ts';
 import { box } from '../base/box.ts';
 import type { Cutting, Need, Updates } from '../display/damage.ts';
 import { StreamEncoder } from '../display/stream-encoder.ts';

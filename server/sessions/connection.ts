@@ -1,9 +1,9 @@
-import { PartJoiner } from '../../protocol/codec.ts';
-import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../protocol/errors.ts';
-import { type Hello, PART_BYTES, type ServerMessage } from '../../protocol/messages.ts';
-import { SESSION_NAME } from '../../protocol/options.ts';
-import { helloSchema, validate } from '../../protocol/schemas.ts';
-import { decodeUntrusted, peek } from '../../protocol/structure.ts';
+import { PartJoiner } from '../../protocol/wire/codec.ts';
+import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
+import { type Hello, PART_BYTES, type ServerMessage } from '../../protocol/wire/messages.ts';
+import { SESSION_NAME } from '../../protocol/wire/options.ts';
+import { helloSchema, validate } from '../../protocol/wire/schemas.ts';
+import { decodeUntrusted, peek } from '../../protocol/wire/structure.ts';
 import { isAllocationFailure } from '../base/budget.ts';
 import { passedThrough } from '../base/garbage.ts';
 import type { Environment } from './environment.ts';

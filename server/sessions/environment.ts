@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import { TeleglError } from '../../protocol/errors.ts';
+import { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Settings } from '../settings.ts';
 import { Metrics } from './metrics.ts';
 

@@ -1,5 +1,5 @@
-import type { SessionEvent, SessionEvents } from '../../protocol/messages.ts';
-import type { Rect } from '../../protocol/options.ts';
+import type { SessionEvent, SessionEvents } from '../../protocol/wire/messages.ts';
+import type { Rect } from '../../protocol/wire/options.ts';
 import { type Box, box, rectOf, union } from '../base/box.ts';
 import { holdOf, isRelease } from './held-input.ts';
 

@@ -1,5 +1,5 @@
-import type { Input } from '../../protocol/messages.ts';
-import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import type { Input } from '../../protocol/wire/messages.ts';
+import type { FramebufferConfig, Rect } from '../../protocol/wire/options.ts';
 import { HeldInput, isKey } from './held-input.ts';
 import type { Member } from './member.ts';
 import type { InputSink } from './viewer.ts';

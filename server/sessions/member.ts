@@ -1,5 +1,5 @@
-import { GL } from '../../protocol/constants.ts';
-import { badRequest, messageOf, TeleglError } from '../../protocol/errors.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
+import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import {
   type Answer,
   type Refusal,
@@ -8,7 +8,7 @@ import {
   type Welcome,
   WINDOW_BATCHES,
   WINDOW_BYTES,
-} from '../../protocol/messages.ts';
+} from '../../protocol/wire/messages.ts';
 import type { Result } from '../api/gl1/commands/handler.ts';
 import { encodePicture } from '../display/encode.ts';
 import { isPicture } from '../display/picture.ts';

@@ -1,5 +1,5 @@
-import { badRequest } from '../../protocol/errors.ts';
-import type { ServerMessage } from '../../protocol/messages.ts';
+import { badRequest } from '../../protocol/wire/errors.ts';
+import type { ServerMessage } from '../../protocol/wire/messages.ts';
 import type { Connection } from './connection.ts';
 import { segmentsOf } from './sender.ts';
 

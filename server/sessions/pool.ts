@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Worker } from 'node:worker_threads';
 import type { Logger } from 'pino';
-import { messageOf, TeleglError } from '../../protocol/errors.ts';
+import { messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import { isAllocationFailure, ServerMemory } from '../base/budget.ts';
 import type { Settings } from '../settings.ts';
 import type { FromWorker, Request, Requests, SessionNews, Started, ToWorker, WorkerSetup } from '../worker/messages.ts';

@@ -1,4 +1,4 @@
-import { messageOf, TeleglError } from '../../protocol/errors.ts';
+import { messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import { readSavedFile, UnreadableFile, writeSavedFile } from '../store/saved-file.ts';
 import { fromSections, toSections } from '../store/sections.ts';
 import type { LeaseHolder, Store } from '../store/store.ts';

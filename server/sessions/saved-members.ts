@@ -1,6 +1,6 @@
 // The main thread's half of a saved session (docs/saved-sessions.md).
-import type { SessionEvent } from '../../protocol/messages.ts';
-import type { FramebufferConfig } from '../../protocol/options.ts';
+import type { SessionEvent } from '../../protocol/wire/messages.ts';
+import type { FramebufferConfig } from '../../protocol/wire/options.ts';
 import type { Outgoing } from './outbox.ts';
 
 export interface SavedMember {

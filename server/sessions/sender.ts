@@ -1,5 +1,5 @@
-import { encode } from '../../protocol/codec.ts';
-import type { ServerMessage } from '../../protocol/messages.ts';
+import { encode } from '../../protocol/wire/codec.ts';
+import type { ServerMessage } from '../../protocol/wire/messages.ts';
 import type { Link } from './link.ts';
 
 /** A client sees only whole messages. At this size, even 10 KB a second shows it that the server is alive. */

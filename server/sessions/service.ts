@@ -1,7 +1,7 @@
-import { TeleglError } from '../../protocol/errors.ts';
-import type { Hello } from '../../protocol/messages.ts';
-import { completeConfig, type FramebufferConfig, SESSION_NAME } from '../../protocol/options.ts';
-import { sessionNameSchema, validate } from '../../protocol/schemas.ts';
+import { TeleglError } from '../../protocol/wire/errors.ts';
+import type { Hello } from '../../protocol/wire/messages.ts';
+import { completeConfig, type FramebufferConfig, SESSION_NAME } from '../../protocol/wire/options.ts';
+import { sessionNameSchema, validate } from '../../protocol/wire/schemas.ts';
 import type { Store } from '../store/store.ts';
 import { Connection } from './connection.ts';
 import type { Environment } from './environment.ts';

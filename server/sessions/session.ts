@@ -1,6 +1,6 @@
-import { badRequest, TeleglError } from '../../protocol/errors.ts';
-import type { Hello, Welcome } from '../../protocol/messages.ts';
-import { completeConfig, type FramebufferConfig, type FrameOptions } from '../../protocol/options.ts';
+import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
+import type { Hello, Welcome } from '../../protocol/wire/messages.ts';
+import { completeConfig, type FramebufferConfig, type FrameOptions } from '../../protocol/wire/options.ts';
 import { isAllocationFailure } from '../base/budget.ts';
 import { encodePicture } from '../display/encode.ts';
 import type { SessionNews } from '../worker/messages.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { badRequest } from '../../protocol/errors.ts';
-import type { Input } from '../../protocol/messages.ts';
-import { countSchema, inputSchema, validate } from '../../protocol/schemas.ts';
-import { decodeUntrusted } from '../../protocol/structure.ts';
+import { badRequest } from '../../protocol/wire/errors.ts';
+import type { Input } from '../../protocol/wire/messages.ts';
+import { countSchema, inputSchema, validate } from '../../protocol/wire/schemas.ts';
+import { decodeUntrusted } from '../../protocol/wire/structure.ts';
 import type { Box } from '../base/box.ts';
 import { TILE_SHIFT, tilePieces, tilesAcross } from '../renderer/images/tiles.ts';
 import type { Connection, Participant } from './connection.ts';

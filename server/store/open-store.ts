@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import { badRequest, messageOf } from '../../protocol/errors.ts';
+import { badRequest, messageOf } from '../../protocol/wire/errors.ts';
 import type { Settings } from '../settings.ts';
 import { DirectoryStore } from './directory-store.ts';
 import type { Store } from './store.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { messageOf } from '../../protocol/errors.ts';
+import { messageOf } from '../../protocol/wire/errors.ts';
 import { RETRY_MS, type RedisConnection } from './redis-connection.ts';
 import { RedisFailure } from './redis-failure.ts';
 import { savedKey, type Verdict } from './redis-scripts.ts';

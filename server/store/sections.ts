@@ -1,5 +1,5 @@
 // A document as sections of bytes: its msgpack, and then each large `bin` by itself, so that those are never copied.
-import { decode, encode } from '../../protocol/codec.ts';
+import { decode, encode } from '../../protocol/wire/codec.ts';
 
 const LARGE_BYTES = 1 << 16;
 

@@ -1,5 +1,5 @@
-import { badRequest } from '../../protocol/errors.ts';
-import { decodeUntrusted } from '../../protocol/structure.ts';
+import { badRequest } from '../../protocol/wire/errors.ts';
+import { decodeUntrusted } from '../../protocol/wire/structure.ts';
 import { BatchRun, noProgress, type Progress } from '../api/gl1/commands/batch.ts';
 import { type Context, chargeFor } from '../api/gl1/context.ts';
 import type { Task } from '../base/task.ts';

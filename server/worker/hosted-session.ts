@@ -1,6 +1,6 @@
-import { badRequest, messageOf, TeleglError } from '../../protocol/errors.ts';
-import type { Refusal } from '../../protocol/messages.ts';
-import type { FramebufferConfig, Rect } from '../../protocol/options.ts';
+import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
+import type { Refusal } from '../../protocol/wire/messages.ts';
+import type { FramebufferConfig, Rect } from '../../protocol/wire/options.ts';
 import { Context } from '../api/gl1/context.ts';
 import { takePicture } from '../api/gl1/framebuffer/window-system.ts';
 import { box, contains, rectOf } from '../base/box.ts';

@@ -1,7 +1,7 @@
 // What the main thread and a worker tell each other. Sessions and clients go by numbers that are never reused.
 
-import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/messages.ts';
-import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/options.ts';
+import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/wire/messages.ts';
+import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/wire/options.ts';
 import type { Result } from '../api/gl1/commands/handler.ts';
 import type { Need, Updates } from '../display/damage.ts';
 import type { Picture } from '../display/picture.ts';

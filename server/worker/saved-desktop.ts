@@ -1,5 +1,5 @@
 // The worker's half of a saved session (docs/saved-sessions.md).
-import type { BufferName, Rect } from '../../protocol/options.ts';
+import type { BufferName, Rect } from '../../protocol/wire/options.ts';
 import { Context } from '../api/gl1/context.ts';
 import { restoreContext, type SavedContext, saveContext } from '../api/gl1/saved-context.ts';
 import { box, rectOf } from '../base/box.ts';

@@ -1,8 +1,8 @@
-import { encode } from '../../protocol/codec.ts';
-import { COMMAND_TABLE } from '../../protocol/command-table.ts';
-import { GL } from '../../protocol/constants.ts';
-import type { Refusal } from '../../protocol/messages.ts';
-import { completeConfig } from '../../protocol/options.ts';
+import { COMMAND_TABLE } from '../../protocol/gl1/command-table.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
+import { encode } from '../../protocol/wire/codec.ts';
+import type { Refusal } from '../../protocol/wire/messages.ts';
+import { completeConfig } from '../../protocol/wire/options.ts';
 import { ServerMemory } from '../base/budget.ts';
 import { HostedSession } from './hosted-session.ts';
 import type { Request, WorkerSetup } from './messages.ts';

@@ -1,11 +1,11 @@
 // Feeds batches straight to a worker's host, with no socket and no thread.
 import { encode } from '@msgpack/msgpack';
-import { COMMANDS } from '../../dist/protocol/commands.js';
-import { GL } from '../../dist/protocol/constants.js';
-import { TeleglError } from '../../dist/protocol/errors.js';
-import { completeConfig } from '../../dist/protocol/options.js';
-import { helloSchema, inputSchema, validate } from '../../dist/protocol/schemas.js';
-import { decodeUntrusted, peek } from '../../dist/protocol/structure.js';
+import { COMMANDS } from '../../dist/protocol/gl1/commands.js';
+import { GL } from '../../dist/protocol/gl1/constants.js';
+import { TeleglError } from '../../dist/protocol/wire/errors.js';
+import { completeConfig } from '../../dist/protocol/wire/options.js';
+import { helloSchema, inputSchema, validate } from '../../dist/protocol/wire/schemas.js';
+import { decodeUntrusted, peek } from '../../dist/protocol/wire/structure.js';
 import { ServerMemory } from '../../dist/server/base/budget.js';
 import { HostedSession } from '../../dist/server/worker/hosted-session.js';
 import { randomSource } from './random.ts';

@@ -1,6 +1,6 @@
-import { GL } from '../../../protocol/constants.ts';
-import type { Vector } from '../../../protocol/matrix.ts';
-import type { FramebufferConfig } from '../../../protocol/options.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import type { Vector } from '../../../protocol/gl1/matrix.ts';
+import type { FramebufferConfig } from '../../../protocol/wire/options.ts';
 import { type Box, type Region, rectOf } from '../../base/box.ts';
 import { type Budget, OutOfMemory } from '../../base/budget.ts';
 import type { Task } from '../../base/task.ts';

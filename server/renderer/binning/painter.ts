@@ -1,4 +1,4 @@
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import { areaOf, type Box, boundsOf } from '../../base/box.ts';
 import type { Heap } from '../../base/heap.ts';
 import type { Task } from '../../base/task.ts';

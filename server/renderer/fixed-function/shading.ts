@@ -1,5 +1,5 @@
 // A fragment's colour: texture environments (section 3.8.5) and fog (section 3.9).
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import { exp2 } from '../../wasm/math.ts';
 import type { I32 } from '../../wasm/scalars.ts';
 import { F32x4, type I32x4 } from '../../wasm/vectors.ts';

@@ -1,6 +1,6 @@
 // What the geometry stages need to know of a context, as plain values. What is off is undefined.
 
-import type { Matrix, Vector } from '../../../protocol/matrix.ts';
+import type { Matrix, Vector } from '../../../protocol/gl1/matrix.ts';
 import type { Primitive } from '../binning/records.ts';
 import type { FragmentState } from '../fragment/fragment-state.ts';
 

@@ -1,5 +1,5 @@
 // A vertex state, split into the key that decides a vertex routine's code and the values that the routine reads.
-import { inverseTranspose, multiply, normalize, type Vector } from '../../../protocol/matrix.ts';
+import { inverseTranspose, multiply, normalize, type Vector } from '../../../protocol/gl1/matrix.ts';
 import { layout } from '../../wasm/module.ts';
 import { finiteFloat } from '../images/formats.ts';
 import type { Light, LightingState, MaterialColor, VertexState } from './state.ts';

@@ -1,5 +1,5 @@
 // From vertices as they were given to transformed ones (sections 2.10 to 2.13), four at a time.
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import { INPUT } from '../../api/gl1/vertices/vertex-buffer.ts';
 import { For } from '../../wasm/control.ts';
 import { finite } from '../../wasm/math.ts';

@@ -1,5 +1,5 @@
 // The tests that discard fragments: stipples (sections 3.4.2 and 3.5.2), alpha, stencil and depth (4.1.3 to 4.1.5).
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import { powerOfTwo } from '../../wasm/math.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { F32x4, I32x4 } from '../../wasm/vectors.ts';

@@ -1,4 +1,4 @@
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import { DRAW } from '../binning/records.ts';
 import { finiteFloat, floatBits, NO_DITHER } from '../images/formats.ts';
 import { colorWords } from './color.ts';

@@ -1,5 +1,5 @@
 // What the rasteriser needs to know of a context, as plain values. What is off is undefined.
-import type { ColorFormat } from '../../../protocol/options.ts';
+import type { ColorFormat } from '../../../protocol/wire/options.ts';
 import type { Box, Region } from '../../base/box.ts';
 import type { Plane } from '../images/surface.ts';
 

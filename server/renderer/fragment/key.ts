@@ -1,5 +1,5 @@
-import { GL } from '../../../protocol/constants.ts';
-import type { ColorFormat } from '../../../protocol/options.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import type { ColorFormat } from '../../../protocol/wire/options.ts';
 import type { Primitive, StampKind } from '../binning/records.ts';
 import type { FragmentState, TextureState } from './fragment-state.ts';
 

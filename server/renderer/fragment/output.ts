@@ -1,6 +1,6 @@
 // From a fragment's colour to a buffer's pixel: blending, dithering and the logic operation (sections 4.1.6 to 4.1.8).
-import { GL } from '../../../protocol/constants.ts';
-import type { ColorFormat } from '../../../protocol/options.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import type { ColorFormat } from '../../../protocol/wire/options.ts';
 import { I32x4 } from '../../wasm/vectors.ts';
 import { highestLevels } from '../images/formats.ts';
 import { Color, ONE } from './color.ts';

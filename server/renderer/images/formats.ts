@@ -1,5 +1,5 @@
 // What the buffers' pixels hold.
-import type { ColorFormat } from '../../../protocol/options.ts';
+import type { ColorFormat } from '../../../protocol/wire/options.ts';
 import { LARGEST_FLOAT } from '../../wasm/math.ts';
 
 /** A colour pixel is four bytes, each a channel's level. An index is in the first. */

@@ -1,4 +1,4 @@
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import type { Heap } from '../../base/heap.ts';
 
 /**

@@ -1,6 +1,6 @@
 // Texture filtering (sections 3.8.1 and 3.8.2). Every image is surrounded by the texels that its wrap modes imply, so
 // the four texels of a linear sample are always two pairs of neighbours in memory.
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import { If } from '../../wasm/control.ts';
 import { log2 } from '../../wasm/math.ts';
 import { I32 } from '../../wasm/scalars.ts';

@@ -1,5 +1,5 @@
 // From the vertices between Begin and End to points, lines and triangles (sections 2.6.1, 2.6.2 and 2.13.7).
-import { GL } from '../../../protocol/constants.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
 import { ALL_EDGES, HAS_EDGE_FLAGS, PRIMITIVE, type Primitive, RESETS_STIPPLE, VERTEX } from '../binning/records.ts';
 
 /** A long primitive is drawn in pieces. Each piece needs the primitive's first vertex and the three before its own. */

@@ -1,5 +1,5 @@
 // Clipping (sections 2.11 and 2.13.8). It works on the addresses of transformed vertices.
-import type { Vector } from '../../../protocol/matrix.ts';
+import type { Vector } from '../../../protocol/gl1/matrix.ts';
 import type { Views } from '../../base/heap.ts';
 import { GUARD_BAND, SUBPIXELS, VERTEX } from '../binning/records.ts';
 import type { VertexState } from '../fixed-function/state.ts';

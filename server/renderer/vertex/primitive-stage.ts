@@ -1,7 +1,7 @@
 // The primitives that the binner cannot take as they are: those to clip, and polygons that are not filled.
 
-import { GL } from '../../../protocol/constants.ts';
-import { cross } from '../../../protocol/matrix.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { cross } from '../../../protocol/gl1/matrix.ts';
 import type { Views } from '../../base/heap.ts';
 import { ADDRESS_BITS, HAS_EDGE_FLAGS, OUTSIDE, type Primitive, RESETS_STIPPLE, VERTEX } from '../binning/records.ts';
 import type { Figure, PolygonState } from '../fixed-function/state.ts';

@@ -1,8 +1,8 @@
-import { COMMANDS, type Command, VERTEX_RUN } from '../../../../protocol/commands.ts';
-import { GL } from '../../../../protocol/constants.ts';
-import { bytesOf } from '../../../../protocol/elements.ts';
-import { badRequest } from '../../../../protocol/errors.ts';
-import type { ErrorReport } from '../../../../protocol/messages.ts';
+import { COMMANDS, type Command, VERTEX_RUN } from '../../../../protocol/gl1/commands.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { bytesOf } from '../../../../protocol/gl1/elements.ts';
+import { badRequest } from '../../../../protocol/wire/errors.ts';
+import type { ErrorReport } from '../../../../protocol/wire/messages.ts';
 import type { Task } from '../../../base/task.ts';
 import { Pipeline } from '../../../renderer/pipeline.ts';
 import type { Context } from '../context.ts';

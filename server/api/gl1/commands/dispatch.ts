@@ -1,4 +1,4 @@
-import { COMMANDS, type Command } from '../../../../protocol/commands.ts';
+import { COMMANDS, type Command } from '../../../../protocol/gl1/commands.ts';
 import type { Context } from '../context.ts';
 import { accumHandlers } from '../framebuffer/accum.ts';
 import { bufferHandlers } from '../framebuffer/buffers.ts';

@@ -1,6 +1,6 @@
-import type { COMMAND_TABLE, CommandName } from '../../../../protocol/command-table.ts';
-import type { WireValues } from '../../../../protocol/commands.ts';
-import type { Answer } from '../../../../protocol/messages.ts';
+import type { COMMAND_TABLE, CommandName } from '../../../../protocol/gl1/command-table.ts';
+import type { WireValues } from '../../../../protocol/gl1/commands.ts';
+import type { Answer } from '../../../../protocol/wire/messages.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Picture } from '../../../display/picture.ts';
 import type { Context } from '../context.ts';

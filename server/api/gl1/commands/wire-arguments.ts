@@ -1,5 +1,5 @@
-import type { Command, ParamKind } from '../../../../protocol/commands.ts';
-import { badRequest } from '../../../../protocol/errors.ts';
+import type { Command, ParamKind } from '../../../../protocol/gl1/commands.ts';
+import { badRequest } from '../../../../protocol/wire/errors.ts';
 
 const MAX_ARRAY_LENGTH = 16;
 

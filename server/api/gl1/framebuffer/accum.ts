@@ -1,5 +1,5 @@
 // The accumulation buffer (section 4.2.4).
-import { GL } from '../../../../protocol/constants.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
 import { type AccumFactors, accumulate, restore } from '../../../renderer/images/accumulation.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { lookUp } from '../errors.ts';

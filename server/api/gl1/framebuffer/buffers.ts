@@ -1,7 +1,7 @@
 // Selecting colour buffers and masking writes (sections 4.2.1 and 4.2.2).
-import { GL } from '../../../../protocol/constants.ts';
-import { enumName } from '../../../../protocol/names.ts';
-import type { BufferName, ColorBufferName } from '../../../../protocol/options.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { enumName } from '../../../../protocol/gl1/names.ts';
+import type { BufferName, ColorBufferName } from '../../../../protocol/wire/options.ts';
 import { ditherThreshold, highestLevels, NO_DITHER, packLevels } from '../../../renderer/images/formats.ts';
 import type { Plane } from '../../../renderer/images/surface.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,6 +1,6 @@
 // The commands that stand beside GL, in the place of GLX or WGL.
-import type { Refusal } from '../../../../protocol/messages.ts';
-import { BUFFERS, type BufferName, FRAME_FORMATS, type FrameFormat } from '../../../../protocol/options.ts';
+import type { Refusal } from '../../../../protocol/wire/messages.ts';
+import { BUFFERS, type BufferName, FRAME_FORMATS, type FrameFormat } from '../../../../protocol/wire/options.ts';
 import { box, contains } from '../../../base/box.ts';
 import { OutOfMemory } from '../../../base/budget.ts';
 import type { Task } from '../../../base/task.ts';

@@ -1,4 +1,4 @@
-import type { Command } from '../../../../protocol/commands.ts';
+import type { Command } from '../../../../protocol/gl1/commands.ts';
 import type { Budget } from '../../../base/budget.ts';
 import type { Task } from '../../../base/task.ts';
 import { NameSet } from '../name-set.ts';

@@ -1,6 +1,6 @@
 // The vertex calls of a display list, stored as vertices that are ready to be transformed.
-import { COMMAND_TABLE } from '../../../../protocol/command-table.ts';
-import { badRequest } from '../../../../protocol/errors.ts';
+import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
+import { badRequest } from '../../../../protocol/wire/errors.ts';
 import { INPUT, VertexBuffer } from '../vertices/vertex-buffer.ts';
 
 /** A mark is the mode of a Begin, or this for an End. */

@@ -1,7 +1,7 @@
 // Making and calling display lists (section 5.4).
-import { GL } from '../../../../protocol/constants.ts';
-import { elementOfType, viewAs } from '../../../../protocol/elements.ts';
-import { listNameBytes } from '../../../../protocol/list-names.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { elementOfType, viewAs } from '../../../../protocol/gl1/elements.ts';
+import { listNameBytes } from '../../../../protocol/gl1/list-names.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';

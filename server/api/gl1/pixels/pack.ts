@@ -1,13 +1,13 @@
 // Placing pixels in client memory (section 4.3.2).
-import { GL } from '../../../../protocol/constants.ts';
-import { bytesOf, swapBytes, type TypedArray } from '../../../../protocol/elements.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { bytesOf, swapBytes, type TypedArray } from '../../../../protocol/gl1/elements.ts';
 import {
   type ImageLayout,
   imageLayout,
   isIndexFormat,
   LUMINANCE_CHANNEL,
   type PixelFormat,
-} from '../../../../protocol/pixel-layout.ts';
+} from '../../../../protocol/gl1/pixel-layout.ts';
 import { clamp } from '../../../renderer/images/formats.ts';
 import type { Context } from '../context.ts';
 

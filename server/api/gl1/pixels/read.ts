@@ -1,6 +1,6 @@
 // Reading pixels (section 4.3.2).
-import { GL } from '../../../../protocol/constants.ts';
-import { LUMINANCE_CHANNEL } from '../../../../protocol/pixel-layout.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { LUMINANCE_CHANNEL } from '../../../../protocol/gl1/pixel-layout.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { requireSize } from '../errors.ts';
 import { PackedImage } from './pack.ts';

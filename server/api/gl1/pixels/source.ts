@@ -1,5 +1,5 @@
 // Obtaining pixels from the framebuffer (section 4.3.2).
-import { GL } from '../../../../protocol/constants.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
 import { clip } from '../../../base/box.ts';
 import type { Task } from '../../../base/task.ts';
 import { highestDepth, highestLevels } from '../../../renderer/images/formats.ts';

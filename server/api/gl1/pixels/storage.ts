@@ -1,12 +1,12 @@
 // Pixel storage modes (sections 3.6.1 and 4.3.2). The client unpacks images, so the server only reports that half.
-import { enumName } from '../../../../protocol/names.ts';
+import { enumName } from '../../../../protocol/gl1/names.ts';
 import {
   FORMAT_CHANNELS,
   PIXEL_STORE_NAMES,
   type PixelFormat,
   pixelFormat,
   pixelStoreValue,
-} from '../../../../protocol/pixel-layout.ts';
+} from '../../../../protocol/gl1/pixel-layout.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { invalidEnum, invalidValue, lookUp } from '../errors.ts';
 

@@ -1,13 +1,13 @@
 // From an image as the client sent it to groups (section 3.6.3).
-import { GL } from '../../../../protocol/constants.ts';
-import { type TypedArray, viewAs } from '../../../../protocol/elements.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { type TypedArray, viewAs } from '../../../../protocol/gl1/elements.ts';
 import {
   imageLayout,
   isIndexFormat,
   LUMINANCE_CHANNEL,
   type PixelFormat,
   TIGHT,
-} from '../../../../protocol/pixel-layout.ts';
+} from '../../../../protocol/gl1/pixel-layout.ts';
 import { requireLength } from '../errors.ts';
 import type { State } from '../state/state-table.ts';
 import { toWords } from '../textures/formats.ts';

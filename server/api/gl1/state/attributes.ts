@@ -1,6 +1,6 @@
 // Saving and restoring state (chapter 6).
-import { GL } from '../../../../protocol/constants.ts';
-import { MAX_CLIENT_ATTRIB_DEPTH } from '../../../../protocol/vertex-arrays.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { MAX_CLIENT_ATTRIB_DEPTH } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context, SavedAttributes } from '../context.ts';
 import { GlError } from '../errors.ts';

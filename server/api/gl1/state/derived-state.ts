@@ -1,6 +1,6 @@
-import type { ConstantName } from '../../../../protocol/constants.ts';
-import { MAX_EVAL_ORDER } from '../../../../protocol/evaluator-maps.ts';
-import { MAX_CLIENT_ATTRIB_DEPTH } from '../../../../protocol/vertex-arrays.ts';
+import type { ConstantName } from '../../../../protocol/gl1/constants.ts';
+import { MAX_EVAL_ORDER } from '../../../../protocol/gl1/evaluator-maps.ts';
+import { MAX_CLIENT_ATTRIB_DEPTH } from '../../../../protocol/gl1/vertex-arrays.ts';
 import { SUBPIXEL_BITS } from '../../../renderer/binning/records.ts';
 import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../../../renderer/fixed-function/uniforms.ts';
 import { CHANNEL_BITS } from '../../../renderer/images/formats.ts';

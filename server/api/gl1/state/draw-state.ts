@@ -1,5 +1,5 @@
 // What the lower layers are told of a context.
-import { GL } from '../../../../protocol/constants.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
 import type { Task } from '../../../base/task.ts';
 import type { DrawState, LightingState, PolygonState, VertexState } from '../../../renderer/fixed-function/state.ts';
 import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../../../renderer/fixed-function/uniforms.ts';

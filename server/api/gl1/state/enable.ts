@@ -1,5 +1,5 @@
-import { type ConstantName, GL } from '../../../../protocol/constants.ts';
-import { arrayNamed } from '../../../../protocol/vertex-arrays.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
+import { arrayNamed } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { lookUp } from '../errors.ts';
 import { trackColor } from './lighting.ts';

@@ -1,7 +1,7 @@
 // Querying state (chapter 6) and errors (section 2.5).
-import { type ConstantName, GL } from '../../../../protocol/constants.ts';
-import { PIXEL_STORE_NAMES } from '../../../../protocol/pixel-layout.ts';
-import { pointerNamed, VERTEX_ARRAYS } from '../../../../protocol/vertex-arrays.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
+import { PIXEL_STORE_NAMES } from '../../../../protocol/gl1/pixel-layout.ts';
+import { pointerNamed, VERTEX_ARRAYS } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { enumRange, GlError, lookUp, requireEnum } from '../errors.ts';

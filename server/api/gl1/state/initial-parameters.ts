@@ -1,6 +1,6 @@
 // The initial values of the state that is set by parameter name.
-import { GL } from '../../../../protocol/constants.ts';
-import type { Vector } from '../../../../protocol/matrix.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import type { Vector } from '../../../../protocol/gl1/matrix.ts';
 import type { Light, Material } from '../../../renderer/fixed-function/state.ts';
 import { MAX_LIGHTS } from '../../../renderer/fixed-function/uniforms.ts';
 

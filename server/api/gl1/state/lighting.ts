@@ -1,6 +1,6 @@
 // The state of lighting (sections 2.13.2 and 2.13.3).
-import { GL } from '../../../../protocol/constants.ts';
-import { transform } from '../../../../protocol/matrix.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { transform } from '../../../../protocol/gl1/matrix.ts';
 import type { MaterialColor } from '../../../renderer/fixed-function/state.ts';
 import { MAX_LIGHTS } from '../../../renderer/fixed-function/uniforms.ts';
 import type { Handlers } from '../commands/handler.ts';

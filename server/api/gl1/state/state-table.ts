@@ -1,7 +1,7 @@
-import { GL } from '../../../../protocol/constants.ts';
-import { IDENTITY, type Matrix, type Vector } from '../../../../protocol/matrix.ts';
-import { INITIAL_PIXEL_STORE, type PixelStore } from '../../../../protocol/pixel-layout.ts';
-import { type ArrayState, INITIAL_ARRAYS } from '../../../../protocol/vertex-arrays.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { IDENTITY, type Matrix, type Vector } from '../../../../protocol/gl1/matrix.ts';
+import { INITIAL_PIXEL_STORE, type PixelStore } from '../../../../protocol/gl1/pixel-layout.ts';
+import { type ArrayState, INITIAL_ARRAYS } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Light, Material } from '../../../renderer/fixed-function/state.ts';
 import { MAX_CLIP_PLANES } from '../../../renderer/fixed-function/uniforms.ts';
 import {

@@ -1,5 +1,5 @@
 // Coordinate transformations (section 2.10) and clip planes (section 2.11).
-import { GL } from '../../../../protocol/constants.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
 import {
   frustum,
   IDENTITY,
@@ -12,7 +12,7 @@ import {
   transform,
   translation,
   type Vector,
-} from '../../../../protocol/matrix.ts';
+} from '../../../../protocol/gl1/matrix.ts';
 import { MAX_CLIP_PLANES } from '../../../renderer/fixed-function/uniforms.ts';
 import { clamp } from '../../../renderer/images/formats.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,5 +1,5 @@
 // Internal formats of textures (section 3.8). Every component is stored in eight bits.
-import { type ConstantName, GL } from '../../../../protocol/constants.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
 import { clamp } from '../../../renderer/images/formats.ts';
 
 const SIZED: Partial<Record<ConstantName, ConstantName[]>> = {

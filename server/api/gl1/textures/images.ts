@@ -1,7 +1,7 @@
 // Specifying texture images (section 3.8).
-import { GL } from '../../../../protocol/constants.ts';
-import { enumName } from '../../../../protocol/names.ts';
-import type { PixelFormat } from '../../../../protocol/pixel-layout.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { enumName } from '../../../../protocol/gl1/names.ts';
+import type { PixelFormat } from '../../../../protocol/gl1/pixel-layout.ts';
 import type { Task } from '../../../base/task.ts';
 import { TextureImage } from '../../../renderer/images/texture-image.ts';
 import type { Handlers } from '../commands/handler.ts';

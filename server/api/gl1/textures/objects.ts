@@ -1,4 +1,4 @@
-import { GL } from '../../../../protocol/constants.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
 import type { Heap } from '../../../base/heap.ts';
 import { LEVEL } from '../../../renderer/binning/records.ts';
 import type { TextureImage } from '../../../renderer/images/texture-image.ts';

@@ -1,14 +1,14 @@
 // Vertex arrays (section 2.8). A draw brings its own elements and formats; the state here only answers queries.
-import type { CommandRow } from '../../../../protocol/command-row.ts';
-import { COMMAND_TABLE } from '../../../../protocol/command-table.ts';
-import { type Element, elementOfType, type TypedArray, viewAs } from '../../../../protocol/elements.ts';
+import type { CommandRow } from '../../../../protocol/gl1/command-row.ts';
+import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
+import { type Element, elementOfType, type TypedArray, viewAs } from '../../../../protocol/gl1/elements.ts';
 import {
   type ArrayState,
   arrayNamed,
   INDEX_TYPES,
   pointerFormat,
   VERTEX_ARRAYS,
-} from '../../../../protocol/vertex-arrays.ts';
+} from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';

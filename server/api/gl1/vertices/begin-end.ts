@@ -1,7 +1,7 @@
 // The Begin/End paradigm (sections 2.6, 2.7 and 2.9).
-import { COMMAND_TABLE } from '../../../../protocol/command-table.ts';
-import { runHeader } from '../../../../protocol/commands.ts';
-import { GL } from '../../../../protocol/constants.ts';
+import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
+import { runHeader } from '../../../../protocol/gl1/commands.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
 import type { Task } from '../../../base/task.ts';
 import { floatBits } from '../../../renderer/images/formats.ts';
 import { Pipeline } from '../../../renderer/pipeline.ts';

@@ -1,8 +1,8 @@
 // Evaluators (section 5.1).
-import { GL } from '../../../../protocol/constants.ts';
-import { ELEMENTS, viewAs } from '../../../../protocol/elements.ts';
-import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../../../../protocol/evaluator-maps.ts';
-import { normalize } from '../../../../protocol/matrix.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { ELEMENTS, viewAs } from '../../../../protocol/gl1/elements.ts';
+import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../../../../protocol/gl1/evaluator-maps.ts';
+import { normalize } from '../../../../protocol/gl1/matrix.ts';
 import type { Task } from '../../../base/task.ts';
 import { floatBits } from '../../../renderer/images/formats.ts';
 import type { Handlers } from '../commands/handler.ts';

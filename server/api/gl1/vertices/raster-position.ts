@@ -1,5 +1,5 @@
 // The current raster position (section 2.12).
-import { GL } from '../../../../protocol/constants.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
 import type { WindowVertex } from '../../../renderer/fixed-function/state.ts';
 import { floatBits } from '../../../renderer/images/formats.ts';
 import { Pipeline } from '../../../renderer/pipeline.ts';

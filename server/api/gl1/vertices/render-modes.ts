@@ -1,8 +1,8 @@
 // Selection and feedback (sections 5.2 and 5.3).
-import { GL } from '../../../../protocol/constants.ts';
-import { bytesOf } from '../../../../protocol/elements.ts';
-import type { Records } from '../../../../protocol/messages.ts';
-import { enumName } from '../../../../protocol/names.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { bytesOf } from '../../../../protocol/gl1/elements.ts';
+import { enumName } from '../../../../protocol/gl1/names.ts';
+import type { Records } from '../../../../protocol/wire/messages.ts';
 import type { DrawState, Figure, WindowVertex } from '../../../renderer/fixed-function/state.ts';
 import { clamp, floatBits } from '../../../renderer/images/formats.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,5 +1,5 @@
-import { COMMAND_TABLE } from '../../../../protocol/command-table.ts';
-import { badRequest } from '../../../../protocol/errors.ts';
+import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
+import { badRequest } from '../../../../protocol/wire/errors.ts';
 import { floatBits } from '../../../renderer/images/formats.ts';
 
 /** A vertex as it was given is 16 floats. These are the positions of its attributes. */

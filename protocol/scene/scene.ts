@@ -1,10 +1,10 @@
-import { badRequest, messageOf } from './errors.ts';
-import { quote, unknownAmong, unknownName } from './explanations.ts';
-import { DEFAULT_FRAMEBUFFER, type FramebufferConfig } from './options.ts';
-import { isRecord, parseArgument, parsePixels, type SceneArgument, type SceneImage } from './scene-arguments.ts';
-import { GLU_PARAMS, type GluName, IMAGE_CALLS, isGlu, SCENE_PARAMS, spellingsOf } from './scene-methods.ts';
-import { parseSceneText } from './scene-text.ts';
-import { framebufferSchema, validate } from './schemas.ts';
+import { badRequest, messageOf } from '../wire/errors.ts';
+import { quote, unknownAmong, unknownName } from '../wire/explanations.ts';
+import { DEFAULT_FRAMEBUFFER, type FramebufferConfig } from '../wire/options.ts';
+import { framebufferSchema, validate } from '../wire/schemas.ts';
+import { isRecord, parseArgument, parsePixels, type SceneArgument, type SceneImage } from './arguments.ts';
+import { GLU_PARAMS, type GluName, IMAGE_CALLS, isGlu, SCENE_PARAMS, spellingsOf } from './methods.ts';
+import { parseSceneText } from './text.ts';
 
 export interface SceneCall {
   readonly name: string;

@@ -1,5 +1,5 @@
 // What a scene may call: the client's methods, and the helpers of GLU that change the context.
-import { METHODS } from './methods.ts';
+import { METHODS } from '../gl1/methods.ts';
 
 /** Each helper's parameters, as in C. */
 export const GLU_PARAMS = {

@@ -1,8 +1,8 @@
-import { type ConstantName, GL } from './constants.ts';
-import { badRequest } from './errors.ts';
-import { quote, unknownName } from './explanations.ts';
+import { type ConstantName, GL } from '../gl1/constants.ts';
+import { badRequest } from '../wire/errors.ts';
+import { quote, unknownName } from '../wire/explanations.ts';
 import { type ImageSource, imageFileType } from './image-files.ts';
-import { IMAGE_CALLS } from './scene-methods.ts';
+import { IMAGE_CALLS } from './methods.ts';
 
 export type SceneArgument = number | boolean | null | Uint8Array | (number | boolean)[];
 

@@ -1,5 +1,5 @@
 import { createScanner, type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
-import { badRequest } from './errors.ts';
+import { badRequest } from '../wire/errors.ts';
 
 /** JSON starts with an ASCII character, so a zero among the first two bytes marks UTF-16 even with no byte-order mark. */
 function encodingOf([first, second, third, fourth]: Uint8Array): string {

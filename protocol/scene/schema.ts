@@ -1,8 +1,8 @@
 // The JSON schema that a scene's "$schema" can point to, so that editors complete and check it.
 import { z } from 'zod';
-import { GL } from './constants.ts';
-import { IMAGE_CALLS, SCENE_PARAMS, spellingsOf } from './scene-methods.ts';
-import { framebufferSchema } from './schemas.ts';
+import { GL } from '../gl1/constants.ts';
+import { framebufferSchema } from '../wire/schemas.ts';
+import { IMAGE_CALLS, SCENE_PARAMS, spellingsOf } from './methods.ts';
 
 const TERM = '\\s*([A-Z][A-Z\\d_]*|-?0[xX][\\da-fA-F]+)\\s*';
 
