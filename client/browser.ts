@@ -1,9 +1,9 @@
-import { openSocket } from './browser-socket.ts';
-import { type Context, createContext } from './context.ts';
+import { openSocket } from './connection/browser-socket.ts';
+import { dialer } from './connection/transport.ts';
+import { type Context, createContext } from './gl1/context.ts';
+import type { ConnectOptions } from './gl1/types.ts';
 import type { WatchOptions } from './public.ts';
-import { dialer } from './transport.ts';
-import type { ConnectOptions } from './types.ts';
-import { createViewer, type Viewer, type WatchOptions as ViewerOptions } from './viewer.ts';
+import { createViewer, type Viewer, type WatchOptions as ViewerOptions } from './viewer/viewer.ts';
 
 export * from './public.ts';
 

@@ -1,5 +1,5 @@
 import { type Viewer, watch } from '../client/browser.ts';
-import { randomName } from '../client/transport.ts';
+import { randomName } from '../client/connection/transport.ts';
 import { messageOf } from '../protocol/wire/errors.ts';
 import type { BufferName } from '../protocol/wire/options.ts';
 import { showControls } from './controls.ts';

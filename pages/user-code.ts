@@ -1,6 +1,6 @@
 // Loads the playground's code as a module, and tells its errors by their line.
 import * as client from '../client/browser.ts';
-import * as glu from '../client/glu.ts';
+import * as glu from '../client/gl1/glu/glu.ts';
 import { messageOf } from '../protocol/wire/errors.ts';
 import type { Example } from './example.ts';
 

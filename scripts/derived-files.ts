@@ -43,7 +43,7 @@ ${COMMANDS.map(referenceRow).join('\n')}
 /** The text of each generated file, by its path. */
 export function derivedFiles(): Record<string, string> {
   return {
-    'client/methods.generated.ts': methodTypes(),
+    'client/gl1/methods.generated.ts': methodTypes(),
     'docs/commands.md': reference(),
     'docs/constants.md': constantsPage(),
     'docs/protocol.md': withWireTables(readFileSync('docs/protocol.md', 'utf8')),

@@ -1,8 +1,8 @@
 // Vertex arrays, display lists and texture objects.
 import { describe, expect, test } from 'vitest';
-import { createContext } from '../client/context.ts';
-import { openSocket } from '../client/node-socket.ts';
-import { dialer } from '../client/transport.ts';
+import { openSocket } from '../client/connection/node-socket.ts';
+import { dialer } from '../client/connection/transport.ts';
+import { createContext } from '../client/gl1/context.ts';
 import { colorAt } from './support/pixels.ts';
 import { collect, open, sharedServer, startServer } from './support/server.ts';
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { createContext } from '../dist/client/context.js';
+import { createContext } from '../dist/client/gl1/context.js';
 import { decode, encode } from '../dist/protocol/wire/codec.js';
 import { completeConfig } from '../dist/protocol/wire/options.js';
 import { ServerMemory } from '../dist/server/base/budget.js';

@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import { MessageChannel } from 'node:worker_threads';
 import { type Command, Option } from 'commander';
-import { openSocket } from '../../client/node-socket.ts';
-import { portTransport } from '../../client/port-transport.ts';
-import { type Rendering, renderScene } from '../../client/scene-player.ts';
-import { type Dial, dialer } from '../../client/transport.ts';
+import { openSocket } from '../../client/connection/node-socket.ts';
+import { portTransport } from '../../client/connection/port-transport.ts';
+import { type Dial, dialer } from '../../client/connection/transport.ts';
+import { type Rendering, renderScene } from '../../client/gl1/scenes/player.ts';
 import { enumName } from '../../protocol/gl1/names.ts';
 import { messageOf } from '../../protocol/wire/errors.ts';
 import { BUFFERS, FRAME_FORMATS, type FrameFormat, type FrameOptions } from '../../protocol/wire/options.ts';

@@ -2,7 +2,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { FastifyError, FastifyReply } from 'fastify';
-import type { SceneError } from '../../client/scene-player.ts';
+import type { SceneError } from '../../client/gl1/scenes/player.ts';
 import { TeleglError } from '../../protocol/wire/errors.ts';
 
 const STATUSES = {

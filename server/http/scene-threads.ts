@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { MessageChannel, Worker } from 'node:worker_threads';
-import type { Rendering } from '../../client/scene-player.ts';
+import type { Rendering } from '../../client/gl1/scenes/player.ts';
 import { TeleglError } from '../../protocol/wire/errors.ts';
 import { freeAddressSpace } from '../sessions/address-space.ts';
 import { portLink } from '../sessions/link.ts';

@@ -1,7 +1,7 @@
-import type { ResultKind } from '../protocol/gl1/command-row.ts';
-import { ELEMENTS, elementOfType, viewAs } from '../protocol/gl1/elements.ts';
-import type { Method } from '../protocol/gl1/methods.ts';
-import type { Answer } from '../protocol/wire/messages.ts';
+import type { ResultKind } from '../../protocol/gl1/command-row.ts';
+import { ELEMENTS, elementOfType, viewAs } from '../../protocol/gl1/elements.ts';
+import type { Method } from '../../protocol/gl1/methods.ts';
+import type { Answer } from '../../protocol/wire/messages.ts';
 import type { Caller } from './caller.ts';
 import { NO_BYTES } from './data.ts';
 

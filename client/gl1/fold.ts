@@ -1,6 +1,6 @@
-import { GL } from '../protocol/gl1/constants.ts';
-import { ELEMENTS } from '../protocol/gl1/elements.ts';
-import type { Method } from '../protocol/gl1/methods.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
+import { ELEMENTS } from '../../protocol/gl1/elements.ts';
+import type { Method } from '../../protocol/gl1/methods.ts';
 import { elements } from './arguments.ts';
 import type { Caller } from './caller.ts';
 import { send } from './send.ts';

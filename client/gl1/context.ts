@@ -1,15 +1,15 @@
-import { GL } from '../protocol/gl1/constants.ts';
-import { badRequest } from '../protocol/wire/errors.ts';
-import type { Hello } from '../protocol/wire/messages.ts';
-import { DEFAULT_FRAMEBUFFER } from '../protocol/wire/options.ts';
-import { BatchStream } from './batch-stream.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
+import { badRequest } from '../../protocol/wire/errors.ts';
+import type { Hello } from '../../protocol/wire/messages.ts';
+import { DEFAULT_FRAMEBUFFER } from '../../protocol/wire/options.ts';
+import { BatchStream } from '../connection/batch-stream.ts';
+import { Emitter } from '../connection/emitter.ts';
+import { checkSessionName, type Dial, randomName } from '../connection/transport.ts';
 import { CALLER, Caller } from './caller.ts';
-import { Emitter } from './emitter.ts';
 import type { LiteralConstants, Methods } from './methods.generated.ts';
 import { IMPLEMENTATIONS } from './methods.ts';
 import { Recorder } from './recorder.ts';
 import { explainShortage } from './shortage.ts';
-import { checkSessionName, type Dial, randomName } from './transport.ts';
 import type { ConnectOptions, ContextEvents, GlErrorEvent } from './types.ts';
 
 type Constants = { readonly [Name in Exclude<keyof typeof GL, keyof LiteralConstants>]: number };

@@ -1,8 +1,8 @@
 // The methods whose calls travel as 32-bit words. A program may make millions a second, so they allocate nothing.
-import { runHeader } from '../protocol/gl1/commands.ts';
-import { GL } from '../protocol/gl1/constants.ts';
-import { ELEMENTS } from '../protocol/gl1/elements.ts';
-import type { Method } from '../protocol/gl1/methods.ts';
+import { runHeader } from '../../protocol/gl1/commands.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
+import { ELEMENTS } from '../../protocol/gl1/elements.ts';
+import type { Method } from '../../protocol/gl1/methods.ts';
 import { checkArgument, element } from './arguments.ts';
 import { CALLER, type HasCaller, type Implementation } from './caller.ts';
 import { raiseTooShort } from './fold.ts';

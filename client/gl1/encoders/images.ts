@@ -1,6 +1,6 @@
-import { GL } from '../protocol/gl1/constants.ts';
-import { ELEMENTS, swapBytes } from '../protocol/gl1/elements.ts';
-import type { Method } from '../protocol/gl1/methods.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { ELEMENTS, swapBytes } from '../../../protocol/gl1/elements.ts';
+import type { Method } from '../../../protocol/gl1/methods.ts';
 import {
   type ImageLayout,
   imageLayout,
@@ -9,12 +9,12 @@ import {
   pixelFormat,
   pixelStoreValue,
   TIGHT,
-} from '../protocol/gl1/pixel-layout.ts';
-import type { Caller, Encoder } from './caller.ts';
-import { convert, gather, NO_BYTES, rawBytes, ubytes } from './data.ts';
-import { send } from './send.ts';
-import { Shortage } from './shortage.ts';
-import type { Data, Numbers } from './types.ts';
+} from '../../../protocol/gl1/pixel-layout.ts';
+import type { Caller, Encoder } from '../caller.ts';
+import { convert, gather, NO_BYTES, rawBytes, ubytes } from '../data.ts';
+import { send } from '../send.ts';
+import { Shortage } from '../shortage.ts';
+import type { Data, Numbers } from '../types.ts';
 
 /** Repacks the rows of a bitmap from their first bit on, most significant bit first. */
 function alignBits(

@@ -1,4 +1,4 @@
-import { SUBPROTOCOL } from '../protocol/wire/messages.ts';
+import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
 import type { OpenSocket } from './transport.ts';
 
 export const openSocket: OpenSocket = (url, events) => {

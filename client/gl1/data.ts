@@ -1,5 +1,5 @@
-import { bytesOf, ELEMENTS, type Element } from '../protocol/gl1/elements.ts';
-import type { Method } from '../protocol/gl1/methods.ts';
+import { bytesOf, ELEMENTS, type Element } from '../../protocol/gl1/elements.ts';
+import type { Method } from '../../protocol/gl1/methods.ts';
 import { bytesIn, wrongType } from './arguments.ts';
 import type { Caller } from './caller.ts';
 import { Shortage, tooShort } from './shortage.ts';

@@ -1,12 +1,12 @@
-import { badRequest, messageOf, type TeleglError } from '../protocol/wire/errors.ts';
-import type { Input, Patch as WirePatch } from '../protocol/wire/messages.ts';
+import { badRequest, messageOf, type TeleglError } from '../../protocol/wire/errors.ts';
+import type { Input, Patch as WirePatch } from '../../protocol/wire/messages.ts';
+import { Channel } from '../connection/channel.ts';
+import { Emitter } from '../connection/emitter.ts';
+import { shareThread } from '../connection/event-loop.ts';
+import { checkSessionName, type Dial } from '../connection/transport.ts';
+import type { ConnectionEvents, Token } from '../gl1/types.ts';
 import { paint } from './canvas.ts';
 import { listenForInput } from './canvas-input.ts';
-import { Channel } from './channel.ts';
-import { Emitter } from './emitter.ts';
-import { shareThread } from './event-loop.ts';
-import { checkSessionName, type Dial } from './transport.ts';
-import type { ConnectionEvents, Token } from './types.ts';
 
 /** An HTMLCanvasElement. Programs that are compiled without the DOM library have no such type, and no canvas to give. */
 export type Canvas = typeof globalThis extends { HTMLCanvasElement: { prototype: infer Element } } ? Element : never;

@@ -1,8 +1,8 @@
-import { COMMAND_TABLE } from '../protocol/gl1/command-table.ts';
-import { VERTEX_RUN } from '../protocol/gl1/commands.ts';
-import { GL } from '../protocol/gl1/constants.ts';
-import type { TeleglError } from '../protocol/wire/errors.ts';
-import type { Answer } from '../protocol/wire/messages.ts';
+import { COMMAND_TABLE } from '../../protocol/gl1/command-table.ts';
+import { VERTEX_RUN } from '../../protocol/gl1/commands.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
+import type { TeleglError } from '../../protocol/wire/errors.ts';
+import type { Answer } from '../../protocol/wire/messages.ts';
 import { Shortage } from './shortage.ts';
 
 export interface Query {

@@ -1,5 +1,5 @@
 // Turns the DOM's events on a viewer's canvas into input, and releases what the DOM would leave held.
-import { INPUT_TYPES, type Input } from '../protocol/wire/messages.ts';
+import { INPUT_TYPES, type Input } from '../../protocol/wire/messages.ts';
 import { type Point, pointOf } from './canvas-point.ts';
 
 const FIELDS =

@@ -1,5 +1,5 @@
-import { badRequest, type ErrorCode } from '../protocol/wire/errors.ts';
-import { SESSION_NAME } from '../protocol/wire/options.ts';
+import { badRequest, type ErrorCode } from '../../protocol/wire/errors.ts';
+import { SESSION_NAME } from '../../protocol/wire/options.ts';
 
 export interface Transport {
   send(bytes: Uint8Array<ArrayBuffer>): void;

@@ -1,15 +1,15 @@
-import type { CommandName } from '../protocol/gl1/command-table.ts';
-import { GL } from '../protocol/gl1/constants.ts';
-import { METHODS, type Method } from '../protocol/gl1/methods.ts';
+import type { CommandName } from '../../protocol/gl1/command-table.ts';
+import { GL } from '../../protocol/gl1/constants.ts';
+import { METHODS, type Method } from '../../protocol/gl1/methods.ts';
 import { checkArgument } from './arguments.ts';
-import { arrayEncoders } from './array-encoders.ts';
-import { bufferEncoders } from './buffer-encoders.ts';
 import { CALLER, type Encoder, type Implementation } from './caller.ts';
+import { arrayEncoders } from './encoders/arrays.ts';
+import { bufferEncoders } from './encoders/buffers.ts';
+import { imageEncoders } from './encoders/images.ts';
+import { objectEncoders } from './encoders/objects.ts';
+import { sessionEncoders } from './encoders/session.ts';
 import { fold } from './fold.ts';
-import { imageEncoders } from './image-encoders.ts';
-import { objectEncoders } from './object-encoders.ts';
 import { runMethod } from './run-methods.ts';
-import { sessionEncoders } from './session-encoders.ts';
 
 const ENCODERS: Partial<Record<CommandName, Encoder>> = {
   ...arrayEncoders,

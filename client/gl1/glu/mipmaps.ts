@@ -1,11 +1,11 @@
-import { GL } from '../protocol/gl1/constants.ts';
-import { viewAs } from '../protocol/gl1/elements.ts';
-import { METHODS, type Method } from '../protocol/gl1/methods.ts';
-import { isIndexFormat, type PixelFormat, pixelFormat, TIGHT } from '../protocol/gl1/pixel-layout.ts';
-import { CALLER, type HasCaller } from './caller.ts';
-import type { Context } from './context.ts';
-import { unpack } from './image-encoders.ts';
-import type { Data } from './types.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { viewAs } from '../../../protocol/gl1/elements.ts';
+import { METHODS, type Method } from '../../../protocol/gl1/methods.ts';
+import { isIndexFormat, type PixelFormat, pixelFormat, TIGHT } from '../../../protocol/gl1/pixel-layout.ts';
+import { CALLER, type HasCaller } from '../caller.ts';
+import type { Context } from '../context.ts';
+import { unpack } from '../encoders/images.ts';
+import type { Data } from '../types.ts';
 
 /** No server takes a longer side. */
 const MAX_SIDE = 16384;

@@ -1,6 +1,6 @@
 import { WebSocket } from 'ws';
-import { sendable } from '../protocol/wire/codec.ts';
-import { SUBPROTOCOL } from '../protocol/wire/messages.ts';
+import { sendable } from '../../protocol/wire/codec.ts';
+import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
 import type { OpenSocket } from './transport.ts';
 
 export const openSocket: OpenSocket = (url, events) => {

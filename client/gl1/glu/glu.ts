@@ -1,7 +1,7 @@
 // The helpers of GLU that nearly every program uses. The thin client does not carry them.
-import { cross, invert, type Matrix, multiply, normalize, transform } from '../protocol/gl1/matrix.ts';
-import type { Context } from './context.ts';
-import type { Numbers } from './types.ts';
+import { cross, invert, type Matrix, multiply, normalize, transform } from '../../../protocol/gl1/matrix.ts';
+import type { Context } from '../context.ts';
+import type { Numbers } from '../types.ts';
 
 export { build2DMipmaps } from './mipmaps.ts';
 

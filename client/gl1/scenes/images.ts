@@ -1,18 +1,18 @@
 // Image files as the pixels of a scene's calls.
-import { GL } from '../protocol/gl1/constants.ts';
-import { enumName } from '../protocol/gl1/names.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { enumName } from '../../../protocol/gl1/names.ts';
 import {
   FORMAT_CHANNELS,
   imageLayout,
   LUMINANCE_CHANNEL,
   type PixelStore,
   pixelFormat,
-} from '../protocol/gl1/pixel-layout.ts';
-import type { SceneArgument, SceneImage } from '../protocol/scene/arguments.ts';
-import { type DecodedImage, type ImageRequest, imageFileType } from '../protocol/scene/image-files.ts';
-import { SCENE_PARAMS } from '../protocol/scene/methods.ts';
-import type { SceneCall } from '../protocol/scene/scene.ts';
-import { badRequest } from '../protocol/wire/errors.ts';
+} from '../../../protocol/gl1/pixel-layout.ts';
+import type { SceneArgument, SceneImage } from '../../../protocol/scene/arguments.ts';
+import { type DecodedImage, type ImageRequest, imageFileType } from '../../../protocol/scene/image-files.ts';
+import { SCENE_PARAMS } from '../../../protocol/scene/methods.ts';
+import type { SceneCall } from '../../../protocol/scene/scene.ts';
+import { badRequest } from '../../../protocol/wire/errors.ts';
 
 /** Work that may be paused at each `yield`. */
 export type Steps<Result = void> = Generator<void, Result>;

@@ -1,6 +1,6 @@
-import type { TeleglError } from '../protocol/wire/errors.ts';
-import type { SessionEvents } from '../protocol/wire/messages.ts';
-import type { FramebufferConfig, FrameOptions as FrameSettings, Rect } from '../protocol/wire/options.ts';
+import type { TeleglError } from '../../protocol/wire/errors.ts';
+import type { SessionEvents } from '../../protocol/wire/messages.ts';
+import type { FramebufferConfig, FrameOptions as FrameSettings, Rect } from '../../protocol/wire/options.ts';
 
 export type { Rect };
 

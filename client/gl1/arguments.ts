@@ -1,6 +1,6 @@
-import type { Param } from '../protocol/gl1/commands.ts';
-import { bytesOf, ELEMENTS } from '../protocol/gl1/elements.ts';
-import type { Method } from '../protocol/gl1/methods.ts';
+import type { Param } from '../../protocol/gl1/commands.ts';
+import { bytesOf, ELEMENTS } from '../../protocol/gl1/elements.ts';
+import type { Method } from '../../protocol/gl1/methods.ts';
 
 const isArray = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));

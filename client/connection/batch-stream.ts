@@ -1,4 +1,4 @@
-import { TeleglError } from '../protocol/wire/errors.ts';
+import { TeleglError } from '../../protocol/wire/errors.ts';
 import {
   type Hello,
   type Refusal,
@@ -7,12 +7,12 @@ import {
   type Welcome,
   WINDOW_BATCHES,
   WINDOW_BYTES,
-} from '../protocol/wire/messages.ts';
+} from '../../protocol/wire/messages.ts';
+import type { Batch } from '../gl1/recorder.ts';
+import type { GlErrorEvent, Token } from '../gl1/types.ts';
 import { Channel, type ChannelOwner } from './channel.ts';
 import { shareThread } from './event-loop.ts';
-import type { Batch } from './recorder.ts';
 import type { Dial } from './transport.ts';
-import type { GlErrorEvent, Token } from './types.ts';
 
 export interface StreamListener {
   welcomed(welcome: Welcome, isReturning: boolean): void;

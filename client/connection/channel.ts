@@ -1,15 +1,15 @@
-import { decode, encode, PartJoiner, split } from '../protocol/wire/codec.ts';
-import { badRequest, messageOf, TeleglError } from '../protocol/wire/errors.ts';
+import { decode, encode, PartJoiner, split } from '../../protocol/wire/codec.ts';
+import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import {
   type ClientMessage,
   type Hello,
   PART_BYTES,
   type ServerMessage,
   type Welcome,
-} from '../protocol/wire/messages.ts';
+} from '../../protocol/wire/messages.ts';
+import type { Token } from '../gl1/types.ts';
 import { nextTurn } from './event-loop.ts';
 import type { Dial, Transport } from './transport.ts';
-import type { Token } from './types.ts';
 
 export interface ChannelOwner {
   /** What to say at the start of each connection. */

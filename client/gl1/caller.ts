@@ -1,6 +1,6 @@
-import type { Method } from '../protocol/gl1/methods.ts';
-import { INITIAL_PIXEL_STORE } from '../protocol/gl1/pixel-layout.ts';
-import { type ArrayState, INITIAL_ARRAYS } from '../protocol/gl1/vertex-arrays.ts';
+import type { Method } from '../../protocol/gl1/methods.ts';
+import { INITIAL_PIXEL_STORE } from '../../protocol/gl1/pixel-layout.ts';
+import { type ArrayState, INITIAL_ARRAYS } from '../../protocol/gl1/vertex-arrays.ts';
 import type { Recorder } from './recorder.ts';
 import type { Data } from './types.ts';
 

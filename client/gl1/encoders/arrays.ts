@@ -1,23 +1,23 @@
 // Vertex arrays (section 2.8). They stay with the client, and each draw sends only the elements that it reads.
 
-import type { CommandRow } from '../protocol/gl1/command-row.ts';
-import { COMMAND_TABLE } from '../protocol/gl1/command-table.ts';
-import { runHeader } from '../protocol/gl1/commands.ts';
-import { GL } from '../protocol/gl1/constants.ts';
-import { bytesOf, type Element, elementOfType, type TypedArray, viewAs } from '../protocol/gl1/elements.ts';
-import type { Method } from '../protocol/gl1/methods.ts';
+import type { CommandRow } from '../../../protocol/gl1/command-row.ts';
+import { COMMAND_TABLE } from '../../../protocol/gl1/command-table.ts';
+import { runHeader } from '../../../protocol/gl1/commands.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { bytesOf, type Element, elementOfType, type TypedArray, viewAs } from '../../../protocol/gl1/elements.ts';
+import type { Method } from '../../../protocol/gl1/methods.ts';
 import {
   arrayNamed,
   INDEX_TYPES,
   MAX_CLIENT_ATTRIB_DEPTH,
   pointerFormat,
   VERTEX_ARRAYS,
-} from '../protocol/gl1/vertex-arrays.ts';
-import type { Caller, Encoder, KeptArray } from './caller.ts';
-import { gather, NO_BYTES, rawBytes } from './data.ts';
-import { send } from './send.ts';
-import { Shortage } from './shortage.ts';
-import type { Data } from './types.ts';
+} from '../../../protocol/gl1/vertex-arrays.ts';
+import type { Caller, Encoder, KeptArray } from '../caller.ts';
+import { gather, NO_BYTES, rawBytes } from '../data.ts';
+import { send } from '../send.ts';
+import { Shortage } from '../shortage.ts';
+import type { Data } from '../types.ts';
 
 const POINTER_OPCODE = COMMAND_TABLE.vertexPointer.opcode;
 const [VERTEX, COLOR, TEX_COORD, NORMAL] = [0, 1, 3, 4];

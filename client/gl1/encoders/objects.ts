@@ -1,14 +1,14 @@
 // The commands on display lists, texture objects and evaluator maps.
-import { GL } from '../protocol/gl1/constants.ts';
-import { bytesOf, ELEMENTS, elementOfType } from '../protocol/gl1/elements.ts';
-import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../protocol/gl1/evaluator-maps.ts';
-import { listNameBytes } from '../protocol/gl1/list-names.ts';
-import { elements } from './arguments.ts';
-import type { Caller, Encoder } from './caller.ts';
-import { convert, rawBytes } from './data.ts';
-import { send } from './send.ts';
-import { Shortage, tooShort } from './shortage.ts';
-import type { Data, Numbers } from './types.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { bytesOf, ELEMENTS, elementOfType } from '../../../protocol/gl1/elements.ts';
+import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../../../protocol/gl1/evaluator-maps.ts';
+import { listNameBytes } from '../../../protocol/gl1/list-names.ts';
+import { elements } from '../arguments.ts';
+import type { Caller, Encoder } from '../caller.ts';
+import { convert, rawBytes } from '../data.ts';
+import { send } from '../send.ts';
+import { Shortage, tooShort } from '../shortage.ts';
+import type { Data, Numbers } from '../types.ts';
 
 function forgetBegin(caller: Caller): void {
   if (caller.listMode !== GL.COMPILE) caller.isInsideBegin = false;

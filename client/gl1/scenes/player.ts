@@ -1,18 +1,18 @@
-import { GL } from '../protocol/gl1/constants.ts';
-import { TIGHT } from '../protocol/gl1/pixel-layout.ts';
-import type { SceneImage } from '../protocol/scene/arguments.ts';
-import type { DecodeImage } from '../protocol/scene/image-files.ts';
-import { type GluName, isGlu } from '../protocol/scene/methods.ts';
-import type { Scene, SceneCall } from '../protocol/scene/scene.ts';
-import { badRequest, messageOf, TeleglError } from '../protocol/wire/errors.ts';
-import type { FrameOptions } from '../protocol/wire/options.ts';
-import { CALLER, type Caller, type HasCaller } from './caller.ts';
-import { type Context, createContext } from './context.ts';
-import { lookAt, ortho2D, perspective, pickMatrix } from './glu.ts';
-import { loadMipmaps } from './mipmaps.ts';
-import { argumentsWith, imageRequest, type Steps } from './scene-images.ts';
-import type { Dial } from './transport.ts';
-import type { GlErrorEvent, Token } from './types.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { TIGHT } from '../../../protocol/gl1/pixel-layout.ts';
+import type { SceneImage } from '../../../protocol/scene/arguments.ts';
+import type { DecodeImage } from '../../../protocol/scene/image-files.ts';
+import { type GluName, isGlu } from '../../../protocol/scene/methods.ts';
+import type { Scene, SceneCall } from '../../../protocol/scene/scene.ts';
+import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
+import type { FrameOptions } from '../../../protocol/wire/options.ts';
+import type { Dial } from '../../connection/transport.ts';
+import { CALLER, type Caller, type HasCaller } from '../caller.ts';
+import { type Context, createContext } from '../context.ts';
+import { lookAt, ortho2D, perspective, pickMatrix } from '../glu/glu.ts';
+import { loadMipmaps } from '../glu/mipmaps.ts';
+import type { GlErrorEvent, Token } from '../types.ts';
+import { argumentsWith, imageRequest, type Steps } from './images.ts';
 
 export interface SceneError extends GlErrorEvent {
   /** The call's position in the scene, from 0. */

@@ -1,9 +1,9 @@
-import { DEFAULT_FRAME } from '../protocol/wire/options.ts';
-import { checkArgument, wrongType } from './arguments.ts';
-import type { Encoder } from './caller.ts';
-import { ubytes } from './data.ts';
-import { send } from './send.ts';
-import type { FrameOptions, Numbers, Rect } from './types.ts';
+import { DEFAULT_FRAME } from '../../../protocol/wire/options.ts';
+import { checkArgument, wrongType } from '../arguments.ts';
+import type { Encoder } from '../caller.ts';
+import { ubytes } from '../data.ts';
+import { send } from '../send.ts';
+import type { FrameOptions, Numbers, Rect } from '../types.ts';
 
 /** One colour more than a whole palette, so that the server can tell that too much was given. */
 const PALETTE_BYTES = 256 * 3 + 3;
