@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { sessionNameSchema } from '../../protocol/wire/schemas.ts';
-import { expiryIn, givenSecret, ROLES, type Role, signToken } from '../http/tokens.ts';
+import { expiryIn, givenSecret, ROLES, type Role, signToken } from '../http/access/tokens.ts';
 import { seconds } from '../units.ts';
 import { checkedBy, settingFlag } from './flags.ts';
 import { printResult } from './stdio.ts';

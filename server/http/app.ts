@@ -6,13 +6,13 @@ import { collectDefaultMetrics } from 'prom-client';
 import type { Environment } from '../sessions/environment.ts';
 import type { Service } from '../sessions/service.ts';
 import { VERSION } from '../version.ts';
-import type { Gate } from './gate.ts';
+import type { Gate } from './access/access-control.ts';
+import { Strangers } from './access/pending-connections.ts';
 import { addHealth } from './health.ts';
 import { addPages, SHARED_FILES } from './pages.ts';
 import { addFailuresAndLogs, refuseUnparsed, refuseUrl } from './refusals.ts';
 import { addRoutes } from './routes.ts';
 import { acceptSockets } from './sockets.ts';
-import { Strangers } from './strangers.ts';
 
 const REQUEST_SECONDS = 120;
 const LAST_REQUESTS_MS = 5000;

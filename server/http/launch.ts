@@ -4,8 +4,8 @@ import { Environment } from '../sessions/environment.ts';
 import { Service } from '../sessions/service.ts';
 import type { Settings } from '../settings.ts';
 import { openStore } from '../store/open-store.ts';
+import { Gate } from './access/access-control.ts';
 import { createApp } from './app.ts';
-import { Gate } from './gate.ts';
 import { reachableHost, urlOf } from './peers.ts';
 
 export interface Launch {

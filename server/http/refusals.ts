@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { ConnectionError, FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { SESSION_NAME } from '../../protocol/wire/options.ts';
 import type { Environment } from '../sessions/environment.ts';
-import { explainMissingToken } from './credentials.ts';
+import { explainMissingToken } from './access/credentials.ts';
 import { endWithFailure, type Failure, failureOf, failureSentBy, sendFailure } from './failures.ts';
 
 const QUIET_ROUTES = ['/healthz', '/readyz', '/metrics'];

@@ -7,16 +7,16 @@ import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/wire/options.ts
 import { sessionNameSchema, validate } from '../../protocol/wire/schemas.ts';
 import type { Service } from '../sessions/service.ts';
 import { Session } from '../sessions/session.ts';
-import { tokenOf } from './credentials.ts';
+import type { Gate } from './access/access-control.ts';
+import { tokenOf } from './access/credentials.ts';
+import type { Strangers } from './access/pending-connections.ts';
+import type { Grant, Role } from './access/tokens.ts';
 import { sendFailure } from './failures.ts';
 import { parseFrameQuery } from './frame-query.ts';
-import type { Gate } from './gate.ts';
 import { relayRequest, sessionsOf, wasPassedOn } from './peers.ts';
 import { MEDIA_TYPES, SCHEMAS } from './route-schemas.ts';
-import { SceneThreads } from './scene-threads.ts';
-import { readUpload } from './scene-upload.ts';
-import type { Strangers } from './strangers.ts';
-import type { Grant, Role } from './tokens.ts';
+import { SceneThreads } from './scenes/threads.ts';
+import { readUpload } from './scenes/upload.ts';
 
 type Named = { Params: { name: string } };
 type Framed = { Querystring: FrameOptions };

@@ -6,12 +6,12 @@ import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
 import type { Connection } from '../sessions/connection.ts';
 import { type Arrival, loggableName, type Service } from '../sessions/service.ts';
+import type { Gate } from './access/access-control.ts';
+import type { Strangers } from './access/pending-connections.ts';
 import { endWithFailure, type Failure, failureOf } from './failures.ts';
-import type { Gate } from './gate.ts';
 import { overflowSocket } from './overflow.ts';
 import { relaySocket, wasPassedOn } from './peers.ts';
 import { ExplainingSocket, socketLink } from './socket-link.ts';
-import type { Strangers } from './strangers.ts';
 
 const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
 /** How long a refused page has to read why. */

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { BlockList, isIP } from 'node:net';
 import type { Logger } from 'pino';
-import { TeleglError } from '../../protocol/wire/errors.ts';
-import type { Settings } from '../settings.ts';
-import type { Store } from '../store/store.ts';
+import { TeleglError } from '../../../protocol/wire/errors.ts';
+import type { Settings } from '../../settings.ts';
+import type { Store } from '../../store/store.ts';
 import { expiryIn, type Grant, givenSecret, ROLES, type Role, signToken, verifyToken } from './tokens.ts';
 
 const STRONG_SECRET_LENGTH = 32;

@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
 import type { Duplex } from 'node:stream';
-import type { Environment } from '../sessions/environment.ts';
+import type { Environment } from '../../sessions/environment.ts';
 
 /**
  * The connections that have not authenticated. When there are too many, the oldest goes: refusing the newest would let

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { errors, jwtVerify, SignJWT } from 'jose';
 import { z } from 'zod';
-import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
-import { sessionNameSchema } from '../../protocol/wire/schemas.ts';
+import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
+import { sessionNameSchema } from '../../../protocol/wire/schemas.ts';
 
 /** Each may do all that those before it may. */
 export const ROLES = ['view', 'draw', 'admin'] as const;

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { TeleglError } from '../../protocol/wire/errors.ts';
+import { TeleglError } from '../../../protocol/wire/errors.ts';
 
 const BEARER = /(?:^|,) *Bearer +([^\s,]+) *(?:,|$)/i;
 

@@ -1,10 +1,10 @@
 // The body of /v1/render: a scene, or a form with a scene, its images and options.
 import { Busboy } from '@fastify/busboy';
-import { imageFileType } from '../../protocol/scene/image-files.ts';
-import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
-import { quote } from '../../protocol/wire/explanations.ts';
-import type { FrameOptions } from '../../protocol/wire/options.ts';
-import { parseFrameQuery } from './frame-query.ts';
+import { imageFileType } from '../../../protocol/scene/image-files.ts';
+import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
+import { quote } from '../../../protocol/wire/explanations.ts';
+import type { FrameOptions } from '../../../protocol/wire/options.ts';
+import { parseFrameQuery } from '../frame-query.ts';
 
 interface Part {
   readonly field: string;

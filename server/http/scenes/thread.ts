@@ -1,14 +1,14 @@
 // The entry point of a thread that parses scenes and plays them as a client.
 import { once } from 'node:events';
 import { type MessagePort as NodePort, parentPort } from 'node:worker_threads';
-import { portTransport } from '../../client/connection/port-transport.ts';
-import type { Dial } from '../../client/connection/transport.ts';
-import { type Rendering, renderScene } from '../../client/gl1/scenes/player.ts';
-import type { DecodedImage, DecodeImage, ImageRequest } from '../../protocol/scene/image-files.ts';
-import { parseScene } from '../../protocol/scene/scene.ts';
-import { TeleglError } from '../../protocol/wire/errors.ts';
-import type { Refusal } from '../../protocol/wire/messages.ts';
-import type { FrameOptions } from '../../protocol/wire/options.ts';
+import { portTransport } from '../../../client/connection/port-transport.ts';
+import type { Dial } from '../../../client/connection/transport.ts';
+import { type Rendering, renderScene } from '../../../client/gl1/scenes/player.ts';
+import type { DecodedImage, DecodeImage, ImageRequest } from '../../../protocol/scene/image-files.ts';
+import { parseScene } from '../../../protocol/scene/scene.ts';
+import { TeleglError } from '../../../protocol/wire/errors.ts';
+import type { Refusal } from '../../../protocol/wire/messages.ts';
+import type { FrameOptions } from '../../../protocol/wire/options.ts';
 
 export interface SceneJob {
   readonly id: number;
