@@ -29,7 +29,12 @@ export interface Hello {
   watch?: boolean;
 }
 
+/** Each revision of the protocol only adds to the one before. The second lets any numeric command travel in a run. */
+export const REVISION = 2;
+
 export interface Welcome {
+  /** The server's revision of the protocol. Servers of the first do not say. */
+  revision?: number;
   framebuffer: FramebufferConfig;
   /** The last batch that the server has; the client sends the ones after it. */
   received: number;
@@ -44,7 +49,7 @@ export interface Welcome {
 }
 
 /** The position of the call in its batch, the GL error code, the command's name and the cause. */
-export type ErrorReport = [call: number, code: number, command: string, message: string];
+export type ErrorReport = [call: number, code: number, command: string, message: string, tag?: number];
 
 export interface Refusal {
   code: ErrorCode;
