@@ -1,7 +1,8 @@
 // How time and memory grow with ten times the work. Linear growth is a factor of 10.
 import { connect } from '../client/node.ts';
 import { type Benchmark, figure, median, millisecondsOf, repeat, residentMegabytes, withServer } from './harness.ts';
-import { panels, particles, type Scene, terrain } from './scenes.ts';
+import { panels, particles, terrain } from './scenes/basic.ts';
+import type { Scene } from './scenes/scene.ts';
 
 interface Load {
   readonly scene: Scene;

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
 import { type Context, connect } from '../client/node.ts';
+import { framesPerSecond } from './frame-rate.ts';
 import { type Benchmark, figure, median, millisecondsOf, repeat, start, withServer } from './harness.ts';
-import { type Frame, framesPerSecond } from './scenes.ts';
+import type { Frame } from './scenes/scene.ts';
 
 const TRIPS = 2000;
 const CALLS = 300_000;
