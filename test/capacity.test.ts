@@ -3,8 +3,9 @@ import { dirname, join } from 'node:path';
 import { connect } from 'telegl/client';
 import { describe, expect, test, vi } from 'vitest';
 import { Budget, isAllocationFailure, OutOfMemory, ServerMemory } from '../dist/server/base/budget.js';
+import { cgroupLimits } from '../dist/server/base/cgroup.js';
 import { Heap } from '../dist/server/base/heap.js';
-import { cgroupLimits, defaultWorkers } from '../dist/server/settings.js';
+import { defaultWorkers } from '../dist/server/settings.js';
 import { BIN, logged, run, scratchFolder, serveWith } from './support/cli.ts';
 import { open } from './support/server.ts';
 

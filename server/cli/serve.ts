@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import { Output, standardError } from '../base/output.ts';
 import type { Launch } from '../http/launch.ts';
-import { createLog, Output, standardError } from '../log.ts';
+import { createLog } from '../log.ts';
 import { resolveSettings, type ServerOptions, type Settings, settingsSchema } from '../settings.ts';
 import { settingFlag } from './flags.ts';
 import { Stopper } from './stopping.ts';

@@ -3,7 +3,8 @@ import { closeSync, fstatSync, writeFileSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { getSystemErrorMap } from 'node:util';
 import { messageOf } from '../../protocol/wire/errors.ts';
-import { standardError, withoutSecrets } from '../log.ts';
+import { standardError } from '../base/output.ts';
+import { withoutSecrets } from '../log.ts';
 
 /** How long a process that is ending waits for somebody to read its last lines. */
 export const LAST_LINES_MS = 1000;

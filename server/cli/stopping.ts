@@ -1,8 +1,8 @@
 // How `telegl serve` ends.
 import { constants } from 'node:os';
 import type { Logger } from 'pino';
+import { standardError } from '../base/output.ts';
 import type { Launch } from '../http/launch.ts';
-import { standardError } from '../log.ts';
 import { hasLauncherEnded } from './launcher.ts';
 import { LAST_LINES_MS } from './stdio.ts';
 

@@ -9,6 +9,7 @@ import { VERSION } from '../version.ts';
 import type { Gate } from './access/access-control.ts';
 import { Strangers } from './access/pending-connections.ts';
 import { addHealth } from './health.ts';
+import { addOverflow } from './overflow.ts';
 import { addPages, SHARED_FILES } from './pages.ts';
 import { addFailuresAndLogs, refuseUnparsed, refuseUrl } from './refusals.ts';
 import { addRoutes } from './routes.ts';
@@ -89,6 +90,7 @@ export async function createApp(
   });
   app.get('/openapi.json', { schema: { summary: 'This description', security: [] } }, () => app.swagger());
   addHealth(app, service);
+  addOverflow(app, service);
   await addPages(app);
   // Bodies are read only here, so a request for a route that does not exist cannot make the server hold one.
   await app.register(async (scope) => {

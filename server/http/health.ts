@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Service } from '../sessions/service.ts';
-import { addOverflow, ROOM_HEADER } from './overflow.ts';
+import { ROOM_HEADER } from './overflow.ts';
 import { SCHEMAS } from './route-schemas.ts';
 
 const HEALTH = {
@@ -10,7 +10,7 @@ const HEALTH = {
   required: ['status'],
 };
 
-/** What load balancers and orchestrators need: the routes that they ask, and an answer to work that they misdirect. */
+/** Adds the liveness and readiness routes that load balancers and orchestrators poll. */
 export function addHealth(app: FastifyInstance, service: Service): void {
   const described = (summary: string, ok: object): object => ({
     schema: { summary, security: [], response: { 200: ok, ...SCHEMAS.failure } },
@@ -26,5 +26,4 @@ export function addHealth(app: FastifyInstance, service: Service): void {
     reply.header(ROOM_HEADER, service.registry.room);
     return { status: 'ok' };
   });
-  addOverflow(app, service);
 }
