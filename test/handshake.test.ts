@@ -20,10 +20,10 @@ test('the log has the session, the address and the cause of every refused handsh
     await statusOf('hidden.in.a.name', {}),
     await statusOf('keyless', { 'sec-websocket-protocol': 'telegl.v1' }),
   ]).toEqual([403, 400, 400, 400]);
-  const line = (session, code, cause) => ({
+  const line = (session, code, reason) => ({
     session,
     code,
-    cause: expect.stringContaining(cause),
+    reason: expect.stringContaining(reason),
     address: '127.0.0.1',
   });
   await eventually(() => logged(server, 'handshake refused')).toMatchObject([

@@ -52,11 +52,11 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
   const { log, metrics } = service.environment;
   const sessionOf = ({ url = '' }: IncomingMessage): string | undefined => SOCKET_PATH.exec(url)?.[1];
 
-  function noteRefusal(request: IncomingMessage, { code, message: cause }: Failure): void {
+  function noteRefusal(request: IncomingMessage, { code, message: reason }: Failure): void {
     const { origin, host } = request.headers;
     const session = loggableName(sessionOf(request));
     const site = code === 'FORBIDDEN' && { origin, host };
-    log.info({ session, address: request.socket.remoteAddress, code, cause, ...site }, 'handshake refused');
+    log.info({ session, address: request.socket.remoteAddress, code, reason, ...site }, 'handshake refused');
     metrics.refused(code);
   }
 

@@ -107,7 +107,7 @@ export class Registry implements LeaseHolder {
 
   lapsed(): void {
     this.environment.log.error(
-      { cause: this.store?.trouble },
+      { reason: this.store?.trouble },
       'the leases have lapsed, so sessions are on hold until the store is back',
     );
     for (const session of this.sessions.values()) session.disconnect(unavailable('the server cannot reach its store'));
@@ -133,7 +133,7 @@ export class Registry implements LeaseHolder {
     // If the store cannot say, the servers that sweep it later name what is missing.
     const evicted = (await this.store?.evicted().catch(() => [])) ?? [];
     for (const session of evicted)
-      this.environment.log.error({ session, cause: 'the store evicted it' }, 'the session was not saved');
+      this.environment.log.error({ session, reason: 'the store evicted it' }, 'the session was not saved');
     return [...unsaved, ...evicted];
   }
 

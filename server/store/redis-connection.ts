@@ -83,7 +83,7 @@ export class RedisConnection {
         if (!(error instanceof RedisFailure) || !error.isTransient) throw error;
         if (error.isLoading) deadline = performance.now() + START_PATIENCE_MS;
         if (performance.now() > deadline) throw new Error(`after ${START_PATIENCE_MS / 1000} s, ${error.message}`);
-        if (logged !== error.meaning) log.warn({ cause: error.message }, 'waiting for Redis');
+        if (logged !== error.meaning) log.warn({ reason: error.message }, 'waiting for Redis');
         logged = error.meaning;
         await sleep(RETRY_MS);
       }

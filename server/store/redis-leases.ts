@@ -186,7 +186,7 @@ export class RedisLeases {
     if (this.#isClosed) return;
     const trouble = error instanceof RedisFailure ? error.meaning : 'the leases could not be renewed';
     this.log[trouble === this.trouble ? 'debug' : 'warn'](
-      { cause: messageOf(error) },
+      { reason: messageOf(error) },
       'the leases could not be renewed',
     );
     this.trouble = trouble;

@@ -159,7 +159,7 @@ test('after FAILOVER behind one endpoint, the health routes tell why, and the se
 
   await eventually(() => statusOf(server, '/readyz')).toBe(503);
   expect(await healthOf(server)).toEqual({ status: 'degraded', cause: expect.stringContaining('replica') });
-  expect(logged(server, 'the leases could not be renewed').at(-1).cause).toContain('READONLY');
+  expect(logged(server, 'the leases could not be renewed').at(-1).reason).toContain('READONLY');
   endpoint.target = replica.url;
   expect([await colorAt(gl), await statusOf(server, '/readyz'), await healthOf(server)]).toEqual([
     GREEN,
@@ -246,7 +246,7 @@ test('a server waits for a Redis that is not there yet or is loading, and minds 
     url: `http://127.0.0.1:${port}`,
     ...startProcess(process.execPath, [BIN, 'serve', '--port', port, '--store', redis.url]),
   };
-  const lastCause = () => logged(server, 'waiting for Redis').at(-1)?.cause;
+  const lastCause = () => logged(server, 'waiting for Redis').at(-1)?.reason;
   await eventually(lastCause).toContain('ECONNREFUSED');
   await redis.start('--key-load-delay', '1000000', '--loading-process-events-interval-bytes', '1024');
   await eventually(lastCause).toContain('Redis is loading its data');
