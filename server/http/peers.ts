@@ -13,6 +13,7 @@ import { type Hello, SUBPROTOCOL } from '../../protocol/wire/messages.ts';
 import { peek } from '../../protocol/wire/structure.ts';
 import type { Connection } from '../sessions/connection.ts';
 import type { SessionSummary } from '../sessions/service.ts';
+import { tokenOf } from './access/credentials.ts';
 
 /** What carries this has been passed on once, and is not passed on again. */
 const PASSED_ON = 'telegl-passed-on';
@@ -21,6 +22,8 @@ export const PEER_TIMEOUT_MS = 2000;
 const OFFER_TIMEOUT_MS = 60_000;
 /** With more than this unsent in one direction, its source is not read. */
 const RELAY_BYTES = 1 << 20;
+const BODY_HEADERS = ['content-type', 'content-length'];
+const RESPONSE_HEADERS = ['content-type', 'retry-after', 'telegl-warning', 'www-authenticate'];
 
 type Log = Pick<Logger, 'warn'>;
 
@@ -133,11 +136,14 @@ function join(connection: Connection, upstream: WebSocket): void {
   });
 }
 
-function askPeer(peer: string, { method, url, headers, raw }: FastifyRequest, signal: AbortSignal): Promise<Response> {
+function askPeer(peer: string, request: FastifyRequest, signal: AbortSignal): Promise<Response> {
+  const { method, url, headers, raw } = request;
   const { pathname, search } = new URL(url, peer);
   const hasBody = method === 'POST';
-  const needed = hasBody ? ['authorization', 'content-type', 'content-length'] : ['authorization'];
-  const given = Object.entries(headers).filter(([name]) => needed.includes(name));
+  const given = Object.entries(headers).filter(([name]) => hasBody && BODY_HEADERS.includes(name));
+  // The token may have come as Telegl-Token, which a server of version 0.1 does not read.
+  const token = tokenOf(request);
+  if (token) given.push(['authorization', `Bearer ${token}`]);
   // Without a window, fetch keeps no copy of the body to send again. The DOM's types lack Node's iterable bodies.
   const upload: object = hasBody
     ? { body: raw.iterator({ destroyOnReturn: false }), duplex: 'half', window: null }
@@ -164,7 +170,7 @@ export async function relayRequest(
   const { status, headers, body } = await askPeer(peer, request, abandoned.signal).catch((error) =>
     outOfReach(peer, log, error),
   );
-  for (const name of ['content-type', 'retry-after']) if (headers.has(name)) reply.header(name, headers.get(name));
+  for (const name of RESPONSE_HEADERS) if (headers.has(name)) reply.header(name, headers.get(name));
   // If the peer answered early, nobody reads the rest of the body.
   if (!request.raw.complete) reply.header('connection', 'close');
   return reply.code(status).send(body && Readable.fromWeb(body as ReadableStream));

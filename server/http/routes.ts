@@ -46,11 +46,6 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
   const scenes = new SceneThreads(service);
   app.addHook('onClose', () => scenes.close());
   app.setValidatorCompiler(validatorCompiler);
-  // Other servers are sent the Authorization header alone, so it is given the token wherever that came.
-  app.addHook('onRequest', async (request) => {
-    const token = tokenOf(request);
-    if (token) request.headers.authorization = `Bearer ${token}`;
-  });
   const { failure, name: params, frameQuery: querystring, picture } = SCHEMAS;
 
   /** As a hook, it runs before the body is read and before anything shows whether the session exists. */

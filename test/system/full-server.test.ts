@@ -1,6 +1,7 @@
 import { connect } from 'telegl/client';
 import { expect, test } from 'vitest';
-import { eventually, startCluster } from '../support/cluster.ts';
+import { telegl } from '../support/cli.ts';
+import { eventually, serveOn, startCluster, startRedis } from '../support/cluster.ts';
 import { colorAt } from '../support/pixels.ts';
 import { seeds } from '../support/random.ts';
 import { clearBox } from '../support/screen.ts';
@@ -89,4 +90,22 @@ test('a server whose memory is nearly full leaves new sessions to one that has m
   }
   await paint(crowded.url, 'large', 2048);
   expect(await cluster.sessionsOn(1)).toEqual(['large']);
+});
+
+test('a render that is passed on keeps a token that came beside Basic credentials, and its warnings', async () => {
+  const redis = await startRedis();
+  const secret = ['--secret', 'a secret of thirty-two characters or more'];
+  const [full, , { stdout }] = await Promise.all([
+    serveOn(redis.url, [...secret, '--max-sessions', '1']),
+    serveOn(redis.url, secret),
+    telegl(['token', ...secret, '--role', 'draw']),
+  ]);
+  const token = stdout.trim();
+  await open(full.url, { token, width: 8, height: 8 });
+  const response = await fetch(`${full.url}/v1/render`, {
+    method: 'POST',
+    headers: { authorization: `Basic ${btoa('ada:word')}`, 'telegl-token': token },
+    body: JSON.stringify({ width: 1, height: 1, calls: [['begin', 'POINTS']] }),
+  });
+  expect([response.status, response.headers.get('telegl-warning')]).toEqual([200, expect.stringContaining('begin')]);
 });
