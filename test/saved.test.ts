@@ -72,6 +72,35 @@ test('a batch that is part way through a long list goes on where it stopped', as
   expect([await before, (await matrix)[12]]).toEqual([0, 2 ** 19]);
 });
 
+test('a key and a button that are held over a restart are released', async () => {
+  const store = scratchFolder();
+  const server = await startServer({ store });
+  const gl = await open(server.url);
+  const [inputs, { viewer }] = [collect(gl, 'input'), await screenOf(server.url, gl.session)];
+  viewer.send({ type: 'keydown', x: 0, y: 0, key: 'w' });
+  viewer.send({ type: 'pointerdown', x: 0, y: 0 });
+  await expect.poll(() => inputs.length).toBe(2);
+  await server.close();
+  await startServer({ store, port: server.port });
+  await gl.finish();
+  expect(inputs.map(({ type }) => type)).toEqual(['keydown', 'pointerdown', 'keyup', 'pointercancel']);
+});
+
+test('a client that is ahead of a restored older copy gets SESSION_LOST', async () => {
+  const store = scratchFolder();
+  const file = join(store, 'session-ahead.telegl');
+  const first = await startServer({ store });
+  const gl = await open(first.url, { session: 'ahead' });
+  await first.close();
+  const older = readFileSync(file);
+  const second = await startServer({ store, port: first.port });
+  await gl.finish();
+  await second.close();
+  writeFileSync(file, older);
+  await startServer({ store, port: first.port });
+  await expect(gl.finish()).rejects.toMatchObject({ code: 'SESSION_LOST', message: expect.stringMatching(/older/) });
+});
+
 test.each([
   ['damaged', (bytes) => bytes.fill(7, 60, 64), /checksum/],
   ['cut short', (bytes) => bytes.subarray(0, -1), /checksum/],

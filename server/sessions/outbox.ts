@@ -1,4 +1,4 @@
-import { badRequest } from '../../protocol/wire/errors.ts';
+import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
 import type { ServerMessage } from '../../protocol/wire/messages.ts';
 import type { Connection } from './connection.ts';
 import { segmentsOf } from './sender.ts';
@@ -36,10 +36,15 @@ export class Outbox {
     return this.#written === this.last;
   }
 
-  /** Throws BAD_REQUEST unless a client can have got this far. */
+  /** Throws unless a client whose last message had this number can go on from there. */
   checkResume(number: number): void {
-    if (number > this.last || number < this.last - this.kept.length)
-      throw badRequest(`cannot resume after message ${number}`);
+    if (number > this.last) {
+      throw new TeleglError(
+        'SESSION_LOST',
+        `the server has an older copy of the session, which ends at message ${this.last} and not ${number}`,
+      );
+    }
+    if (number < this.last - this.kept.length) throw badRequest(`cannot resume after message ${number}`);
   }
 
   /** Sends everything after the message that the client has. */

@@ -111,6 +111,8 @@ export class Session {
   async save(): Promise<SavedSession | undefined> {
     if (this.#ending) return undefined;
     this.#isFrozen = true;
+    // Viewers are not saved, so the releases of what they hold must be among the clients' saved events.
+    for (const viewer of this.broadcast.viewers) viewer.endInput();
     clearTimeout(this.#linger);
     for (const member of this.members.values()) {
       if (member.canResume) member.freeze();
