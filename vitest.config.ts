@@ -2,6 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 // The built package is loaded as its users load it, by Node and not through Vite's transform.
 const server = { deps: { external: [/\/dist\//] } };
+// A poll ends as soon as its condition holds, so a long limit costs nothing and suits a busy machine.
+const expect = { poll: { timeout: 30_000 } };
 
 export default defineConfig({
   test: {
@@ -10,6 +12,7 @@ export default defineConfig({
         test: {
           name: 'fuzz',
           server,
+          expect,
           include: ['test/fuzz.test.ts'],
           env: { FUZZ_INPUTS: '1000000' },
           testTimeout: 3_600_000,
@@ -19,6 +22,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           server,
+          expect,
           include: ['test/**/*.test.ts'],
           exclude: ['test/system/**'],
           testTimeout: 60_000,
@@ -28,6 +32,7 @@ export default defineConfig({
         test: {
           name: 'system',
           server,
+          expect,
           include: ['test/system/*.test.ts'],
           testTimeout: 240_000,
           hookTimeout: 480_000,

@@ -11,7 +11,6 @@ import { colorAt, readAll } from './support/pixels.ts';
 import { rawClient, rawSocket } from './support/raw-socket.ts';
 import { nextEvent, open, startServer } from './support/server.ts';
 
-const PATIENT = { timeout: 30_000 };
 const metric = async (url: string, name: string) =>
   Number(new RegExp(`^${name} (\\S+)`, 'm').exec(await (await fetch(`${url}/metrics`)).text())[1]);
 const nestedLists = () =>
@@ -265,7 +264,7 @@ test('no session sees memory that another used, and all of it is given back', as
     gl.rectf(-1, -1, 1, 1);
     await gl.close();
   }
-  await expect.poll(() => metric(url, 'telegl_session_memory_bytes'), PATIENT).toBe(0);
+  await expect.poll(() => metric(url, 'telegl_session_memory_bytes')).toBe(0);
   expect(await metric(url, 'telegl_transit_memory_bytes')).toBe(0);
 });
 
@@ -275,9 +274,9 @@ test('bodies count as they arrive, and an upload that finds no room waits and ke
   const hog = request(`${url}/v1/render`, { method: 'POST' }).on('error', () => {});
   onTestFinished(() => void hog.destroy());
   hog.write(' ');
-  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes'), PATIENT).toBe(1);
+  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes')).toBe(1);
   hog.write(Buffer.alloc(15 << 20, ' '));
-  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes'), PATIENT).toBe(1 + (15 << 20));
+  await expect.poll(() => metric(url, 'telegl_transit_memory_bytes')).toBe(1 + (15 << 20));
   gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1024, 1024, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4 << 20));
   await nextEvent(gl, 'disconnect');
   hog.destroy();

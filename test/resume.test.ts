@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { firstDifference } from './support/pixels.ts';
 import { faultyProxy } from './support/proxy.ts';
@@ -26,24 +25,40 @@ test('cut at 200 random bytes, every call still runs exactly once', async () => 
   }
 }, 120_000);
 
+/** A context behind a proxy. Neither it nor its server has a heartbeat until the test calls `beat`. */
+async function withManualHeartbeat(options = {}) {
+  const heartbeat = 3600;
+  const proxy = await faultyProxy((await startServer({ heartbeat })).url);
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  return { proxy, gl: await open(proxy.url, options), beat: () => vi.advanceTimersByTime(heartbeat * 1000) };
+}
+
 test('a half-open connection is noticed, and the token is asked for again', async () => {
-  const proxy = await faultyProxy((await startServer({ heartbeat: 0.1 })).url);
   let tokens = 0;
-  const gl = await open(proxy.url, { token: async () => `token-${++tokens}` });
+  const { proxy, gl, beat } = await withManualHeartbeat({ token: async () => `token-${++tokens}` });
   const [disconnects, reconnects] = [collect(gl, 'disconnect'), collect(gl, 'reconnect')];
   gl.clearStencil(9);
   await gl.finish();
   proxy.freezeAll();
-  expect(await gl.getIntegerv(gl.STENCIL_CLEAR_VALUE)).toEqual([9]);
-  expect([disconnects.length, reconnects.length, tokens]).toEqual([1, 1, 2]);
+  const answer = gl.getIntegerv(gl.STENCIL_CLEAR_VALUE);
+  const afterEachBeat = seeds(3).map(() => {
+    beat();
+    return disconnects.length;
+  });
+  expect([afterEachBeat, await answer, reconnects.length, tokens]).toEqual([[0, 0, 1], [9], 1, 2]);
 });
 
 test('heartbeats keep an idle connection', async () => {
-  const proxy = await faultyProxy((await startServer({ heartbeat: 0.2 })).url);
-  const gl = await open(proxy.url);
-  const [disconnects, before] = [collect(gl, 'disconnect'), proxy.bytesToClients];
-  await setTimeout(1500);
-  expect([disconnects, proxy.bytesToClients > before]).toEqual([[], true]);
+  const { proxy, gl, beat } = await withManualHeartbeat();
+  const disconnects = collect(gl, 'disconnect');
+  for (const _ of seeds(8)) {
+    const { bytesToClients, bytesToServer } = proxy;
+    beat();
+    await expect.poll(() => proxy.bytesToClients > bytesToClients && proxy.bytesToServer > bytesToServer).toBe(true);
+  }
+  await gl.finish();
+  expect(disconnects).toEqual([]);
 });
 
 test('a context that was not kept gives SESSION_LOST, even if its session lives on', async () => {
@@ -85,11 +100,13 @@ test('events that piled up while a client was away come once and in order', asyn
       .map((deltaY) => viewer.send({ type: 'wheel', x: 0, y: 0, deltaY }));
   scroll(0, 10);
   await expect.poll(() => inputs.length).toBe(10);
+  // A second client shows when the server has had all the input.
+  const witnessed = collect(await open(url, { session: gl.session }), 'input');
   proxy.freezeAll();
   scroll(10, 60);
-  await setTimeout(200);
+  await expect.poll(() => witnessed.length).toBe(50);
   proxy.cutAll();
-  await expect.poll(() => inputs.at(-1).deltaY, { timeout: 10_000 }).toBe(59);
+  await expect.poll(() => inputs.at(-1).deltaY).toBe(59);
   expect(inputs.map(({ deltaY }) => deltaY)).toEqual(seeds(60));
 });
 
@@ -111,7 +128,7 @@ test('a step of the wall clock during an outage loses nothing', async () => {
   const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 3_600_000);
   onTestFinished(() => clock.mockRestore());
   const cuts = proxy.cuts;
-  await expect.poll(() => proxy.cuts, { timeout: 10_000 }).toBeGreaterThan(cuts);
+  await expect.poll(() => proxy.cuts).toBeGreaterThan(cuts);
   proxy.allowance = () => Number.POSITIVE_INFINITY;
   expect(await gl.getIntegerv(gl.STENCIL_CLEAR_VALUE)).toEqual([9]);
 });

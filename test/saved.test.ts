@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { connect } from 'telegl/client';
 import { expect, test } from 'vitest';
 import { readSavedFile, writeSavedFile } from '../dist/server/store/saved-file.js';
+import { fromSections } from '../dist/server/store/sections.js';
 import { scratchFolder, serve } from './support/cli.ts';
 import { colorAt } from './support/pixels.ts';
 import { rawClient } from './support/raw-socket.ts';
@@ -51,25 +52,33 @@ test('across a restart, clients see only disconnect and reconnect, and their tok
 
 test('a batch that is part way through a long list goes on where it stopped', async () => {
   const store = scratchFolder();
-  const server = await startServer({ store });
-  const gl = await open(server.url);
-  gl.newList(20, gl.COMPILE);
+  let server = await startServer({ store, workers: 1 });
+  const gl = await open(server.url, { session: 'long', width: 8 });
+  gl.newList(1, gl.COMPILE);
   gl.translatef(1, 0, 0);
   gl.endList();
-  for (let list = 1; list < 20; list++) {
+  // Each list runs the one before it twice. A float counts exactly up to the 2 ** 24 steps of the last.
+  const LAST = 25;
+  for (let list = 2; list <= LAST; list++) {
     gl.newList(list, gl.COMPILE);
-    gl.callLists(2, gl.BYTE, [list + 1, list + 1]);
+    gl.callLists(2, gl.BYTE, [list - 1, list - 1]);
     gl.endList();
   }
-  const started = gl.finish();
-  gl.flush();
-  const before = gl.getError();
-  gl.callList(1);
-  const matrix = gl.getFloatv(gl.MODELVIEW_MATRIX);
-  await started;
-  await server.close();
-  await startServer({ store, port: server.port });
-  expect([await before, (await matrix)[12]]).toEqual([0, 2 ** 19]);
+  // The work doubles until the saved file shows that the stop came in the middle of it.
+  for (let list = 18, wasRunning = false; !wasRunning; list = Math.min(list + 1, LAST)) {
+    gl.loadIdentity();
+    const started = gl.finish();
+    gl.flush();
+    const before = gl.getError();
+    gl.callList(list);
+    const matrix = gl.getFloatv(gl.MODELVIEW_MATRIX);
+    await started;
+    await server.close();
+    const [sections] = await readSavedFile(readFileSync(join(store, 'session-long.telegl')), () => {});
+    wasRunning = fromSections(sections).members[0].isRunning;
+    server = await startServer({ store, workers: 1, port: server.port });
+    expect([await before, (await matrix)[12]]).toEqual([0, 2 ** (list - 1)]);
+  }
 });
 
 test('a key and a button that are held over a restart are released', async () => {
@@ -90,7 +99,7 @@ test('a client that is ahead of a restored older copy gets SESSION_LOST', async 
   const store = scratchFolder();
   const file = join(store, 'session-ahead.telegl');
   const first = await startServer({ store });
-  const gl = await open(first.url, { session: 'ahead' });
+  const gl = await open(first.url, { session: 'ahead', width: 8 });
   await first.close();
   const older = readFileSync(file);
   const second = await startServer({ store, port: first.port });

@@ -63,7 +63,7 @@ test('a named session lingers after its last client, and one without a name does
       (gl) => gl.close(),
       ({ code }) => code,
     );
-  await expect.poll(attempt, { interval: 200, timeout: 30_000 }).toBe('SESSION_NOT_FOUND');
+  await expect.poll(attempt, { interval: 200 }).toBe('SESSION_NOT_FOUND');
 });
 
 describe('the pixel-ownership test', () => {
@@ -169,7 +169,7 @@ describe('the pixel-ownership test', () => {
     expect(toUpper.at(-1)).toEqual({ x: 10, y: 0, width: 10, height: 10 });
     await top.close();
     await upper.close();
-    await expect.poll(() => toLower.at(-1), { timeout: 30_000 }).toEqual(WINDOW);
+    await expect.poll(() => toLower.at(-1)).toEqual(WINDOW);
     expect(await everythingAt(lower, 69, 55)).toEqual(INITIAL);
   });
 });

@@ -7,7 +7,6 @@ import { connect } from 'telegl/client';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BIN, logOf, run, scratchFolder, startProcess } from './support/cli.ts';
 
-const PATIENT = { timeout: 30_000 };
 const TOKEN = ['token', '--role', 'view', '--secret', 'a secret'];
 const isLinux = process.platform === 'linux';
 
@@ -54,7 +53,7 @@ async function serverFlags() {
   return {
     flags: ['serve', '--port', String(port), '--workers', '1', '--store', store],
     async use() {
-      await expect.poll(async () => (await fetch(`${url}/readyz`)).status, PATIENT).toBe(200);
+      await expect.poll(async () => (await fetch(`${url}/readyz`)).status).toBe(200);
       await (await connect(url, { session: 'work', width: 1 })).close();
     },
     isSaved: () => existsSync(join(store, 'session-work.telegl')),
@@ -123,7 +122,7 @@ test.skipIf(!isLinux)('a log that is read late has whole lines, and says how man
     output.stderr += buffer.toString('utf8', 0, readSync(reader, buffer));
     return output.stderr.slice(-100);
   };
-  await expect.poll(readMore, { ...PATIENT, interval: 5 }).toContain('lines were dropped');
+  await expect.poll(readMore, { interval: 5 }).toContain('lines were dropped');
   const lines = logOf(output);
   const dropped = lines.pop().lines;
   expect(lines.map(({ line }) => line)).toEqual(Array.from({ length: 5000 - dropped }, (_, line) => line));
@@ -144,7 +143,7 @@ describe.skipIf(!isLinux || spawnSync('script', ['--version']).status !== 0)('on
     const signal = (name: string) => process.kill(Number(read('pid')), name);
     onTestFinished(() => void (existsSync(join(cwd, 'status')) || signal('SIGKILL')));
     await use();
-    const stopsCleanly = () => expect.poll(() => [read('status'), isSaved()], PATIENT).toEqual(['0', true]);
+    const stopsCleanly = () => expect.poll(() => [read('status'), isSaved()]).toEqual(['0', true]);
     return { terminal: child, use, signal, stopsCleanly };
   }
 

@@ -67,4 +67,4 @@ export const logOf = ({ stderr }: { stderr: string }) =>
 
 /** Waits until a server has logged a line with these fields. */
 export const logged = (output: { stderr: string }, fields: object) =>
-  expect.poll(() => logOf(output), { timeout: 30_000 }).toContainEqual(expect.objectContaining(fields));
+  expect.poll(() => logOf(output)).toContainEqual(expect.objectContaining(fields));

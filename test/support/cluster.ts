@@ -3,7 +3,7 @@ import { connect, createServer } from 'node:net';
 import { expect } from 'vitest';
 import { run, scratchFolder, serve, startProcess } from './cli.ts';
 
-export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 100 });
+export const eventually = (read) => expect.poll(read, { interval: 100 });
 
 /** Below the range from which the system picks ports, so that none is taken while its program is restarting. */
 let nextPort = 20_000 + (process.pid % 100) * 100;

@@ -11,6 +11,7 @@ export async function faultyProxy(url: string) {
     target: url,
     cuts: 0,
     bytesToClients: 0,
+    bytesToServer: 0,
     /** Says for each new connection how many bytes, both ways together, pass before it is cut. */
     allowance: () => Number.POSITIVE_INFINITY,
     cutAll() {
@@ -32,7 +33,7 @@ export async function faultyProxy(url: string) {
       from.on('error', () => {}).on('close', () => to.end());
       from.on('data', (chunk) => {
         if (left < 0) return;
-        if (to === client) proxy.bytesToClients += chunk.length;
+        proxy[to === client ? 'bytesToClients' : 'bytesToServer'] += chunk.length;
         left -= chunk.length;
         if (left >= 0) return void to.write(chunk);
         proxy.cuts++;

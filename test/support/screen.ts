@@ -29,7 +29,7 @@ export async function screenOf(url: string, session: string, options = {}) {
   /** Waits until the screen is exactly the context's frame. */
   async function shows(gl) {
     const frame = await gl.frame({ format: 'raw' });
-    await expect.poll(() => firstDifference(screen.pixels, frame), { timeout: 20_000 }).toBe(-1);
+    await expect.poll(() => firstDifference(screen.pixels, frame)).toBe(-1);
   }
   return screen;
 }

@@ -6,7 +6,7 @@ import { collect, sharedServer } from '../support/server.ts';
 
 const server = sharedServer();
 const newPage = sharedBrowser();
-const eventually = (read) => expect.poll(read, { timeout: 10_000 });
+const eventually = (read) => expect.poll(read);
 
 /** A page with a viewer of a 200 by 100 session, as `canvas` inside `outer` inside a closed shadow root. */
 async function embedded(options = {}) {

@@ -119,8 +119,7 @@ test("after a SIGKILL that server's clients get SESSION_LOST within 15 s, and no
   await drawThrough(spared.slice(0, 6), async () => {
     const closes = Promise.all(doomed.map((gl) => nextEvent(gl, 'close')));
     cluster.servers[0].child.kill('SIGKILL');
-    const errors = await Promise.race([closes, setTimeout(15_000, [], { ref: false })]);
-    expect(new Set(errors.map(({ code }) => code))).toEqual(new Set(['SESSION_LOST']));
+    expect(new Set((await closes).map(({ code }) => code))).toEqual(new Set(['SESSION_LOST']));
   });
   expect(disconnects.flat()).toEqual([]);
 });

@@ -27,7 +27,7 @@ test('a socket that Chromium opened early, and that timed out, does not cost the
   await once(site, 'listening');
   const page = await pageWithProfile();
   await page.goto(`http://127.0.0.1:${site.address().port}`);
-  await expect.poll(() => output.stderr, { timeout: 20_000 }).toContain('came too slowly');
+  await expect.poll(() => output.stderr).toContain('came too slowly');
   const [response] = await Promise.all([page.waitForResponse(`${url}/healthz`), page.click('a')]);
   expect(response.status()).toBe(200);
 });

@@ -9,7 +9,7 @@ import { collect, open, sharedServer, startServer } from '../support/server.ts';
 
 const server = sharedServer();
 const newPage = sharedBrowser();
-const eventually = (read) => expect.poll(read, { timeout: 30_000 });
+const eventually = (read) => expect.poll(read);
 
 async function pixelsOf(page, selector = '#live') {
   const url = await page.locator(selector).evaluate((canvas) => canvas.toDataURL());
