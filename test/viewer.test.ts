@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { watch } from 'telegl/client';
 import { describe, expect, test } from 'vitest';
-import { EventQueue } from '../server/sessions/event-queue.ts';
+import { EventQueue } from '../server/sessions/clients/event-queue.ts';
 import { randomSource } from './support/random.ts';
 import { rawClient } from './support/raw-socket.ts';
 import { clearBox, drawNoise, screenOf } from './support/screen.ts';

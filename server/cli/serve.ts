@@ -4,7 +4,7 @@ import type { Launch } from '../http/launch.ts';
 import { createLog } from '../log.ts';
 import { resolveSettings, type ServerOptions, type Settings, settingsSchema } from '../settings.ts';
 import { settingFlag } from './flags.ts';
-import { Stopper } from './stopping.ts';
+import { Stopper } from './shutdown.ts';
 
 function explain(error: unknown, { host, port }: Settings): unknown {
   const causes: Record<string, string> = {

@@ -8,12 +8,12 @@ import type { Service } from '../sessions/service.ts';
 import { VERSION } from '../version.ts';
 import type { Gate } from './access/access-control.ts';
 import { Strangers } from './access/pending-connections.ts';
+import { addOverflow } from './cluster/overflow.ts';
 import { addHealth } from './health.ts';
-import { addOverflow } from './overflow.ts';
 import { addPages, SHARED_FILES } from './pages.ts';
 import { addFailuresAndLogs, refuseUnparsed, refuseUrl } from './refusals.ts';
 import { addRoutes } from './routes.ts';
-import { acceptSockets } from './sockets.ts';
+import { acceptSockets } from './websocket/upgrade.ts';
 
 const REQUEST_SECONDS = 120;
 const LAST_REQUESTS_MS = 5000;

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Service } from '../sessions/service.ts';
-import { ROOM_HEADER } from './overflow.ts';
+import { ROOM_HEADER } from './cluster/overflow.ts';
 import { SCHEMAS } from './route-schemas.ts';
 
 const HEALTH = {

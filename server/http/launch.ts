@@ -6,7 +6,7 @@ import type { Settings } from '../settings.ts';
 import { openStore } from '../store/open-store.ts';
 import { Gate } from './access/access-control.ts';
 import { createApp } from './app.ts';
-import { reachableHost, urlOf } from './peers.ts';
+import { reachableHost, urlOf } from './cluster/peers.ts';
 
 export interface Launch {
   /** Resolves once the server listens. If it rejects, all that was started has been ended. */

@@ -11,11 +11,11 @@ import type { Gate } from './access/access-control.ts';
 import { tokenOf } from './access/credentials.ts';
 import type { Strangers } from './access/pending-connections.ts';
 import type { Grant, Role } from './access/tokens.ts';
+import { relayRequest, sessionsOf, wasPassedOn } from './cluster/peers.ts';
 import { sendFailure } from './failures.ts';
 import { parseFrameQuery } from './frame-query.ts';
-import { relayRequest, sessionsOf, wasPassedOn } from './peers.ts';
 import { MEDIA_TYPES, SCHEMAS } from './route-schemas.ts';
-import { SceneThreads } from './scenes/threads.ts';
+import { SceneThreads } from './scenes/scene-threads.ts';
 import { readUpload } from './scenes/upload.ts';
 
 type Named = { Params: { name: string } };

@@ -3,8 +3,8 @@ import { readSavedFile, UnreadableFile, writeSavedFile } from '../store/saved-fi
 import { fromSections, toSections } from '../store/sections.ts';
 import type { LeaseHolder, Store } from '../store/store.ts';
 import type { Environment } from './environment.ts';
-import type { WorkerPool } from './pool.ts';
-import type { SavedMembers, SessionShape } from './saved-members.ts';
+import type { WorkerPool } from './pool/worker-pool.ts';
+import type { SavedMembers, SessionShape } from './saved-session.ts';
 import { Session } from './session.ts';
 
 /** The least that a new session takes. */

@@ -3,12 +3,12 @@ import type { Hello } from '../../protocol/wire/messages.ts';
 import { completeConfig, type FramebufferConfig, SESSION_NAME } from '../../protocol/wire/options.ts';
 import { sessionNameSchema, validate } from '../../protocol/wire/schemas.ts';
 import type { Store } from '../store/store.ts';
-import { Connection } from './connection.ts';
+import { Connection } from './connection/connection.ts';
+import type { Link } from './connection/transport.ts';
 import type { Environment } from './environment.ts';
-import type { Link } from './link.ts';
-import { WorkerPool } from './pool.ts';
+import { WorkerPool } from './pool/worker-pool.ts';
 import { type Elsewhere, NoRoom, Registry, type Room } from './registry.ts';
-import type { SessionShape } from './saved-members.ts';
+import type { SessionShape } from './saved-session.ts';
 import { Session } from './session.ts';
 
 /** Whatever else a client sends in a name's place stays out of the log, since it could be a token. */

@@ -4,14 +4,14 @@ import { completeConfig, type FramebufferConfig, type FrameOptions } from '../..
 import { isAllocationFailure } from '../base/budget.ts';
 import { encodePicture } from '../display/encode.ts';
 import type { SessionNews } from '../worker/messages.ts';
-import { Broadcast } from './broadcast.ts';
-import type { Connection } from './connection.ts';
+import { Member } from './clients/drawing-client.ts';
+import type { Connection } from './connection/connection.ts';
 import type { Environment } from './environment.ts';
-import { InputRouter } from './input-router.ts';
-import { Member } from './member.ts';
-import type { Seat, WorkerPool } from './pool.ts';
-import type { SavedSession, SessionShape } from './saved-members.ts';
-import { Viewer } from './viewer.ts';
+import type { Seat, WorkerPool } from './pool/worker-pool.ts';
+import type { SavedSession, SessionShape } from './saved-session.ts';
+import { Broadcast } from './viewers/broadcast.ts';
+import { InputRouter } from './viewers/input-router.ts';
+import { Viewer } from './viewers/viewer.ts';
 
 const stopping = (): TeleglError => new TeleglError('UNAVAILABLE', 'the server is stopping');
 

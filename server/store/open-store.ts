@@ -20,7 +20,11 @@ export async function openStore({ store, keepSaved }: Settings, log: Logger): Pr
     );
   }
   try {
-    return await (isRedis ? (await import('./redis-store.ts')).RedisStore : DirectoryStore).open(store, keepSaved, log);
+    return await (isRedis ? (await import('./redis/redis-store.ts')).RedisStore : DirectoryStore).open(
+      store,
+      keepSaved,
+      log,
+    );
   } catch (error) {
     // A Redis URL may hold a password, so it is not repeated.
     throw new Error(`cannot use --store: ${messageOf(error)}`);

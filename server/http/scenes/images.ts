@@ -3,7 +3,7 @@ import type { ImageRequest } from '../../../protocol/scene/image-files.ts';
 import { messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import { decodeImageFile } from '../../display/decode.ts';
 import type { Environment } from '../../sessions/environment.ts';
-import type { ImageAnswer } from './thread.ts';
+import type { ImageAnswer } from './thread-main.ts';
 import type { Upload } from './upload.ts';
 
 /** Until it is in a batch, which counts by itself, an image is held on both threads and in the call's format. */

@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Cluster, Redis, type RedisOptions, ReplyError } from 'ioredis';
 import type { Logger } from 'pino';
-import { messageOf } from '../../protocol/wire/errors.ts';
+import { messageOf } from '../../../protocol/wire/errors.ts';
 import { RedisFailure } from './redis-failure.ts';
 import { COMMON_KEYS, SCRIPTS } from './redis-scripts.ts';
 

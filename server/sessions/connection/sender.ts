@@ -1,6 +1,6 @@
-import { encode } from '../../protocol/wire/codec.ts';
-import type { ServerMessage } from '../../protocol/wire/messages.ts';
-import type { Link } from './link.ts';
+import { encode } from '../../../protocol/wire/codec.ts';
+import type { ServerMessage } from '../../../protocol/wire/messages.ts';
+import type { Link } from './transport.ts';
 
 /** A client sees only whole messages. At this size, even 10 KB a second shows it that the server is alive. */
 const PART_BYTES = 1 << 16;

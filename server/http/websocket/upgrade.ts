@@ -1,17 +1,17 @@
 import type { IncomingMessage, Server } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import { encode } from '../../protocol/wire/codec.ts';
-import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
-import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
-import type { Connection } from '../sessions/connection.ts';
-import { type Arrival, loggableName, type Service } from '../sessions/service.ts';
-import type { Gate } from './access/access-control.ts';
-import type { Strangers } from './access/pending-connections.ts';
-import { endWithFailure, type Failure, failureOf } from './failures.ts';
-import { overflowSocket } from './overflow.ts';
-import { relaySocket, wasPassedOn } from './peers.ts';
-import { ExplainingSocket, socketLink } from './socket-link.ts';
+import { encode } from '../../../protocol/wire/codec.ts';
+import { badRequest, TeleglError } from '../../../protocol/wire/errors.ts';
+import { SUBPROTOCOL } from '../../../protocol/wire/messages.ts';
+import type { Connection } from '../../sessions/connection/connection.ts';
+import { type Arrival, loggableName, type Service } from '../../sessions/service.ts';
+import type { Gate } from '../access/access-control.ts';
+import type { Strangers } from '../access/pending-connections.ts';
+import { overflowSocket } from '../cluster/overflow.ts';
+import { relaySocket, wasPassedOn } from '../cluster/peers.ts';
+import { endWithFailure, type Failure, failureOf } from '../failures.ts';
+import { ExplainingSocket, socketLink } from './socket-transport.ts';
 
 const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
 /** How long a refused page has to read why. */

@@ -1,10 +1,10 @@
-import { encode } from '../../protocol/wire/codec.ts';
-import type { TeleglError } from '../../protocol/wire/errors.ts';
-import { box } from '../base/box.ts';
-import type { Cutting, Need, Updates } from '../display/damage.ts';
-import { StreamEncoder } from '../display/stream-encoder.ts';
-import type { Environment } from './environment.ts';
-import type { Seat } from './pool.ts';
+import { encode } from '../../../protocol/wire/codec.ts';
+import type { TeleglError } from '../../../protocol/wire/errors.ts';
+import { box } from '../../base/box.ts';
+import type { Cutting, Need, Updates } from '../../display/damage.ts';
+import { StreamEncoder } from '../../display/stream-encoder.ts';
+import type { Environment } from '../environment.ts';
+import type { Seat } from '../pool/worker-pool.ts';
 import { type Audience, EncodedPicture, type Viewer } from './viewer.ts';
 
 const MIN_ROUND_MS = 8;

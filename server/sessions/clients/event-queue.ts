@@ -1,7 +1,7 @@
-import type { SessionEvent, SessionEvents } from '../../protocol/wire/messages.ts';
-import type { Rect } from '../../protocol/wire/options.ts';
-import { type Box, box, rectOf, union } from '../base/box.ts';
-import { holdOf, isRelease } from './held-input.ts';
+import type { SessionEvent, SessionEvents } from '../../../protocol/wire/messages.ts';
+import type { Rect } from '../../../protocol/wire/options.ts';
+import { type Box, box, rectOf, union } from '../../base/box.ts';
+import { holdOf, isRelease } from '../viewers/held-input.ts';
 
 const boxOf = ({ x, y, width, height }: Rect): Box => box(x, y, width, height);
 

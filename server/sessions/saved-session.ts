@@ -1,7 +1,7 @@
 // The main thread's half of a saved session (docs/saved-sessions.md).
 import type { SessionEvent } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig } from '../../protocol/wire/options.ts';
-import type { Outgoing } from './outbox.ts';
+import type { Outgoing } from './clients/outbox.ts';
 
 export interface SavedMember {
   readonly id: number;

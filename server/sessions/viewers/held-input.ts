@@ -1,4 +1,4 @@
-import type { Input } from '../../protocol/wire/messages.ts';
+import type { Input } from '../../../protocol/wire/messages.ts';
 
 const MAX_HELD = 32;
 const MODIFIER_KEYS = ['Shift', 'Control', 'Alt', 'AltGraph', 'Meta'];

@@ -7,13 +7,13 @@ import type { ReadableStream } from 'node:stream/web';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { WebSocket } from 'ws';
-import { encode } from '../../protocol/wire/codec.ts';
-import { TeleglError } from '../../protocol/wire/errors.ts';
-import { type Hello, SUBPROTOCOL } from '../../protocol/wire/messages.ts';
-import { peek } from '../../protocol/wire/structure.ts';
-import type { Connection } from '../sessions/connection.ts';
-import type { SessionSummary } from '../sessions/service.ts';
-import { tokenOf } from './access/credentials.ts';
+import { encode } from '../../../protocol/wire/codec.ts';
+import { TeleglError } from '../../../protocol/wire/errors.ts';
+import { type Hello, SUBPROTOCOL } from '../../../protocol/wire/messages.ts';
+import { peek } from '../../../protocol/wire/structure.ts';
+import type { Connection } from '../../sessions/connection/connection.ts';
+import type { SessionSummary } from '../../sessions/service.ts';
+import { tokenOf } from '../access/credentials.ts';
 
 /** What carries this has been passed on once, and is not passed on again. */
 const PASSED_ON = 'telegl-passed-on';

@@ -1,5 +1,5 @@
-import { GL } from '../../protocol/gl1/constants.ts';
-import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
+import { GL } from '../../../protocol/gl1/constants.ts';
+import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import {
   type Answer,
   type Refusal,
@@ -8,17 +8,17 @@ import {
   type Welcome,
   WINDOW_BATCHES,
   WINDOW_BYTES,
-} from '../../protocol/wire/messages.ts';
-import type { Result } from '../api/gl1/commands/handler.ts';
-import { encodePicture } from '../display/encode.ts';
-import { isPicture } from '../display/picture.ts';
-import type { ClientNews, Reply } from '../worker/messages.ts';
-import type { Connection, Participant } from './connection.ts';
-import type { Environment } from './environment.ts';
+} from '../../../protocol/wire/messages.ts';
+import type { Result } from '../../api/gl1/commands/handler.ts';
+import { encodePicture } from '../../display/encode.ts';
+import { isPicture } from '../../display/picture.ts';
+import type { ClientNews, Reply } from '../../worker/messages.ts';
+import type { Connection, Participant } from '../connection/connection.ts';
+import type { Environment } from '../environment.ts';
+import type { Seat } from '../pool/worker-pool.ts';
+import type { SavedMember } from '../saved-session.ts';
 import { EventQueue } from './event-queue.ts';
 import { Outbox, type Outgoing } from './outbox.ts';
-import type { Seat } from './pool.ts';
-import type { SavedMember } from './saved-members.ts';
 
 /** The worker learns what the client has read with its next batch, or at once when it weighs this much. */
 const RELEASE_AT_ONCE_BYTES = 1 << 18;

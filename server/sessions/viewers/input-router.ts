@@ -1,7 +1,7 @@
-import type { Input } from '../../protocol/wire/messages.ts';
-import type { FramebufferConfig, Rect } from '../../protocol/wire/options.ts';
+import type { Input } from '../../../protocol/wire/messages.ts';
+import type { FramebufferConfig, Rect } from '../../../protocol/wire/options.ts';
+import type { Member } from '../clients/drawing-client.ts';
 import { HeldInput, isKey } from './held-input.ts';
-import type { Member } from './member.ts';
 import type { InputSink } from './viewer.ts';
 
 /** What one line of a wheel is worth. */

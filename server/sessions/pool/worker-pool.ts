@@ -1,14 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { Worker } from 'node:worker_threads';
 import type { Logger } from 'pino';
-import { messageOf, TeleglError } from '../../protocol/wire/errors.ts';
-import { isAllocationFailure, ServerMemory } from '../base/budget.ts';
-import type { Settings } from '../settings.ts';
-import type { FromWorker, Request, Requests, SessionNews, Started, ToWorker, WorkerSetup } from '../worker/messages.ts';
-import { buffersIn } from '../worker/transfer.ts';
-import { freeAddressSpace } from './address-space.ts';
+import { messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
+import { freeAddressSpace } from '../../base/address-space.ts';
+import { isAllocationFailure, ServerMemory } from '../../base/budget.ts';
+import type { Settings } from '../../settings.ts';
+import type {
+  FromWorker,
+  Request,
+  Requests,
+  SessionNews,
+  Started,
+  ToWorker,
+  WorkerSetup,
+} from '../../worker/messages.ts';
+import { buffersIn } from '../../worker/transfer.ts';
 
-const WORKER_ENTRY = new URL('../worker/main.js', import.meta.url);
+const WORKER_ENTRY = new URL('../../worker/main.js', import.meta.url);
 /** V8 aborts the process if it cannot reserve a thread's code and heap, so a worker starts only with this much to spare. */
 const WORKER_ADDRESS_BYTES = 1 << 30;
 /** After the system has refused a worker, those that run take all new sessions for this long. */

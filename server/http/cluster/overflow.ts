@@ -1,10 +1,10 @@
 // A server that is short of room passes new sessions and renders on to one that has more. A load balancer cannot do this:
 // whether a socket needs a new session shows only after the handshake, and a long request cannot be sent twice.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
-import type { Hello } from '../../protocol/wire/messages.ts';
-import type { Connection } from '../sessions/connection.ts';
-import { ROOMS, type Room } from '../sessions/registry.ts';
-import type { Service } from '../sessions/service.ts';
+import type { Hello } from '../../../protocol/wire/messages.ts';
+import type { Connection } from '../../sessions/connection/connection.ts';
+import { ROOMS, type Room } from '../../sessions/registry.ts';
+import type { Service } from '../../sessions/service.ts';
 import { offerSocket, PEER_TIMEOUT_MS, relayRequest, wasPassedOn } from './peers.ts';
 
 /** The header in which /readyz tells the server's room. */

@@ -1,14 +1,14 @@
-import { PartJoiner } from '../../protocol/wire/codec.ts';
-import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
-import { type Hello, PART_BYTES, type ServerMessage } from '../../protocol/wire/messages.ts';
-import { SESSION_NAME } from '../../protocol/wire/options.ts';
-import { helloSchema, validate } from '../../protocol/wire/schemas.ts';
-import { decodeUntrusted, peek } from '../../protocol/wire/structure.ts';
-import { isAllocationFailure } from '../base/budget.ts';
-import { passedThrough } from '../base/garbage.ts';
-import type { Environment } from './environment.ts';
-import type { Link } from './link.ts';
+import { PartJoiner } from '../../../protocol/wire/codec.ts';
+import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
+import { type Hello, PART_BYTES, type ServerMessage } from '../../../protocol/wire/messages.ts';
+import { SESSION_NAME } from '../../../protocol/wire/options.ts';
+import { helloSchema, validate } from '../../../protocol/wire/schemas.ts';
+import { decodeUntrusted, peek } from '../../../protocol/wire/structure.ts';
+import { isAllocationFailure } from '../../base/budget.ts';
+import { passedThrough } from '../../base/garbage.ts';
+import type { Environment } from '../environment.ts';
 import { Sender, segmentsOf } from './sender.ts';
+import type { Link } from './transport.ts';
 
 /** The longest message other than a batch or a part. */
 const MAX_CONTROL_BYTES = 1 << 14;

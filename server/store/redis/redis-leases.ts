@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { messageOf } from '../../protocol/wire/errors.ts';
+import { messageOf } from '../../../protocol/wire/errors.ts';
+import type { LeaseHolder } from '../store.ts';
 import { RETRY_MS, type RedisConnection } from './redis-connection.ts';
 import { RedisFailure } from './redis-failure.ts';
 import { savedKey, type Verdict } from './redis-scripts.ts';
-import type { LeaseHolder } from './store.ts';
 
 const LEASE_MS = 8000;
 const RENEW_MS = 1000;

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { badRequest } from '../../protocol/wire/errors.ts';
-import type { Input } from '../../protocol/wire/messages.ts';
-import { countSchema, inputSchema, validate } from '../../protocol/wire/schemas.ts';
-import { decodeUntrusted } from '../../protocol/wire/structure.ts';
-import type { Box } from '../base/box.ts';
-import { TILE_SHIFT, tilePieces, tilesAcross } from '../renderer/images/tiles.ts';
-import type { Connection, Participant } from './connection.ts';
-import type { Transit } from './environment.ts';
+import { badRequest } from '../../../protocol/wire/errors.ts';
+import type { Input } from '../../../protocol/wire/messages.ts';
+import { countSchema, inputSchema, validate } from '../../../protocol/wire/schemas.ts';
+import { decodeUntrusted } from '../../../protocol/wire/structure.ts';
+import type { Box } from '../../base/box.ts';
+import { TILE_SHIFT, tilePieces, tilesAcross } from '../../renderer/images/tiles.ts';
+import type { Connection, Participant } from '../connection/connection.ts';
+import type { Transit } from '../environment.ts';
 
 /** A viewer's window: the pictures being encoded for it or not yet shown, and their bytes. */
 const MAX_UNSHOWN = 4;

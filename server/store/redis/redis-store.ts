@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import type { LeaseHolder, Store, Whereabouts } from '../store.ts';
 import { RETRY_MS, RedisConnection } from './redis-connection.ts';
 import { RedisFailure } from './redis-failure.ts';
 import { RedisLeases } from './redis-leases.ts';
 import { savedKey, type Verdict } from './redis-scripts.ts';
-import type { LeaseHolder, Store, Whereabouts } from './store.ts';
 
 /** How long a save or a removal waits for Redis to come back, or to have room. */
 const PATIENCE_MS = 5000;

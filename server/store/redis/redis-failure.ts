@@ -1,5 +1,5 @@
 import { ReplyError } from 'ioredis';
-import { messageOf } from '../../protocol/wire/errors.ts';
+import { messageOf } from '../../../protocol/wire/errors.ts';
 
 /** What Redis says, what that means to an operator, and whether it may pass without a change to the set-up. */
 const MEANINGS: readonly (readonly [pattern: RegExp, meaning: string, isTransient: boolean])[] = [

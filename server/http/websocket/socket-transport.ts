@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
-import { encode, sendable } from '../../protocol/wire/codec.ts';
-import type { Link } from '../sessions/link.ts';
+import { encode, sendable } from '../../../protocol/wire/codec.ts';
+import type { Link } from '../../sessions/connection/transport.ts';
 
 const CLOSE_CODES = { normal: 1000, abnormal: 1006, policy: 1008, tooBig: 1009 };
 /** How long the other side has to read the last messages and answer the close. */

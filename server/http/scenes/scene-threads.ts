@@ -2,14 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { Rendering } from '../../../client/gl1/scenes/player.ts';
 import { TeleglError } from '../../../protocol/wire/errors.ts';
-import { freeAddressSpace } from '../../sessions/address-space.ts';
-import { portLink } from '../../sessions/link.ts';
+import { freeAddressSpace } from '../../base/address-space.ts';
+import { portLink } from '../../sessions/connection/transport.ts';
 import type { Service } from '../../sessions/service.ts';
 import { serveImages } from './images.ts';
-import type { SceneJob, SceneOutcome } from './thread.ts';
+import type { SceneJob, SceneOutcome } from './thread-main.ts';
 import type { Upload } from './upload.ts';
 
-const ENTRY = new URL('./thread.js', import.meta.url);
+const ENTRY = new URL('./thread-main.js', import.meta.url);
 /** V8 aborts the process if it cannot reserve a thread's code and heap. */
 const THREAD_ADDRESS_BYTES = 1 << 30;
 const SHARED_FILE_BYTES = 1 << 18;
