@@ -11,7 +11,7 @@ import { BUFFERS, FRAME_FORMATS, type FrameFormat, type FrameOptions } from '../
 import { freeAddressSpace } from '../base/address-space.ts';
 import { isAllocationFailure } from '../base/budget.ts';
 import { createLog } from '../log.ts';
-import { portLink } from '../sessions/connection/transport.ts';
+import { serverPortTransport } from '../sessions/connection/transport.ts';
 import { Environment } from '../sessions/environment.ts';
 import { resolveSettings, type ServerOptions } from '../settings.ts';
 import { count } from '../units.ts';
@@ -56,7 +56,7 @@ async function withLocalServer<T>(options: ServerOptions, use: (dial: Dial) => P
   try {
     return await use((session, events) => {
       const { port1, port2 } = new MessageChannel();
-      service.accept(portLink(port1), { session });
+      service.accept(serverPortTransport(port1), { session });
       return portTransport(port2 as unknown as MessagePort, events);
     });
   } catch (error) {

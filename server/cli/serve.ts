@@ -4,7 +4,7 @@ import type { Launch } from '../http/launch.ts';
 import { createLog } from '../log.ts';
 import { resolveSettings, type ServerOptions, type Settings, settingsSchema } from '../settings.ts';
 import { settingFlag } from './flags.ts';
-import { Stopper } from './shutdown.ts';
+import { GracefulShutdown } from './shutdown.ts';
 
 function explain(error: unknown, { host, port }: Settings): unknown {
   const causes: Record<string, string> = {
@@ -30,13 +30,13 @@ function announce({ url, link }: Awaited<Launch['started']>): void {
 async function serve(options: ServerOptions): Promise<void> {
   const settings = resolveSettings(options);
   const log = createLog(settings);
-  const stopper = new Stopper(log);
+  const shutdown = new GracefulShutdown(log);
   const { launch } = await import('../http/launch.ts');
-  if (stopper.isStopping) return;
+  if (shutdown.isStopping) return;
   try {
-    announce(await stopper.follow(launch(settings, log)));
+    announce(await shutdown.follow(launch(settings, log)));
   } catch (error) {
-    if (!stopper.isStopping) throw explain(error, settings);
+    if (!shutdown.isStopping) throw explain(error, settings);
   }
 }
 

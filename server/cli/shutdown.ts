@@ -4,7 +4,7 @@ import type { Logger } from 'pino';
 import { standardError } from '../base/output.ts';
 import type { Launch } from '../http/launch.ts';
 import { hasLauncherEnded } from './launcher.ts';
-import { LAST_LINES_MS } from './stdio.ts';
+import { FLUSH_TIMEOUT_MS } from './stdio.ts';
 
 /** SIGBREAK is Windows' Ctrl-Break. SIGQUIT is left alone, as the way to end at once from a terminal. */
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGBREAK'] as const;
@@ -17,7 +17,7 @@ function endBy(signal: NodeJS.Signals): never {
 }
 
 /** Closes a server and ends the process at a signal or an uncaught error, even if the server is still starting. */
-export class Stopper {
+export class GracefulShutdown {
   isStopping = false;
   #launch: Launch | undefined;
   #isStarting = false;
@@ -52,7 +52,7 @@ export class Stopper {
     await this.#launch?.close().catch(() => {
       process.exitCode = 1;
     });
-    await standardError.drain(LAST_LINES_MS);
+    await standardError.drain(FLUSH_TIMEOUT_MS);
     if (this.#isStarting) endBy(signal);
     process.exit();
   }

@@ -7,7 +7,7 @@ import { standardError } from '../base/output.ts';
 import { withoutSecrets } from '../log.ts';
 
 /** How long a process that is ending waits for somebody to read its last lines. */
-export const LAST_LINES_MS = 1000;
+export const FLUSH_TIMEOUT_MS = 1000;
 
 const oneLine = (message: string): string =>
   `telegl: ${withoutSecrets(message)
@@ -20,7 +20,7 @@ const oneLine = (message: string): string =>
 export function reportFailure(error: unknown): Promise<void> {
   process.exitCode = 1;
   standardError.write(oneLine(messageOf(error)));
-  return standardError.drain(LAST_LINES_MS);
+  return standardError.drain(FLUSH_TIMEOUT_MS);
 }
 
 function reportUnwritten(error: NodeJS.ErrnoException): void {

@@ -6,8 +6,8 @@ import { collectDefaultMetrics } from 'prom-client';
 import type { Environment } from '../sessions/environment.ts';
 import type { Service } from '../sessions/service.ts';
 import { VERSION } from '../version.ts';
-import type { Gate } from './access/access-control.ts';
-import { Strangers } from './access/pending-connections.ts';
+import type { AccessControl } from './access/access-control.ts';
+import { PendingConnections } from './access/pending-connections.ts';
 import { addOverflow } from './cluster/overflow.ts';
 import { addHealth } from './health.ts';
 import { addPages, SHARED_FILES } from './pages.ts';
@@ -16,7 +16,7 @@ import { addRoutes } from './routes.ts';
 import { acceptSockets } from './websocket/upgrade.ts';
 
 const REQUEST_SECONDS = 120;
-const LAST_REQUESTS_MS = 5000;
+const DRAIN_TIMEOUT_MS = 5000;
 
 const SAFE_HEADERS = {
   'x-content-type-options': 'nosniff',
@@ -54,22 +54,22 @@ function trackRequests(app: FastifyInstance): () => Promise<void> {
     response.once('close', () => open--);
   });
   return async () => {
-    for (const end = performance.now() + LAST_REQUESTS_MS; open > 0 && performance.now() < end; ) await setTimeout(10);
+    for (const end = performance.now() + DRAIN_TIMEOUT_MS; open > 0 && performance.now() < end; ) await setTimeout(10);
   };
 }
 
 export async function createApp(
   service: Service,
-  gate: Gate,
-): Promise<{ app: FastifyInstance; lastRequests(): Promise<void> }> {
+  access: AccessControl,
+): Promise<{ app: FastifyInstance; drainRequests(): Promise<void> }> {
   const { environment } = service;
   const app = createFastify(environment);
-  const strangers = new Strangers(app.server, environment);
+  const pendingConnections = new PendingConnections(app.server, environment);
   collectDefaultMetrics({ register: environment.metrics.registry, eventLoopMonitoringPrecision: 100 });
   addFailuresAndLogs(app, environment);
   app.addHook('onRequest', async ({ headers, routeOptions }, reply) => {
     reply.headers(SAFE_HEADERS);
-    gate.checkSite(SHARED_FILES.includes(routeOptions.url ?? '') ? { host: headers.host } : headers);
+    access.checkHostAndOrigin(SHARED_FILES.includes(routeOptions.url ?? '') ? { host: headers.host } : headers);
   });
   await app.register(cors, {
     origin: environment.settings.allowOrigin ?? false,
@@ -95,8 +95,8 @@ export async function createApp(
   // Bodies are read only here, so a request for a route that does not exist cannot make the server hold one.
   await app.register(async (scope) => {
     scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
-    addRoutes(scope, service, gate, strangers);
+    addRoutes(scope, service, access, pendingConnections);
   });
-  acceptSockets(app.server, service, gate, strangers);
-  return { app, lastRequests: trackRequests(app) };
+  acceptSockets(app.server, service, access, pendingConnections);
+  return { app, drainRequests: trackRequests(app) };
 }

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Service } from '../sessions/service.ts';
-import { ROOM_HEADER } from './cluster/overflow.ts';
+import { HEADROOM_HEADER } from './cluster/overflow.ts';
 import { SCHEMAS } from './route-schemas.ts';
 
 const HEALTH = {
@@ -17,13 +17,13 @@ export function addHealth(app: FastifyInstance, service: Service): void {
   });
   // A failure here would have the server restarted, and it could not save its sessions first.
   app.get('/healthz', described('Whether the server is alive', HEALTH), () => {
-    const cause = service.store?.trouble;
+    const cause = service.store?.outageReason;
     return cause ? { status: 'degraded', cause } : { status: 'ok' };
   });
   // A full server stays ready, since the clients of its sessions must still reach it.
   app.get('/readyz', described('Whether it should get new connections', SCHEMAS.status), (_, reply) => {
     service.registry.checkServing();
-    reply.header(ROOM_HEADER, service.registry.room);
+    reply.header(HEADROOM_HEADER, service.registry.headroom);
     return { status: 'ok' };
   });
 }

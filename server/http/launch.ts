@@ -4,7 +4,7 @@ import { Environment } from '../sessions/environment.ts';
 import { Service } from '../sessions/service.ts';
 import type { Settings } from '../settings.ts';
 import { openStore } from '../store/open-store.ts';
-import { Gate } from './access/access-control.ts';
+import { AccessControl } from './access/access-control.ts';
 import { createApp } from './app.ts';
 import { reachableHost, urlOf } from './cluster/peers.ts';
 
@@ -26,16 +26,16 @@ export function launch(settings: Settings, log: Logger): Launch {
     const store = await openStore(settings, log);
     const opened = new Service(new Environment(settings, log), store);
     service = opened;
-    const gate = await Gate.open(settings, log, store);
-    const { app, lastRequests } = await createApp(opened, gate);
+    const access = await AccessControl.open(settings, log, store);
+    const { app, drainRequests } = await createApp(opened, access);
     if (closing) throw new Error('the server was stopped before it had started');
-    stop = () => opened.close(lastRequests()).finally(() => app.close());
+    stop = () => opened.close(drainRequests()).finally(() => app.close());
     opened.pool.startAll();
     await app.listen({ port: settings.port, host });
     const { port } = app.server.address() as AddressInfo;
     await store?.join(settings.advertise ?? urlOf(reachableHost(host), port), opened.registry);
     log.info({ host, port, workers: opened.pool.running, maxMemory }, 'listening');
-    const token = await gate.firstToken();
+    const token = await access.initialAdminToken();
     const link = token && `${urlOf(host === '0.0.0.0' || host === '::' ? 'localhost' : host, port)}/#token=${token}`;
     return { url: urlOf(host, port), port, link };
   }

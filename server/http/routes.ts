@@ -7,11 +7,11 @@ import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/wire/options.ts
 import { sessionNameSchema, validate } from '../../protocol/wire/schemas.ts';
 import type { Service } from '../sessions/service.ts';
 import { Session } from '../sessions/session.ts';
-import type { Gate } from './access/access-control.ts';
+import type { AccessControl } from './access/access-control.ts';
 import { tokenOf } from './access/credentials.ts';
-import type { Strangers } from './access/pending-connections.ts';
-import type { Grant, Role } from './access/tokens.ts';
-import { relayRequest, sessionsOf, wasPassedOn } from './cluster/peers.ts';
+import type { PendingConnections } from './access/pending-connections.ts';
+import type { Claims, Role } from './access/tokens.ts';
+import { relayRequest, sessionsOf, wasForwarded } from './cluster/peers.ts';
 import { sendFailure } from './failures.ts';
 import { parseFrameQuery } from './frame-query.ts';
 import { MEDIA_TYPES, SCHEMAS } from './route-schemas.ts';
@@ -41,8 +41,13 @@ const sendPicture = (reply: FastifyReply, { format = 'png' }: FrameOptions, pict
   reply.type(MEDIA_TYPES[format]).send(Buffer.from(picture.buffer, picture.byteOffset, picture.length));
 
 /** The routes under /v1, and the metrics. */
-export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, strangers: Strangers): void {
-  const { transit, metrics } = service.environment;
+export function addRoutes(
+  app: FastifyInstance,
+  service: Service,
+  access: AccessControl,
+  pendingConnections: PendingConnections,
+): void {
+  const { inFlight, metrics } = service.environment;
   const scenes = new SceneThreads(service);
   app.addHook('onClose', () => scenes.close());
   app.setValidatorCompiler(validatorCompiler);
@@ -51,35 +56,35 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
   /** As a hook, it runs before the body is read and before anything shows whether the session exists. */
   const needs =
     (role: Role) =>
-    async (request: FastifyRequest): Promise<Grant> => {
-      const grant = await gate.authorize(tokenOf(request), role, (request.params as Partial<Named['Params']>).name);
-      strangers.welcome(request.socket);
-      return grant;
+    async (request: FastifyRequest): Promise<Claims> => {
+      const claims = await access.authorize(tokenOf(request), role, (request.params as Partial<Named['Params']>).name);
+      pendingConnections.remove(request.socket);
+      return claims;
     };
 
   /** Counts memory against the server until the response has gone. */
   function hold(reply: FastifyReply, bytes: number): void {
     if (reply.raw.closed) return;
-    transit.bytes += bytes;
+    inFlight.bytes += bytes;
     reply.raw.once('close', () => {
-      transit.bytes -= bytes;
+      inFlight.bytes -= bytes;
     });
   }
 
   /** A body counts as it arrives, so that announcing a long one takes nothing from others. */
   async function countBody(_: FastifyRequest, reply: FastifyReply, body: Readable): Promise<Readable> {
-    service.registry.checkRoom();
-    transit.requireRoom();
+    service.registry.checkCapacity();
+    inFlight.checkCapacity();
     let held = 0;
     reply.raw.once('close', () => {
-      transit.bytes -= held;
+      inFlight.bytes -= held;
     });
     async function* counted(): AsyncGenerator<Buffer> {
       for await (const chunk of body.iterator({ destroyOnReturn: false })) {
         if (reply.raw.closed) return;
-        transit.requireRoom();
+        inFlight.checkCapacity();
         held += chunk.length;
-        transit.bytes += chunk.length;
+        inFlight.bytes += chunk.length;
         yield chunk;
       }
     }
@@ -125,8 +130,8 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     '/v1/sessions',
     { schema: { summary: 'List sessions (admin)', response: { 200: SCHEMAS.sessions, ...failure } } },
     async (request) => {
-      const { session: only } = await gate.identify(tokenOf(request), 'admin');
-      const asking = wasPassedOn(request.headers) ? undefined : service.store?.peers();
+      const { session: only } = await access.requireRole(tokenOf(request), 'admin');
+      const asking = wasForwarded(request.headers) ? undefined : service.store?.peers();
       const peers = await asking?.catch(() =>
         Promise.reject(new TeleglError('UNAVAILABLE', 'the server cannot use its store')),
       );
@@ -195,7 +200,7 @@ export function addRoutes(app: FastifyInstance, service: Service, gate: Gate, st
     },
     async (request) => {
       const { exp } = await needs('draw')(request);
-      return { token: await gate.sign({ role: 'view', session: request.params.name, exp }) };
+      return { token: await access.sign({ role: 'view', session: request.params.name, exp }) };
     },
   );
 

@@ -4,28 +4,28 @@ import { fromSections, toSections } from '../store/sections.ts';
 import type { LeaseHolder, Store } from '../store/store.ts';
 import type { Environment } from './environment.ts';
 import type { WorkerPool } from './pool/worker-pool.ts';
-import type { SavedMembers, SessionShape } from './saved-session.ts';
+import type { SessionMetadata, SessionOptions } from './saved-session.ts';
 import { Session } from './session.ts';
 
 /** The least that a new session takes. */
 const SESSION_BYTES = 1 << 17;
 const SAVES_AT_ONCE = 8;
 /** Past this share of its memory, a server would rather that others took new sessions, which may need much of the rest. */
-const CROWDED_SHARE = 0.9;
+const HIGH_MEMORY_SHARE = 0.9;
 
 /** How much room a server has for new sessions, from least to most. */
-export const ROOMS = ['none', 'little', 'plenty'] as const;
-export type Room = (typeof ROOMS)[number];
+export const HEADROOM_LEVELS = ['none', 'little', 'plenty'] as const;
+export type Headroom = (typeof HEADROOM_LEVELS)[number];
 
 /** A refusal that another server need not share. */
-export class NoRoom extends TeleglError {
+export class CapacityError extends TeleglError {
   constructor(message: string) {
     super('UNAVAILABLE', message);
   }
 }
 
 /** The URL of the server that has a session. */
-export interface Elsewhere {
+export interface RemoteSession {
   readonly peer: string;
 }
 
@@ -37,7 +37,7 @@ export class Registry implements LeaseHolder {
   /** The sessions of single renders. They have no name that anyone knows, so the store never hears of them. */
   readonly #private = new Set<Session>();
   /** What is being done about each name. */
-  readonly #busy = new Map<string, Promise<unknown>>();
+  readonly #nameLocks = new Map<string, Promise<unknown>>();
   #isClosed = false;
 
   constructor(
@@ -50,70 +50,72 @@ export class Registry implements LeaseHolder {
     return this.sessions.size + this.#private.size;
   }
 
-  get room(): Room {
-    const { settings, transit } = this.environment;
+  get headroom(): Headroom {
+    const { settings, inFlight } = this.environment;
     if (this.#shortage(SESSION_BYTES)) return 'none';
-    return transit.isFull || this.pool.memory.used > CROWDED_SHARE * settings.maxMemory ? 'little' : 'plenty';
+    return inFlight.isFull || this.pool.memory.used > HIGH_MEMORY_SHARE * settings.maxMemory ? 'little' : 'plenty';
   }
 
   /** Throws UNAVAILABLE unless the server may serve sessions. */
   checkServing(): void {
     if (this.#isClosed) throw unavailable('the server is stopping');
     if (this.store?.hasLeases !== false) return;
-    const { trouble } = this.store;
-    throw unavailable(`the server cannot reach its store${trouble ? `: ${trouble}` : ''}`);
+    const { outageReason } = this.store;
+    throw unavailable(`the server cannot reach its store${outageReason ? `: ${outageReason}` : ''}`);
   }
 
   /** Throws UNAVAILABLE unless there is room for another session. */
-  checkRoom(bytes = SESSION_BYTES): void {
+  checkCapacity(bytes = SESSION_BYTES): void {
     const shortage = this.#shortage(bytes);
-    if (shortage) throw new NoRoom(shortage);
+    if (shortage) throw new CapacityError(shortage);
   }
 
   /** Whether `find` would restore or create the session. It takes no lease, so other servers stay free to do that. */
-  async needsRoom(name: string, mayCreate: boolean): Promise<boolean> {
+  async needsCapacity(name: string, mayCreate: boolean): Promise<boolean> {
     if (this.sessions.has(name)) return false;
-    const whereabouts = this.store ? await this.#stored(name, (store) => store.locate(name)) : 'absent';
-    return whereabouts === 'saved' || (whereabouts === 'absent' && mayCreate);
+    const location = this.store ? await this.#askStore(name, (store) => store.locate(name)) : 'absent';
+    return location === 'saved' || (location === 'absent' && mayCreate);
   }
 
-  createPrivate(name: string, shape: SessionShape): Session {
-    this.checkRoom();
-    const session: Session = new Session(name, shape, this.pool, this.environment, () => this.#private.delete(session));
+  createPrivate(name: string, options: SessionOptions): Session {
+    this.checkCapacity();
+    const session: Session = new Session(name, options, this.pool, this.environment, () =>
+      this.#private.delete(session),
+    );
     this.#private.add(session);
     return session;
   }
 
   /** A saved session is restored. With `shapeOf`, one that is nowhere is created. */
-  find(name: string, shapeOf?: () => SessionShape): Promise<Session | Elsewhere | undefined> {
-    return this.#withClaim(name, shapeOf !== undefined, async (isSaved) => {
-      this.checkRoom();
+  find(name: string, optionsOf?: () => SessionOptions): Promise<Session | RemoteSession | undefined> {
+    return this.#withClaim(name, optionsOf !== undefined, async (isSaved) => {
+      this.checkCapacity();
       if (isSaved) return this.#restore(name, this.store as Store);
-      const session = this.#add(name, (shapeOf as () => SessionShape)());
+      const session = this.#add(name, (optionsOf as () => SessionOptions)());
       this.environment.log[session.isTemporary ? 'debug' : 'info']({ session: name }, 'session created');
       return session;
     });
   }
 
   /** Ends a session, or removes a saved one without reading it. Resolves to false if there is none. */
-  async remove(name: string, reason: TeleglError): Promise<boolean | Elsewhere> {
+  async remove(name: string, reason: TeleglError): Promise<boolean | RemoteSession> {
     const found = await this.#withClaim(name, false, () =>
-      this.#stored(name, (store) => store.remove(name)).then(() => true),
+      this.#askStore(name, (store) => store.remove(name)).then(() => true),
     );
     if (!(found instanceof Session)) return found ?? false;
     found.end(reason);
     return true;
   }
 
-  lapsed(): void {
+  leasesExpired(): void {
     this.environment.log.error(
-      { reason: this.store?.trouble },
+      { reason: this.store?.outageReason },
       'the leases have lapsed, so sessions are on hold until the store is back',
     );
     for (const session of this.sessions.values()) session.disconnect(unavailable('the server cannot reach its store'));
   }
 
-  renewed(lost: readonly string[]): void {
+  leasesRenewed(lost: readonly string[]): void {
     this.environment.log.info({ lost }, 'the leases are renewed');
     for (const name of lost)
       this.sessions.get(name)?.end(new TeleglError('SESSION_LOST', 'another server has taken over the name'));
@@ -122,12 +124,12 @@ export class Registry implements LeaseHolder {
   /** Saves every session if there is a store, and ends it. Resolves to the names of those that the store did not take. */
   async close(): Promise<string[]> {
     this.#isClosed = true;
-    await Promise.allSettled(this.#busy.values());
+    await Promise.allSettled(this.#nameLocks.values());
     const waiting = [...this.sessions.values()];
     const unsaved: string[] = [];
     const saveInTurn = async (): Promise<void> => {
       for (let session = waiting.pop(); session; session = waiting.pop())
-        if (!(await this.#handOver(session))) unsaved.push(session.name);
+        if (!(await this.#saveAndEnd(session))) unsaved.push(session.name);
     };
     await Promise.all(Array.from({ length: SAVES_AT_ONCE }, saveInTurn));
     // If the store cannot say, the servers that sweep it later name what is missing.
@@ -148,11 +150,11 @@ export class Registry implements LeaseHolder {
     return this.pool.memory.used + bytes > maxMemory ? "the server's memory is full (--max-memory)" : undefined;
   }
 
-  async #handOver(session: Session): Promise<boolean> {
+  async #saveAndEnd(session: Session): Promise<boolean> {
     const { name } = session;
     try {
       const saved = this.store && (await session.save());
-      if (saved) await this.store?.save(name, await writeSavedFile([toSections(saved.members), saved.desktop]));
+      if (saved) await this.store?.save(name, await writeSavedFile([toSections(saved.metadata), saved.desktop]));
       session.end(
         saved
           ? unavailable('the session has been saved; connect again')
@@ -169,38 +171,38 @@ export class Registry implements LeaseHolder {
   /** Calls `use` if the name is not live anywhere and its lease is now this server's. It keeps the lease only for a session. */
   #withClaim<T>(
     name: string,
-    wantsFree: boolean,
+    mayCreate: boolean,
     use: (isSaved: boolean) => Promise<T>,
-  ): Promise<T | Session | Elsewhere | undefined> {
-    return this.#inTurn(name, async () => {
+  ): Promise<T | Session | RemoteSession | undefined> {
+    return this.#withNameLock(name, async () => {
       this.checkServing();
       const live = this.sessions.get(name);
       if (live) return live;
-      const whereabouts = this.store
-        ? await this.#stored(name, (store) => store.claim(name, wantsFree))
-        : wantsFree
+      const location = this.store
+        ? await this.#askStore(name, (store) => store.claim(name, mayCreate))
+        : mayCreate
           ? 'free'
           : 'absent';
-      if (whereabouts === 'absent') return undefined;
-      if (typeof whereabouts === 'object') return whereabouts;
+      if (location === 'absent') return undefined;
+      if (typeof location === 'object') return location;
       try {
-        return await use(whereabouts === 'saved');
+        return await use(location === 'saved');
       } finally {
         if (!this.sessions.has(name)) await this.#release(name);
       }
     });
   }
 
-  #inTurn<T>(name: string, work: () => Promise<T>): Promise<T> {
-    const result = (this.#busy.get(name) ?? Promise.resolve()).then(work);
+  #withNameLock<T>(name: string, work: () => Promise<T>): Promise<T> {
+    const result = (this.#nameLocks.get(name) ?? Promise.resolve()).then(work);
     const done: Promise<unknown> = Promise.allSettled([result]).then(
-      () => this.#busy.get(name) === done && this.#busy.delete(name),
+      () => this.#nameLocks.get(name) === done && this.#nameLocks.delete(name),
     );
-    this.#busy.set(name, done);
+    this.#nameLocks.set(name, done);
     return result;
   }
 
-  async #stored<T>(name: string, ask: (store: Store) => Promise<T>): Promise<T> {
+  async #askStore<T>(name: string, ask: (store: Store) => Promise<T>): Promise<T> {
     return ask(this.store as Store).catch((error) => {
       this.environment.log.warn({ session: name, err: error }, 'the store failed');
       throw unavailable('the server cannot use its store');
@@ -212,10 +214,10 @@ export class Registry implements LeaseHolder {
     await this.store?.release(name).catch(() => {});
   }
 
-  #add(name: string, shape: SessionShape): Session {
-    const session = new Session(name, shape, this.pool, this.environment, () => {
+  #add(name: string, options: SessionOptions): Session {
+    const session = new Session(name, options, this.pool, this.environment, () => {
       this.sessions.delete(name);
-      if (!this.#isClosed) void this.#inTurn(name, async () => this.sessions.has(name) || this.#release(name));
+      if (!this.#isClosed) void this.#withNameLock(name, async () => this.sessions.has(name) || this.#release(name));
     });
     this.sessions.set(name, session);
     return session;
@@ -223,20 +225,20 @@ export class Registry implements LeaseHolder {
 
   /** What was saved stays in the store unless the session is whole again. */
   async #restore(name: string, store: Store): Promise<Session> {
-    const { log, transit } = this.environment;
+    const { log, inFlight } = this.environment;
     let session: Session | undefined;
     try {
-      transit.requireRoom();
-      const file = await this.#stored(name, () => store.load(name));
+      inFlight.checkCapacity();
+      const file = await this.#askStore(name, () => store.load(name));
       let size = 0;
       const reading = readSavedFile(file, (bytes) => {
         size += bytes;
-        this.checkRoom(size);
+        this.checkCapacity(size);
       });
-      const [sections, desktop] = await transit.holdDuring(2 * file.length, reading);
-      const members = fromSections<SavedMembers>(sections);
-      session = this.#add(name, members);
-      await session.restore({ members, desktop }, () => this.#stored(name, () => store.remove(name)));
+      const [sections, desktop] = await inFlight.holdDuring(2 * file.length, reading);
+      const metadata = fromSections<SessionMetadata>(sections);
+      session = this.#add(name, metadata);
+      await session.restore({ metadata, desktop }, () => this.#askStore(name, () => store.remove(name)));
       log.info({ session: name }, 'session restored');
       return session;
     } catch (error) {
@@ -244,9 +246,9 @@ export class Registry implements LeaseHolder {
       const cause = error instanceof UnreadableFile || isPassing ? messageOf(error) : 'it is damaged';
       log.error({ session: name, err: error }, `the saved session was not restored, and is left in place: ${cause}`);
       const message = `the saved session ${name} cannot be restored: ${cause}`;
-      const isTooLarge = error instanceof NoRoom || (isPassing && error.code === 'LIMIT_EXCEEDED');
+      const isTooLarge = error instanceof CapacityError || (isPassing && error.code === 'LIMIT_EXCEEDED');
       const refusal = isTooLarge
-        ? new NoRoom(message)
+        ? new CapacityError(message)
         : new TeleglError(isPassing ? 'UNAVAILABLE' : 'SESSION_LOST', message);
       session?.end(refusal);
       throw refusal;

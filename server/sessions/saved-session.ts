@@ -3,7 +3,7 @@ import type { SessionEvent } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig } from '../../protocol/wire/options.ts';
 import type { Outgoing } from './clients/outbox.ts';
 
-export interface SavedMember {
+export interface SavedClient {
   readonly id: number;
   readonly key: string;
   /** The last batch that was answered, and whether the one after it is part way through. */
@@ -14,19 +14,19 @@ export interface SavedMember {
   readonly events: SessionEvent[];
 }
 
-export interface SessionShape {
+export interface SessionOptions {
   readonly framebuffer: FramebufferConfig;
   readonly isTemporary: boolean;
 }
 
-export interface SavedMembers extends SessionShape {
+export interface SessionMetadata extends SessionOptions {
   readonly createdAt: string;
   readonly lastId: number;
-  readonly members: SavedMember[];
+  readonly members: SavedClient[];
 }
 
 export interface SavedSession {
-  readonly members: SavedMembers;
+  readonly metadata: SessionMetadata;
   /** The sections of the worker's half. */
   readonly desktop: Uint8Array[];
 }

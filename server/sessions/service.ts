@@ -4,11 +4,11 @@ import { completeConfig, type FramebufferConfig, SESSION_NAME } from '../../prot
 import { sessionNameSchema, validate } from '../../protocol/wire/schemas.ts';
 import type { Store } from '../store/store.ts';
 import { Connection } from './connection/connection.ts';
-import type { Link } from './connection/transport.ts';
+import type { Transport } from './connection/transport.ts';
 import type { Environment } from './environment.ts';
 import { WorkerPool } from './pool/worker-pool.ts';
-import { type Elsewhere, NoRoom, Registry, type Room } from './registry.ts';
-import type { SessionShape } from './saved-session.ts';
+import { CapacityError, type Headroom, Registry, type RemoteSession } from './registry.ts';
+import type { SessionOptions } from './saved-session.ts';
 import { Session } from './session.ts';
 
 /** Whatever else a client sends in a name's place stays out of the log, since it could be a token. */
@@ -22,7 +22,7 @@ export interface SessionSummary {
   readonly createdAt: string;
 }
 
-export interface Arrival {
+export interface AcceptOptions {
   /** The session's name, as the client gave it. */
   readonly session: string;
   /** The client's address, for the log. */
@@ -32,9 +32,9 @@ export interface Arrival {
   /** Rejects unless the first message may do what it asks. */
   authorize?(hello: Hello): Promise<void>;
   /** Passes the connection on to the server that has the session. */
-  passOn?(peer: string, hello: Hello): Promise<void>;
+  forward?(peer: string, hello: Hello): Promise<void>;
   /** Offers the connection to the servers that have more than this room. Resolves to whether one took it. */
-  overflow?(hello: Hello, room: Room): Promise<boolean>;
+  overflow?(hello: Hello, headroom: Headroom): Promise<boolean>;
 }
 
 /** All the sessions of a server, and the way into them. It knows nothing of HTTP. */
@@ -51,39 +51,39 @@ export class Service {
     this.registry = new Registry(environment, this.pool, store);
     const sum = (field: 'clients' | 'viewers'): number =>
       this.summaries().reduce((total, each) => total + each[field], 0);
-    const { metrics, transit } = environment;
+    const { metrics, inFlight } = environment;
     metrics.gauge('sessions', 'Sessions on this server, with those of renders', () => this.registry.count);
     metrics.gauge('clients', 'Drawing clients, with those that may still come back', () => sum('clients'));
     metrics.gauge('viewers', 'Viewers', () => sum('viewers'));
     metrics.gauge('session_memory_bytes', 'Memory that counts against --max-memory', () => this.pool.memory.used);
-    metrics.gauge('transit_memory_bytes', 'Memory of batches, scenes and pictures on their way', () => transit.bytes);
+    metrics.gauge('transit_memory_bytes', 'Memory of batches, scenes and pictures on their way', () => inFlight.bytes);
   }
 
-  accept(link: Link, arrival: Arrival): Connection {
+  accept(transport: Transport, options: AcceptOptions): Connection {
     const connection = new Connection(
-      link,
+      transport,
       this.environment,
-      (hello) => this.#admit(hello, connection, arrival),
+      (hello) => this.#admit(hello, connection, options),
       () => this.#connections.delete(connection),
     );
-    connection.describe({ session: loggableName(arrival.session), address: arrival.address });
+    connection.addLogFields({ session: loggableName(options.session), address: options.address });
     this.#connections.add(connection);
     return connection;
   }
 
   summaries(): SessionSummary[] {
-    return Array.from(this.registry.sessions.values(), ({ name, config, members, broadcast, createdAt }) => ({
+    return Array.from(this.registry.sessions.values(), ({ name, config, clients, broadcast, createdAt }) => ({
       name,
       framebuffer: config,
-      clients: members.size,
+      clients: clients.size,
       viewers: broadcast.viewers.size,
       createdAt,
     }));
   }
 
   /** `lastRequests` settles when renders have had their time. Rejects if the store did not take every session. */
-  async close(lastRequests?: Promise<unknown>): Promise<void> {
-    const [unsaved] = await Promise.all([this.registry.close(), lastRequests]);
+  async close(requestsDrained?: Promise<unknown>): Promise<void> {
+    const [unsaved] = await Promise.all([this.registry.close(), requestsDrained]);
     const stopping = new TeleglError('UNAVAILABLE', 'the server is stopping');
     this.registry.endPrivate(stopping);
     for (const connection of this.#connections) connection.close(['error', stopping.code, stopping.message]);
@@ -94,17 +94,17 @@ export class Service {
   async #admit(
     hello: Hello,
     connection: Connection,
-    { session: name, isOneCall = false, authorize, passOn, overflow }: Arrival,
+    { session: name, isOneCall = false, authorize, forward, overflow }: AcceptOptions,
   ): Promise<void> {
     await authorize?.(hello);
     if (connection.isClosed) return;
     validate(sessionNameSchema, name, 'session');
     const found = isOneCall
-      ? this.registry.createPrivate(name, this.#shapeFor(hello))
+      ? this.registry.createPrivate(name, this.#optionsFor(hello))
       : await this.#find(name, hello, overflow);
     if (found === 'overflowed') return;
     if (found instanceof Session) return found.admit(hello, connection, isOneCall);
-    if (found && passOn) return passOn(found.peer, hello);
+    if (found && forward) return forward(found.peer, hello);
     if (found) throw new TeleglError('UNAVAILABLE', `the session ${name} is moving between servers`);
     if (hello.resume !== undefined)
       throw new TeleglError('SESSION_LOST', `the server no longer has the session ${name}`);
@@ -115,24 +115,24 @@ export class Service {
   async #find(
     name: string,
     hello: Hello,
-    overflow: Arrival['overflow'],
-  ): Promise<Session | Elsewhere | 'overflowed' | undefined> {
+    overflow: AcceptOptions['overflow'],
+  ): Promise<Session | RemoteSession | 'overflowed' | undefined> {
     const { create = false, watch, resume } = hello;
     const mayCreate = create && !watch && resume === undefined;
-    const { room } = this.registry;
-    const isOffered = overflow && room !== 'plenty' && (await this.registry.needsRoom(name, mayCreate));
-    if (isOffered && (await overflow(hello, room))) return 'overflowed';
+    const { headroom } = this.registry;
+    const isOffered = overflow && headroom !== 'plenty' && (await this.registry.needsCapacity(name, mayCreate));
+    if (isOffered && (await overflow(hello, headroom))) return 'overflowed';
     try {
-      return await this.registry.find(name, mayCreate ? () => this.#shapeFor(hello) : undefined);
+      return await this.registry.find(name, mayCreate ? () => this.#optionsFor(hello) : undefined);
     } catch (error) {
       // The room may have gone meanwhile, or a saved session may need more than there is.
-      const mayOffer = error instanceof NoRoom && !(isOffered && room === 'none');
+      const mayOffer = error instanceof CapacityError && !(isOffered && headroom === 'none');
       if (mayOffer && (await overflow?.(hello, 'none'))) return 'overflowed';
       throw error;
     }
   }
 
-  #shapeFor({ framebuffer: options = {}, temporary = false }: Hello): SessionShape {
+  #optionsFor({ framebuffer: options = {}, temporary = false }: Hello): SessionOptions {
     const { maxSide } = this.environment.settings;
     const framebuffer = completeConfig(options);
     const { width, height } = framebuffer;

@@ -4,11 +4,12 @@ import { completeConfig, type FramebufferConfig, type FrameOptions } from '../..
 import { isAllocationFailure } from '../base/budget.ts';
 import { encodePicture } from '../display/encode.ts';
 import type { SessionNews } from '../worker/messages.ts';
-import { Member } from './clients/drawing-client.ts';
+import { DrawingClient } from './clients/drawing-client.ts';
 import type { Connection } from './connection/connection.ts';
 import type { Environment } from './environment.ts';
-import type { Seat, WorkerPool } from './pool/worker-pool.ts';
-import type { SavedSession, SessionShape } from './saved-session.ts';
+import type { SessionHandle } from './pool/session-handle.ts';
+import type { WorkerPool } from './pool/worker-pool.ts';
+import type { SavedSession, SessionOptions } from './saved-session.ts';
 import { Broadcast } from './viewers/broadcast.ts';
 import { InputRouter } from './viewers/input-router.ts';
 import { Viewer } from './viewers/viewer.ts';
@@ -17,18 +18,18 @@ const stopping = (): TeleglError => new TeleglError('UNAVAILABLE', 'the server i
 
 /** A session as the main thread sees it: who is in it, and how long it lives. */
 export class Session {
-  readonly members = new Map<number, Member>();
+  readonly clients = new Map<number, DrawingClient>();
   readonly isTemporary: boolean;
   config: FramebufferConfig;
   createdAt = new Date().toISOString();
-  readonly seat: Seat;
+  readonly handle: SessionHandle;
   readonly broadcast: Broadcast;
   readonly #input: InputRouter;
   /** Settles when the worker has the framebuffer. */
   readonly ready: Promise<unknown>;
   /** Why clients were ended while they were away, by their keys. */
-  readonly #untold = new Map<string, TeleglError>();
-  #framing = Promise.resolve();
+  readonly #pendingErrors = new Map<string, TeleglError>();
+  #frameQueue = Promise.resolve();
   #hasWelcomed = false;
   #isFrozen = false;
   #lastId = 0;
@@ -37,73 +38,75 @@ export class Session {
 
   constructor(
     readonly name: string,
-    { framebuffer, isTemporary }: SessionShape,
+    { framebuffer, isTemporary }: SessionOptions,
     pool: WorkerPool,
     private readonly environment: Environment,
     private readonly onEnd: () => void,
   ) {
     this.config = framebuffer;
     this.isTemporary = isTemporary;
-    this.seat = pool.seat((news) => this.#hear(news));
-    this.broadcast = new Broadcast(this.seat, environment);
+    this.handle = pool.openSession((news) => this.#handleNews(news));
+    this.broadcast = new Broadcast(this.handle, environment);
     this.#input = new InputRouter(this);
-    this.ready = this.seat.request('create', framebuffer);
+    this.ready = this.handle.request('create', framebuffer);
     this.ready.catch((error) => this.end(error));
   }
 
   /** Takes a client in, or back. With `isOneCall`, the limit on a call's time holds for all its calls together. */
   async admit(hello: Hello, connection: Connection, isOneCall: boolean): Promise<void> {
-    connection.describe({ session: this.name });
+    connection.addLogFields({ session: this.name });
     await this.ready;
     if (this.#ending) throw this.#ending;
     if (this.#isFrozen) throw stopping();
     if (hello.watch) return this.#addViewer(connection);
     const { resume, window } = hello;
     const key = isOneCall ? undefined : hello.key;
-    const known = key === undefined ? undefined : [...this.members.values()].find((member) => member.key === key);
+    const known = key === undefined ? undefined : [...this.clients.values()].find((client) => client.key === key);
     if (known) return known.attach(connection, this.#welcome(), resume ?? 0);
     if (resume !== undefined)
-      throw this.#untold.get(key ?? '') ?? new TeleglError('SESSION_LOST', 'the session no longer has this context');
+      throw (
+        this.#pendingErrors.get(key ?? '') ?? new TeleglError('SESSION_LOST', 'the session no longer has this context')
+      );
     this.#checkOptions(hello.framebuffer ?? {});
-    this.#checkRoom();
-    const member = this.#addMember(++this.#lastId, key);
+    this.#checkCapacity();
+    const client = this.#addClient(++this.#lastId, key);
     try {
-      await this.seat.request('join', member.id, window, isOneCall);
+      await this.handle.request('join', client.id, window, isOneCall);
     } catch (error) {
-      member.leave();
+      client.leave();
       throw error;
     }
     if (this.#isFrozen || this.#ending) throw this.#ending ?? stopping();
     // A client that was never welcomed does not come back.
-    if (connection.isClosed) member.leave();
+    if (connection.isClosed) client.leave();
     else {
       this.#hasWelcomed = true;
-      member.attach(connection, this.#welcome(), 0);
+      client.attach(connection, this.#welcome(), 0);
     }
   }
 
   /** The picture between two batches. A session makes one at a time, and none that nobody waits for any more. */
   frame(options: Required<FrameOptions>, isAbandoned: () => boolean): Promise<Uint8Array> {
-    const { transit, metrics } = this.environment;
+    const { inFlight, metrics } = this.environment;
     const take = async (): Promise<Uint8Array> => {
       if (isAbandoned()) throw new TeleglError('CLOSED', 'the request was abandoned');
-      transit.requireRoom();
+      inFlight.checkCapacity();
       await this.ready;
-      const picture = await this.seat.request('frame', options);
+      const picture = await this.handle.request('frame', options);
       if ('code' in picture) throw new TeleglError(picture.code, picture.message);
       return metrics.timeEncoding('frame', encodePicture(picture));
     };
-    const framing = this.#framing.then(() => transit.holdDuring(4 * this.config.width * this.config.height, take()));
-    this.#framing = framing.then(
+    const frame = this.#frameQueue.then(() => inFlight.holdDuring(4 * this.config.width * this.config.height, take()));
+    this.#frameQueue = frame.then(
       () => {},
       () => {},
     );
-    return framing;
+    return frame;
   }
 
   /** Ends all connections, and keeps the clients for when they come back. */
   disconnect(reason: TeleglError): void {
-    for (const member of this.members.values()) member.disconnect(reason);
+    for (const client of this.clients.values()) client.disconnect(reason);
     this.broadcast.end(reason);
   }
 
@@ -114,21 +117,21 @@ export class Session {
     // Viewers are not saved, so the releases of what they hold must be among the clients' saved events.
     for (const viewer of this.broadcast.viewers) viewer.endInput();
     clearTimeout(this.#linger);
-    for (const member of this.members.values()) {
-      if (member.canResume) member.freeze();
-      else member.leave(['error', 'SESSION_LOST', 'the server stopped, and only a client with a key can come back']);
+    for (const client of this.clients.values()) {
+      if (client.canResume) client.freeze();
+      else client.leave(['error', 'SESSION_LOST', 'the server stopped, and only a client with a key can come back']);
     }
     await this.ready;
-    const { desktop, running } = await this.seat.request('save');
-    const saved = await Promise.all([...this.members.values()].map((member) => member.save(member.id === running)));
+    const { desktop, running } = await this.handle.request('save');
+    const saved = await Promise.all([...this.clients.values()].map((client) => client.save(client.id === running)));
     const { config: framebuffer, isTemporary, createdAt } = this;
     return {
-      members: {
+      metadata: {
         framebuffer,
         isTemporary,
         createdAt,
         lastId: this.#lastId,
-        members: saved.filter((member) => member !== undefined),
+        members: saved.filter((client) => client !== undefined),
       },
       desktop,
     };
@@ -136,17 +139,17 @@ export class Session {
 
   /** Fills a new session. `commit` is called when that has worked, and before anything more runs in it. */
   async restore(
-    { members: { createdAt, lastId, members }, desktop }: SavedSession,
+    { metadata: { createdAt, lastId, members: clients }, desktop }: SavedSession,
     commit: () => Promise<void>,
   ): Promise<void> {
     await this.ready;
-    await this.seat.request('restore', desktop);
+    await this.handle.request('restore', desktop);
     await commit();
     this.createdAt = createdAt;
     this.#lastId = lastId;
     this.#hasWelcomed = true;
-    for (const saved of members) this.#addMember(saved.id, saved.key).restore(saved);
-    await this.seat.request('resume');
+    for (const saved of clients) this.#addClient(saved.id, saved.key).restore(saved);
+    await this.handle.request('resume');
     this.#lingerIfEmpty();
   }
 
@@ -155,8 +158,8 @@ export class Session {
     if (this.#ending) return;
     this.#ending = reason;
     clearTimeout(this.#linger);
-    this.seat.close(reason);
-    for (const member of this.members.values()) member.leave(['error', reason.code, reason.message]);
+    this.handle.close(reason);
+    for (const client of this.clients.values()) client.leave(['error', reason.code, reason.message]);
     this.broadcast.end(reason);
     this.environment.log[this.isTemporary ? 'debug' : 'info'](
       { session: this.name, reason: reason.message },
@@ -166,30 +169,31 @@ export class Session {
   }
 
   #addViewer(connection: Connection): void {
-    this.#checkRoom();
+    this.#checkCapacity();
     if (connection.isClosed) return;
     const id = ++this.#lastId;
-    connection.describe({ viewer: id });
+    connection.addLogFields({ viewer: id });
     const viewer = new Viewer(connection, this.#input.forViewer(id), this.broadcast);
     connection.send(['welcome', { ...this.#welcome(), received: 0, viewer: id }]);
     this.broadcast.add(viewer);
     connection.open(viewer);
   }
 
-  #addMember(id: number, key: string | undefined): Member {
+  #addClient(id: number, key: string | undefined): DrawingClient {
     clearTimeout(this.#linger);
-    const member = new Member(id, this.name, key, this.seat, this.environment, (untold) => {
-      this.members.delete(id);
-      if (untold && key) this.#untold.set(key, untold);
-      if (this.#untold.size > this.environment.settings.maxClients) this.#untold.delete([...this.#untold.keys()][0]);
+    const client = new DrawingClient(id, this.name, key, this.handle, this.environment, (pendingError) => {
+      this.clients.delete(id);
+      if (pendingError && key) this.#pendingErrors.set(key, pendingError);
+      if (this.#pendingErrors.size > this.environment.settings.maxClients)
+        this.#pendingErrors.delete([...this.#pendingErrors.keys()][0]);
       this.#lingerIfEmpty();
     });
-    this.members.set(id, member);
-    return member;
+    this.clients.set(id, client);
+    return client;
   }
 
   #lingerIfEmpty(): void {
-    if (this.members.size > 0 || this.#ending || this.#isFrozen) return;
+    if (this.clients.size > 0 || this.#ending || this.#isFrozen) return;
     const end = (): void => this.end(new TeleglError('SESSION_LOST', "the session's last client left"));
     // One that nobody ever entered has nothing to keep, and would only stand in the way of a corrected attempt.
     if (this.isTemporary || !this.#hasWelcomed) end();
@@ -204,9 +208,9 @@ export class Session {
     }
   }
 
-  #checkRoom(): void {
+  #checkCapacity(): void {
     const { maxClients } = this.environment.settings;
-    if (this.members.size + this.broadcast.viewers.size >= maxClients)
+    if (this.clients.size + this.broadcast.viewers.size >= maxClients)
       throw new TeleglError('LIMIT_EXCEEDED', `the session has its ${maxClients} clients and viewers (--max-clients)`);
   }
 
@@ -226,11 +230,11 @@ export class Session {
     );
   }
 
-  #hear(news: SessionNews): void {
+  #handleNews(news: SessionNews): void {
     if (news.type === 'resized') this.config = news.config;
     else if (news.type === 'windows') this.#input.windows = news.windows;
     else if (news.type === 'damaged') this.broadcast.damaged();
     else if (news.type === 'crashed') this.#crash(news.error);
-    else this.members.get(news.client)?.hear(news);
+    else this.clients.get(news.client)?.handleNews(news);
   }
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { access, constants, link, mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import type { Store, Whereabouts } from './store.ts';
+import type { SessionLocation, Store } from './store.ts';
 
 const SWEEP_MS = 60_000;
 const OURS = /^(session-.+\.telegl|partial-[\da-f-]{36})$/;
@@ -50,13 +50,13 @@ export class DirectoryStore implements Store {
     return [];
   }
 
-  locate(name: string): Promise<Whereabouts> {
+  locate(name: string): Promise<SessionLocation> {
     return this.claim(name, false);
   }
 
-  async claim(name: string, wantsFree: boolean): Promise<Whereabouts> {
+  async claim(name: string, mayCreate: boolean): Promise<SessionLocation> {
     if (await this.#keep(this.#path(name))) return 'saved';
-    return wantsFree ? 'free' : 'absent';
+    return mayCreate ? 'free' : 'absent';
   }
 
   async release(): Promise<void> {}

@@ -5,11 +5,11 @@ import type { Logger } from 'pino';
 import { TeleglError } from '../../../protocol/wire/errors.ts';
 import type { Settings } from '../../settings.ts';
 import type { Store } from '../../store/store.ts';
-import { expiryIn, type Grant, givenSecret, ROLES, type Role, signToken, verifyToken } from './tokens.ts';
+import { type Claims, expiryIn, givenSecret, ROLES, type Role, signToken, verifyToken } from './tokens.ts';
 
 const STRONG_SECRET_LENGTH = 32;
-const FIRST_TOKEN_SECONDS = 30 * 86400;
-const EVERYTHING: Grant = { role: 'admin', exp: Number.POSITIVE_INFINITY };
+const INITIAL_TOKEN_SECONDS = 30 * 86400;
+const FULL_ACCESS: Claims = { role: 'admin', exp: Number.POSITIVE_INFINITY };
 
 const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);
@@ -31,39 +31,39 @@ function flagFor(url: string): string | undefined {
 }
 
 /** Decides who may do what. */
-export class Gate {
+export class AccessControl {
   private constructor(
     /** Without one the server is open, which only a loopback server can be. */
     private readonly secret: string | undefined,
-    private readonly isOwnSecret: boolean,
+    private readonly isSecretGenerated: boolean,
     private readonly origins: readonly string[],
   ) {}
 
-  static async open(settings: Settings, log: Logger, store: Store | undefined): Promise<Gate> {
+  static async open(settings: Settings, log: Logger, store: Store | undefined): Promise<AccessControl> {
     const given = await givenSecret(settings);
     if (given && given.length < STRONG_SECRET_LENGTH)
       log.warn(`a secret of fewer than ${STRONG_SECRET_LENGTH} characters can be guessed from a token`);
-    const isOwnSecret = given === undefined && !isLoopback(settings.host);
+    const isSecretGenerated = given === undefined && !isLoopback(settings.host);
     const made = randomBytes(32).toString('base64url');
-    return new Gate(
-      isOwnSecret ? ((await store?.secret(made)) ?? made) : given,
-      isOwnSecret,
+    return new AccessControl(
+      isSecretGenerated ? ((await store?.secret(made)) ?? made) : given,
+      isSecretGenerated,
       settings.allowOrigin ?? [],
     );
   }
 
   /** If the server made its secret, nobody else can make a token, so it makes the first. */
-  async firstToken(): Promise<string | undefined> {
-    return this.isOwnSecret ? this.sign({ role: 'admin', exp: expiryIn(FIRST_TOKEN_SECONDS) }) : undefined;
+  async initialAdminToken(): Promise<string | undefined> {
+    return this.isSecretGenerated ? this.sign({ role: 'admin', exp: expiryIn(INITIAL_TOKEN_SECONDS) }) : undefined;
   }
 
   /** An open server has no tokens. */
-  async sign(grant: Grant): Promise<string | undefined> {
-    return this.secret && signToken(this.secret, grant);
+  async sign(claims: Claims): Promise<string | undefined> {
+    return this.secret && signToken(this.secret, claims);
   }
 
   /** Keeps other sites' pages from an open server, whether they call it directly or point a name of theirs at it. */
-  checkSite({ host = '', origin }: IncomingHttpHeaders): void {
+  checkHostAndOrigin({ host = '', origin }: IncomingHttpHeaders): void {
     if (this.secret) return;
     const target = URL.canParse(`http://${host}`) ? new URL(`http://${host}`) : undefined;
     const isKnownHost =
@@ -85,18 +85,18 @@ export class Gate {
   }
 
   /** With no `session`, the deed concerns all sessions or a new one, so a token for one session is not enough. */
-  async authorize(token: string | undefined, role: Role, session: string | undefined): Promise<Grant> {
-    const grant = await this.identify(token, role);
-    if (grant.session !== undefined && grant.session !== session)
-      throw forbidden(`the token is only for the session ${grant.session}`);
-    return grant;
+  async authorize(token: string | undefined, role: Role, session: string | undefined): Promise<Claims> {
+    const claims = await this.requireRole(token, role);
+    if (claims.session !== undefined && claims.session !== session)
+      throw forbidden(`the token is only for the session ${claims.session}`);
+    return claims;
   }
 
   /** Checks the role, and leaves the session to the caller. */
-  async identify(token: string | undefined, role: Role): Promise<Grant> {
-    const grant = this.secret ? await verifyToken(this.secret, token) : EVERYTHING;
-    if (ROLES.indexOf(grant.role) < ROLES.indexOf(role))
-      throw forbidden(`this needs the role ${role}, and the token has ${grant.role}`);
-    return grant;
+  async requireRole(token: string | undefined, role: Role): Promise<Claims> {
+    const claims = this.secret ? await verifyToken(this.secret, token) : FULL_ACCESS;
+    if (ROLES.indexOf(claims.role) < ROLES.indexOf(role))
+      throw forbidden(`this needs the role ${role}, and the token has ${claims.role}`);
+    return claims;
   }
 }

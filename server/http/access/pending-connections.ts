@@ -6,7 +6,7 @@ import type { Environment } from '../../sessions/environment.ts';
  * The connections that have not authenticated. When there are too many, the oldest goes: refusing the newest would let
  * idle sockets lock everybody out.
  */
-export class Strangers {
+export class PendingConnections {
   readonly #evictors = new Map<Duplex, () => void>();
 
   constructor(server: Server, { settings, metrics, log }: Environment) {
@@ -18,7 +18,7 @@ export class Strangers {
         log.info({ code: 'UNAVAILABLE', reason, address: socket.remoteAddress }, 'connection refused');
         socket.destroy();
       });
-      if (!known.has(socket)) socket.once('close', () => this.welcome(socket));
+      if (!known.has(socket)) socket.once('close', () => this.remove(socket));
       known.add(socket);
       if (this.#evictors.size <= settings.maxPending) return;
       const [[oldest, evict]] = this.#evictors;
@@ -33,7 +33,7 @@ export class Strangers {
     this.#evictors.set(socket, evict);
   }
 
-  welcome(socket: Duplex): void {
+  remove(socket: Duplex): void {
     this.#evictors.delete(socket);
   }
 }

@@ -8,10 +8,10 @@ import { sessionNameSchema } from '../../../protocol/wire/schemas.ts';
 export const ROLES = ['view', 'draw', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
-const grantSchema = z.object({ role: z.enum(ROLES), session: sessionNameSchema.optional(), exp: z.number() });
+const claimsSchema = z.object({ role: z.enum(ROLES), session: sessionNameSchema.optional(), exp: z.number() });
 
 /** A token's claims. `exp` is in seconds since 1970. */
-export type Grant = z.infer<typeof grantSchema>;
+export type Claims = z.infer<typeof claimsSchema>;
 
 /**
  * How far the clock of a token's maker may be ahead of ours. A token is used as soon as it is made, so without this a
@@ -21,8 +21,8 @@ const CLOCK_LEEWAY_SECONDS = 60;
 
 const keyOf = (secret: string): Uint8Array => new TextEncoder().encode(secret);
 
-export const signToken = (secret: string, grant: Grant): Promise<string> =>
-  new SignJWT(grant).setProtectedHeader({ alg: 'HS256', typ: 'JWT' }).sign(keyOf(secret));
+export const signToken = (secret: string, claims: Claims): Promise<string> =>
+  new SignJWT(claims).setProtectedHeader({ alg: 'HS256', typ: 'JWT' }).sign(keyOf(secret));
 
 export const expiryIn = (seconds: number): number => Math.ceil(Date.now() / 1000 + seconds);
 
@@ -43,14 +43,14 @@ function causeOf(error: unknown): string {
   return 'the token is malformed: a JWT is three base64url parts with dots between them, and nothing around them';
 }
 
-const CLAIM_RULES: Record<keyof Grant, string> = {
+const CLAIM_RULES: Record<keyof Claims, string> = {
   role: `the token needs the claim role, which is one of ${ROLES.join(', ')}`,
   session: "the token's session must be 1 to 64 letters, digits, _ or -",
   exp: 'the token needs the claim exp, in seconds since 1970',
 };
 
 /** Rejects with UNAUTHORIZED. No message quotes the token. */
-export async function verifyToken(secret: string, token: string | undefined): Promise<Grant> {
+export async function verifyToken(secret: string, token: string | undefined): Promise<Claims> {
   const refuse = (reason: string): never => {
     throw new TeleglError('UNAUTHORIZED', reason);
   };
@@ -59,8 +59,8 @@ export async function verifyToken(secret: string, token: string | undefined): Pr
     algorithms: ['HS256'],
     clockTolerance: CLOCK_LEEWAY_SECONDS,
   }).catch((error) => refuse(causeOf(error)));
-  const parsed = grantSchema.safeParse(payload);
-  if (!parsed.success) return refuse(CLAIM_RULES[parsed.error.issues[0].path[0] as keyof Grant]);
+  const parsed = claimsSchema.safeParse(payload);
+  if (!parsed.success) return refuse(CLAIM_RULES[parsed.error.issues[0].path[0] as keyof Claims]);
   return parsed.data.exp * 1000 > Date.now() ? parsed.data : refuse('the token has expired');
 }
 

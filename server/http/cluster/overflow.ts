@@ -3,33 +3,39 @@
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { Hello } from '../../../protocol/wire/messages.ts';
 import type { Connection } from '../../sessions/connection/connection.ts';
-import { ROOMS, type Room } from '../../sessions/registry.ts';
+import { HEADROOM_LEVELS, type Headroom } from '../../sessions/registry.ts';
 import type { Service } from '../../sessions/service.ts';
-import { offerSocket, PEER_TIMEOUT_MS, relayRequest, wasPassedOn } from './peers.ts';
+import { offerSocket, PEER_TIMEOUT_MS, relayRequest, wasForwarded } from './peers.ts';
 
 /** The header in which /readyz tells the server's room. */
-export const ROOM_HEADER = 'telegl-room';
+export const HEADROOM_HEADER = 'telegl-room';
 
 /** A server of version 0.1 does not tell its room, and may have some. */
-async function roomOf(peer: string): Promise<Room> {
+async function headroomOf(peer: string): Promise<Headroom> {
   try {
     const response = await fetch(`${peer}/readyz`, { signal: AbortSignal.timeout(PEER_TIMEOUT_MS), redirect: 'error' });
     await response.arrayBuffer();
-    return response.ok ? (ROOMS.find((room) => room === response.headers.get(ROOM_HEADER)) ?? 'little') : 'none';
+    return response.ok
+      ? (HEADROOM_LEVELS.find((headroom) => headroom === response.headers.get(HEADROOM_HEADER)) ?? 'little')
+      : 'none';
   } catch {
     return 'none';
   }
 }
 
 /** The servers that have more room than this, roomiest first. Equals come in a random order, which spreads the load. */
-async function peersWithMore(room: Room, { store }: Service): Promise<string[]> {
+async function peersWithMore(headroom: Headroom, { store }: Service): Promise<string[]> {
   const peers = (await store?.peers().catch(() => [])) ?? [];
   const ranked = await Promise.all(
-    peers.map(async (peer) => ({ peer, rank: ROOMS.indexOf(await roomOf(peer)), lot: Math.random() })),
+    peers.map(async (peer) => ({
+      peer,
+      rank: HEADROOM_LEVELS.indexOf(await headroomOf(peer)),
+      tieBreaker: Math.random(),
+    })),
   );
   return ranked
-    .filter(({ rank }) => rank > ROOMS.indexOf(room))
-    .sort((a, b) => b.rank - a.rank || a.lot - b.lot)
+    .filter(({ rank }) => rank > HEADROOM_LEVELS.indexOf(headroom))
+    .sort((a, b) => b.rank - a.rank || a.tieBreaker - b.tieBreaker)
     .map(({ peer }) => peer);
 }
 
@@ -39,9 +45,9 @@ export async function overflowSocket(
   connection: Connection,
   session: string,
   hello: Hello,
-  room: Room,
+  headroom: Headroom,
 ): Promise<boolean> {
-  for (const peer of await peersWithMore(room, service))
+  for (const peer of await peersWithMore(headroom, service))
     if (await offerSocket(connection, peer, session, hello, service.environment.log)) return true;
   return false;
 }
@@ -50,10 +56,10 @@ export async function overflowSocket(
 export function addOverflow(app: FastifyInstance, service: Service): void {
   const { registry, environment } = service;
   const isCandidate = ({ routeOptions, headers }: FastifyRequest, route: string): boolean =>
-    routeOptions.url === route && !wasPassedOn(headers) && registry.room !== 'plenty';
+    routeOptions.url === route && !wasForwarded(headers) && registry.headroom !== 'plenty';
 
-  async function passOn(request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    const [peer] = await peersWithMore(registry.room, service);
+  async function forward(request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const [peer] = await peersWithMore(registry.headroom, service);
     if (peer) await relayRequest(peer, request, reply, environment.log);
   }
 
@@ -63,10 +69,10 @@ export function addOverflow(app: FastifyInstance, service: Service): void {
     // A peer would hang up in the middle of the upload, and its reason could be lost.
     if (Number(request.headers['content-length']) > environment.settings.maxMessage)
       throw new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE();
-    await passOn(request, reply);
+    await forward(request, reply);
   });
   app.addHook<{ Params: { name: string } }>('preHandler', async (request, reply) => {
-    if (isCandidate(request, '/v1/sessions/:name/frame') && (await registry.needsRoom(request.params.name, false)))
-      await passOn(request, reply);
+    if (isCandidate(request, '/v1/sessions/:name/frame') && (await registry.needsCapacity(request.params.name, false)))
+      await forward(request, reply);
   });
 }

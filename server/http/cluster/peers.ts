@@ -16,7 +16,7 @@ import type { SessionSummary } from '../../sessions/service.ts';
 import { tokenOf } from '../access/credentials.ts';
 
 /** What carries this has been passed on once, and is not passed on again. */
-const PASSED_ON = 'telegl-passed-on';
+const FORWARDED_HEADER = 'telegl-passed-on';
 export const PEER_TIMEOUT_MS = 2000;
 /** How long a peer may take to welcome a client. It may have a large session to restore first. */
 const OFFER_TIMEOUT_MS = 60_000;
@@ -27,13 +27,13 @@ const RESPONSE_HEADERS = ['content-type', 'retry-after', 'telegl-warning', 'www-
 
 type Log = Pick<Logger, 'warn'>;
 
-export const wasPassedOn = (headers: IncomingHttpHeaders): boolean => PASSED_ON in headers;
+export const wasForwarded = (headers: IncomingHttpHeaders): boolean => FORWARDED_HEADER in headers;
 
 function warnOf(peer: string, log: Log, error: unknown): void {
   log.warn({ peer, err: error }, 'another server did not answer; check its --advertise and its secret');
 }
 
-function outOfReach(peer: string, log: Log, error: unknown): never {
+function throwUnreachable(peer: string, log: Log, error: unknown): never {
   warnOf(peer, log, error);
   throw new TeleglError('UNAVAILABLE', 'the server that has the session is out of reach');
 }
@@ -53,7 +53,7 @@ export function reachableHost(host: string): string {
 /** Opens a socket to the peer, which checks the token again. */
 async function dial(peer: string, session: string, hello: Hello): Promise<WebSocket> {
   const upstream = new WebSocket(`${peer}/v1/sessions/${session}/socket`, SUBPROTOCOL, {
-    headers: { [PASSED_ON]: '1' },
+    headers: { [FORWARDED_HEADER]: '1' },
     handshakeTimeout: PEER_TIMEOUT_MS,
     perMessageDeflate: false,
   });
@@ -71,7 +71,7 @@ export async function relaySocket(
   hello: Hello,
   log: Log,
 ): Promise<void> {
-  join(connection, await dial(peer, session, hello).catch((error) => outOfReach(peer, log, error)));
+  pipe(connection, await dial(peer, session, hello).catch((error) => throwUnreachable(peer, log, error)));
 }
 
 /** As `relaySocket`, but if the peer is unavailable this resolves to false, and the client has heard nothing. */
@@ -98,8 +98,8 @@ export async function offerSocket(
       upstream.off('message', awaitAnswer);
       if (type === undefined || (type === 'error' && code === 'UNAVAILABLE')) return upstream.terminate();
       clearTimeout(timer);
-      connection.passBack(bytes, () => {});
-      join(connection, upstream);
+      connection.sendRelayed(bytes, () => {});
+      pipe(connection, upstream);
       resolve(true);
     });
   });
@@ -115,13 +115,13 @@ function headOf(bytes: Uint8Array): unknown[] {
 }
 
 /** Messages go through unread in both directions, heartbeats too. */
-function join(connection: Connection, upstream: WebSocket): void {
+function pipe(connection: Connection, upstream: WebSocket): void {
   if (connection.isClosed) return upstream.terminate();
   let unwritten = 0;
   upstream.on('message', (bytes: Buffer) => {
     unwritten += bytes.length;
     if (unwritten > RELAY_BYTES) upstream.pause();
-    connection.passBack(bytes, () => {
+    connection.sendRelayed(bytes, () => {
       unwritten -= bytes.length;
       if (unwritten <= RELAY_BYTES) upstream.resume();
     });
@@ -152,7 +152,7 @@ function askPeer(peer: string, request: FastifyRequest, signal: AbortSignal): Pr
     method,
     signal,
     redirect: 'error',
-    headers: { [PASSED_ON]: '1', ...Object.fromEntries(given) },
+    headers: { [FORWARDED_HEADER]: '1', ...Object.fromEntries(given) },
     ...upload,
   });
 }
@@ -164,11 +164,11 @@ export async function relayRequest(
   reply: FastifyReply,
   log: Log,
 ): Promise<FastifyReply> {
-  if (wasPassedOn(request.headers)) throw new TeleglError('UNAVAILABLE', 'the session is moving between servers');
+  if (wasForwarded(request.headers)) throw new TeleglError('UNAVAILABLE', 'the session is moving between servers');
   const abandoned = new AbortController();
   reply.raw.once('close', () => abandoned.abort());
   const { status, headers, body } = await askPeer(peer, request, abandoned.signal).catch((error) =>
-    outOfReach(peer, log, error),
+    throwUnreachable(peer, log, error),
   );
   for (const name of RESPONSE_HEADERS) if (headers.has(name)) reply.header(name, headers.get(name));
   // If the peer answered early, nobody reads the rest of the body.

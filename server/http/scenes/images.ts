@@ -10,15 +10,15 @@ import type { Upload } from './upload.ts';
 const COPIES = 3;
 
 /** Decodes the images of one scene for its thread, until the port closes. A scene holds one image at a time. */
-export function serveImages(port: MessagePort, upload: Upload, { settings, transit }: Environment): void {
+export function serveImages(port: MessagePort, upload: Upload, { settings, inFlight }: Environment): void {
   let [held, isClosed] = [0, false];
   const hold = (bytes: number): void => {
-    transit.bytes += bytes - held;
+    inFlight.bytes += bytes - held;
     held = bytes;
   };
   const reserve = (bytes: number): void => {
     if (isClosed) throw new TeleglError('CLOSED', 'the request was abandoned');
-    transit.requireRoom();
+    inFlight.checkCapacity();
     hold(COPIES * bytes);
   };
   port.once('close', () => {

@@ -3,7 +3,7 @@ import { MessageChannel, Worker } from 'node:worker_threads';
 import type { Rendering } from '../../../client/gl1/scenes/player.ts';
 import { TeleglError } from '../../../protocol/wire/errors.ts';
 import { freeAddressSpace } from '../../base/address-space.ts';
-import { portLink } from '../../sessions/connection/transport.ts';
+import { serverPortTransport } from '../../sessions/connection/transport.ts';
 import type { Service } from '../../sessions/service.ts';
 import { serveImages } from './images.ts';
 import type { SceneJob, SceneOutcome } from './thread-main.ts';
@@ -68,7 +68,7 @@ export class SceneThreads {
     return new Promise<Rendering>((resolve, reject) => {
       const connect = (): void => {
         clearTimeout(timer);
-        const connection = this.service.accept(portLink(port1), { session: randomUUID(), isOneCall: true });
+        const connection = this.service.accept(serverPortTransport(port1), { session: randomUUID(), isOneCall: true });
         const leave = (): void => connection.fail(new TeleglError('CLOSED', 'the request was abandoned'));
         if (abandoned.aborted) leave();
         else abandoned.addEventListener('abort', leave);

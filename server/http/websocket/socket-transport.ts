@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
 import { encode, sendable } from '../../../protocol/wire/codec.ts';
-import type { Link } from '../../sessions/connection/transport.ts';
+import type { Transport } from '../../sessions/connection/transport.ts';
 
 const CLOSE_CODES = { normal: 1000, abnormal: 1006, policy: 1008, tooBig: 1009 };
 /** How long the other side has to read the last messages and answer the close. */
@@ -20,7 +20,7 @@ export class ExplainingSocket extends WebSocket {
 const reasonOf = ({ code, message }: NodeJS.ErrnoException): string =>
   code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' ? 'a message was too long (--max-message)' : message;
 
-export function socketLink(socket: WebSocket, stream: Duplex): Link {
+export function socketTransport(socket: WebSocket, stream: Duplex): Transport {
   // ws would queue a pong for every ping, even for a client that never reads.
   socket.on('ping', (data) => socket.bufferedAmount === 0 && socket.pong(data));
   return {

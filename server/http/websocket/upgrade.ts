@@ -5,13 +5,13 @@ import { encode } from '../../../protocol/wire/codec.ts';
 import { badRequest, TeleglError } from '../../../protocol/wire/errors.ts';
 import { SUBPROTOCOL } from '../../../protocol/wire/messages.ts';
 import type { Connection } from '../../sessions/connection/connection.ts';
-import { type Arrival, loggableName, type Service } from '../../sessions/service.ts';
-import type { Gate } from '../access/access-control.ts';
-import type { Strangers } from '../access/pending-connections.ts';
+import { type AcceptOptions, loggableName, type Service } from '../../sessions/service.ts';
+import type { AccessControl } from '../access/access-control.ts';
+import type { PendingConnections } from '../access/pending-connections.ts';
 import { overflowSocket } from '../cluster/overflow.ts';
-import { relaySocket, wasPassedOn } from '../cluster/peers.ts';
+import { relaySocket, wasForwarded } from '../cluster/peers.ts';
 import { endWithFailure, type Failure, failureOf } from '../failures.ts';
-import { ExplainingSocket, socketLink } from './socket-transport.ts';
+import { ExplainingSocket, socketTransport } from './socket-transport.ts';
 
 const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
 /** How long a refused page has to read why. */
@@ -23,7 +23,7 @@ const isFromPage = ({ headers }: IncomingMessage): boolean =>
   headers.origin !== undefined && /^Mozilla\//.test(headers['user-agent'] ?? '');
 
 /** Browsers hide a refused handshake from the page. This accepts it only to say why, and reads nothing from the socket. */
-function tellPage(request: IncomingMessage, socket: Duplex, { code, message }: Failure): void {
+function refuseAfterUpgrade(request: IncomingMessage, socket: Duplex, { code, message }: Failure): void {
   const refuser = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: 1 });
   refuser.handleUpgrade(request, socket, Buffer.alloc(0), (webSocket) => {
     webSocket.on('error', () => {}).pause();
@@ -48,7 +48,12 @@ function ignoreUpgrade(server: Server, request: IncomingMessage, socket: Duplex,
 }
 
 /** Serves `/v1/sessions/NAME/socket`. */
-export function acceptSockets(server: Server, service: Service, gate: Gate, strangers: Strangers): void {
+export function acceptSockets(
+  server: Server,
+  service: Service,
+  access: AccessControl,
+  pendingConnections: PendingConnections,
+): void {
   const { log, metrics } = service.environment;
   const sessionOf = ({ url = '' }: IncomingMessage): string | undefined => SOCKET_PATH.exec(url)?.[1];
 
@@ -76,7 +81,7 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
     socket.on('error', () => socket.destroy());
     const session = sessionOf(request);
     try {
-      gate.checkSite(request.headers);
+      access.checkHostAndOrigin(request.headers);
       // A load balancer can try another server after a refused handshake, but not after an accepted one.
       service.registry.checkServing();
       if (!session) throw badRequest('the only WebSocket is /v1/sessions/NAME/socket');
@@ -86,24 +91,24 @@ export function acceptSockets(server: Server, service: Service, gate: Gate, stra
       const failure = failureOf(error);
       noteRefusal(request, failure);
       const isHidden = failure.code === 'FORBIDDEN' && isFromPage(request);
-      return isHidden ? tellPage(request, socket, failure) : endWithFailure(socket, failure);
+      return isHidden ? refuseAfterUpgrade(request, socket, failure) : endWithFailure(socket, failure);
     }
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
       // What has been passed on once goes no further, so it cannot go round in a circle.
-      const onward: Pick<Arrival, 'passOn' | 'overflow'> = {
-        passOn: (peer, hello) => relaySocket(connection, peer, session, hello, log),
-        overflow: (hello, room) => overflowSocket(service, connection, session, hello, room),
+      const onward: Pick<AcceptOptions, 'forward' | 'overflow'> = {
+        forward: (peer, hello) => relaySocket(connection, peer, session, hello, log),
+        overflow: (hello, headroom) => overflowSocket(service, connection, session, hello, headroom),
       };
-      const connection: Connection = service.accept(socketLink(webSocket, socket), {
+      const connection: Connection = service.accept(socketTransport(webSocket, socket), {
         session,
         address: request.socket.remoteAddress,
-        ...(wasPassedOn(request.headers) ? {} : onward),
+        ...(wasForwarded(request.headers) ? {} : onward),
         async authorize({ token, watch }) {
-          await gate.authorize(token, watch ? 'view' : 'draw', session);
-          strangers.welcome(socket);
+          await access.authorize(token, watch ? 'view' : 'draw', session);
+          pendingConnections.remove(socket);
         },
       });
-      strangers.onEviction(socket, () =>
+      pendingConnections.onEviction(socket, () =>
         connection.fail(new TeleglError('UNAVAILABLE', 'too many connections have not authenticated (--max-pending)')),
       );
     });

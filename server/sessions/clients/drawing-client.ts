@@ -15,8 +15,8 @@ import { isPicture } from '../../display/picture.ts';
 import type { ClientNews, Reply } from '../../worker/messages.ts';
 import type { Connection, Participant } from '../connection/connection.ts';
 import type { Environment } from '../environment.ts';
-import type { Seat } from '../pool/worker-pool.ts';
-import type { SavedMember } from '../saved-session.ts';
+import type { SessionHandle } from '../pool/session-handle.ts';
+import type { SavedClient } from '../saved-session.ts';
 import { EventQueue } from './event-queue.ts';
 import { Outbox, type Outgoing } from './outbox.ts';
 
@@ -55,7 +55,7 @@ async function toAnswer(result: Result, { metrics }: Environment): Promise<Answe
 }
 
 /** A drawing client of a session. It outlasts its connections, and makes each of its batches run once. */
-export class Member implements Participant {
+export class DrawingClient implements Participant {
   readonly outbox: Outbox;
   readonly events = new EventQueue();
   /** The last batch that came. */
@@ -82,10 +82,10 @@ export class Member implements Participant {
     readonly id: number,
     private readonly session: string,
     readonly key: string | undefined,
-    private readonly seat: Seat,
+    private readonly handle: SessionHandle,
     private readonly environment: Environment,
     /** Told why, if the client was not connected to hear it. */
-    private readonly onLeave: (untold: TeleglError | undefined) => void,
+    private readonly onLeave: (pendingError: TeleglError | undefined) => void,
   ) {
     this.outbox = new Outbox(
       key !== undefined,
@@ -95,7 +95,7 @@ export class Member implements Participant {
   }
 
   attach(connection: Connection, welcome: Omit<Welcome, 'received'>, resume: number): void {
-    connection.describe({ client: this.id });
+    connection.addLogFields({ client: this.id });
     if (connection.isClosed) return this.#connection ? undefined : this.detach(false);
     this.outbox.checkResume(resume);
     clearTimeout(this.#linger);
@@ -109,12 +109,12 @@ export class Member implements Participant {
     connection.open(this);
   }
 
-  detach(isForGood: boolean): void {
+  detach(isPermanent: boolean): void {
     this.#connection = undefined;
     this.outbox.detach();
     clearTimeout(this.#linger);
     if (this.#isFrozen) return;
-    if (isForGood || this.key === undefined) this.leave();
+    if (isPermanent || this.key === undefined) this.leave();
     else this.#linger = setTimeout(() => this.#expire(), this.environment.settings.linger * 1000);
   }
 
@@ -129,7 +129,7 @@ export class Member implements Participant {
     } else throw badRequest('a client sends batch, confirm, part or bye');
   }
 
-  hear(news: ClientNews): void {
+  handleNews(news: ClientNews): void {
     const hasPicture = news.type === 'reply' && news.answers.some(isPicture);
     if (!hasPicture && !this.#encoding) return this.#deliver(news);
     const encoded = hasPicture
@@ -145,7 +145,7 @@ export class Member implements Participant {
     this.#encoding = encoding;
   }
 
-  announce(event: SessionEvent): void {
+  sendEvent(event: SessionEvent): void {
     this.events.add(event);
     this.#sendEvents();
   }
@@ -164,7 +164,7 @@ export class Member implements Participant {
   }
 
   /** Once the worker has stopped. Undefined if the client was ended meanwhile. */
-  async save(isRunning: boolean): Promise<SavedMember | undefined> {
+  async save(isRunning: boolean): Promise<SavedClient | undefined> {
     await this.#encoding;
     const { id, key = '', outbox, events } = this;
     const answered = this.received - this.#queued.length;
@@ -182,7 +182,7 @@ export class Member implements Participant {
     return this.#hasLeft ? undefined : saved;
   }
 
-  restore({ answered, isRunning, lastNumber, unconfirmed, events }: SavedMember): void {
+  restore({ answered, isRunning, lastNumber, unconfirmed, events }: SavedClient): void {
     this.canResume = true;
     this.received = answered + Number(isRunning);
     if (isRunning) this.#queued.push(0);
@@ -196,14 +196,14 @@ export class Member implements Participant {
     if (this.#hasLeft) return;
     this.#hasLeft = true;
     clearTimeout(this.#linger);
-    const untold = !this.#connection && last?.[0] === 'error' ? new TeleglError(last[1], last[2]) : undefined;
-    if (untold) this.#log('info', { code: untold.code, reason: untold.message }, 'client ended');
+    const pendingError = !this.#connection && last?.[0] === 'error' ? new TeleglError(last[1], last[2]) : undefined;
+    if (pendingError) this.#log('info', { code: pendingError.code, reason: pendingError.message }, 'client ended');
     this.#connection?.close(last);
     this.#connection = undefined;
     this.outbox.detach();
-    this.environment.transit.bytes -= this.#queuedBytes;
-    this.seat.post({ type: 'leave', client: this.id });
-    this.onLeave(untold);
+    this.environment.inFlight.bytes -= this.#queuedBytes;
+    this.handle.post({ type: 'leave', client: this.id });
+    this.onLeave(pendingError);
   }
 
   #log(level: 'info' | 'warn', fields: object, message: string): void {
@@ -231,11 +231,11 @@ export class Member implements Participant {
     this.received = sequence;
     this.#queued.push(message.length);
     this.#queuedBytes += message.length;
-    this.environment.transit.bytes += message.length;
+    this.environment.inFlight.bytes += message.length;
     const bytes = owned(message);
     this.#unreportedWeight = 0;
     const transfer = bytes.length > WORTH_TRANSFERRING_BYTES ? [bytes.buffer as ArrayBuffer] : undefined;
-    this.seat.post({ type: 'batch', client: this.id, sequence, bytes, released: this.#released }, transfer);
+    this.handle.post({ type: 'batch', client: this.id, sequence, bytes, released: this.#released }, transfer);
     this.#throttle();
   }
 
@@ -244,13 +244,13 @@ export class Member implements Participant {
     const count = this.#queued.length;
     const isAhead = count > 2 * WINDOW_BATCHES || (count > 1 && this.#queuedBytes > 2 * WINDOW_BYTES);
     this.#connection?.setPaused(
-      isAhead || (count > 0 && this.outbox.kept.length === 0 && this.environment.transit.isFull),
+      isAhead || (count > 0 && this.outbox.kept.length === 0 && this.environment.inFlight.isFull),
     );
   }
 
   #deliver(news: ClientNews): void {
     if (this.#hasLeft) return;
-    if (news.type === 'event') this.announce(news.event);
+    if (news.type === 'event') this.sendEvent(news.event);
     else if (news.type === 'reply') this.#reply(news);
     else {
       this.environment.metrics.refused(news.refusal.code);
@@ -267,7 +267,7 @@ export class Member implements Participant {
     this.environment.metrics.ranBatch(commands, milliseconds);
     const bytes = this.#queued.shift() ?? 0;
     this.#queuedBytes -= bytes;
-    this.environment.transit.bytes -= bytes;
+    this.environment.inFlight.bytes -= bytes;
     this.#throttle();
   }
 
@@ -280,7 +280,7 @@ export class Member implements Participant {
     this.#unreportedWeight += weight;
     if (this.#unreportedWeight >= RELEASE_AT_ONCE_BYTES) {
       this.#unreportedWeight = 0;
-      this.seat.post({ type: 'release', client: this.id, released: this.#released });
+      this.handle.post({ type: 'release', client: this.id, released: this.#released });
     }
     this.#sendEvents();
   }

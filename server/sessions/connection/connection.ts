@@ -8,7 +8,7 @@ import { isAllocationFailure } from '../../base/budget.ts';
 import { passedThrough } from '../../base/garbage.ts';
 import type { Environment } from '../environment.ts';
 import { Sender, segmentsOf } from './sender.ts';
-import type { Link } from './transport.ts';
+import type { Transport } from './transport.ts';
 
 /** The longest message other than a batch or a part. */
 const MAX_CONTROL_BYTES = 1 << 14;
@@ -21,7 +21,7 @@ export interface Participant {
   /** `head` is the message's leading scalars, starting with its type. Throws TeleglError. */
   receive(head: unknown[], bytes: Uint8Array): void;
   /** The connection is gone: by accident, or for good after a fault. */
-  detach(isForGood: boolean): void;
+  detach(isPermanent: boolean): void;
 }
 
 /** Takes a connection's messages as they are, for another server. */
@@ -34,7 +34,7 @@ export interface Relay {
 export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
 
 /** What the log says about a connection. */
-export interface Description {
+export interface LogFields {
   session?: string;
   address?: string;
   /** The number of a drawing client or of a viewer within its session. */
@@ -44,7 +44,7 @@ export interface Description {
 
 /** One link's handshake, heartbeat and parts. */
 export class Connection {
-  #state: 'greeting' | 'admitting' | 'open' | 'closed' = 'greeting';
+  #state: 'awaiting-hello' | 'admitting' | 'open' | 'closed' = 'awaiting-hello';
   #participant: Participant | undefined;
   #relay: Relay | undefined;
   /** What a client sent behind its first message without waiting for the welcome. */
@@ -58,10 +58,10 @@ export class Connection {
   #silentBeats = 0;
   #stuckBeats = 0;
   #isPaused = false;
-  #description: Description = {};
+  #logFields: LogFields = {};
 
   constructor(
-    private readonly link: Link,
+    private readonly transport: Transport,
     private readonly environment: Environment,
     private readonly admit: Admit,
     private readonly onClose: () => void,
@@ -74,13 +74,13 @@ export class Connection {
         ),
       helloTimeout * 1000,
     );
-    this.#sender = new Sender(link, (bytes) => {
+    this.#sender = new Sender(transport, (bytes) => {
       environment.metrics.sent(bytes);
       this.#stuckBeats = 0;
       // A throttled client cannot be heard, but is alive as long as it reads.
       if (this.#isPaused) this.#silentBeats = 0;
     });
-    link.listen({
+    transport.listen({
       message: (data) => {
         const { length } = data;
         this.#guard(() => this.#receive(data));
@@ -88,7 +88,7 @@ export class Connection {
         passedThrough(length);
       },
       partial: (bytes) => this.#guard(() => this.#notePartial(bytes)),
-      closed: (reason) => this.#lose(reason),
+      closed: (reason) => this.#handleLoss(reason),
     });
   }
 
@@ -97,14 +97,14 @@ export class Connection {
   }
 
   get address(): string | undefined {
-    return this.#description.address;
+    return this.#logFields.address;
   }
 
   /** Adds fields to this connection's lines in the log. */
-  describe(description: Description): void {
-    this.#description = { ...this.#description, ...description };
+  addLogFields(logFields: LogFields): void {
+    this.#logFields = { ...this.#logFields, ...logFields };
     // What a stranger gave as a name may be anything, even a token.
-    if (!SESSION_NAME.test(this.#description.session ?? '')) this.#description.session = undefined;
+    if (!SESSION_NAME.test(this.#logFields.session ?? '')) this.#logFields.session = undefined;
   }
 
   /** Hands the connection to its participant, who has sent the welcome. */
@@ -119,13 +119,13 @@ export class Connection {
   }
 
   /** Sends a message of the other server's. */
-  passBack(bytes: Uint8Array, written: () => void): void {
+  sendRelayed(bytes: Uint8Array, written: () => void): void {
     if (!this.isClosed) this.#sender.writeWhole(bytes, written);
   }
 
   #start(): void {
     this.#state = 'open';
-    this.link.setPaused(this.#isPaused);
+    this.transport.setPaused(this.#isPaused);
     for (const bytes of this.#early.splice(0)) this.#guard(() => this.#receive(bytes));
   }
 
@@ -140,19 +140,19 @@ export class Connection {
   setPaused(isPaused: boolean): void {
     if (isPaused === this.#isPaused) return;
     this.#isPaused = isPaused;
-    this.link.setPaused(isPaused);
+    this.transport.setPaused(isPaused);
   }
 
   /** Says why, and ends the connection and its participant. */
   fail(error: unknown): void {
     if (this.isClosed) return;
-    if (isAllocationFailure(error)) return this.#putOff(`the system refused memory: ${messageOf(error)}`);
+    if (isAllocationFailure(error)) return this.#dropForLackOfMemory(`the system refused memory: ${messageOf(error)}`);
     const isRefusal = error instanceof TeleglError;
     const { code, message } = isRefusal
       ? error
       : new TeleglError('SESSION_LOST', 'the server failed; its log has the cause');
     if (isRefusal) this.#logEnd(code, message);
-    else this.environment.log.error({ ...this.#description, err: error }, 'a connection failed');
+    else this.environment.log.error({ ...this.#logFields, err: error }, 'a connection failed');
     this.environment.metrics.refused(code);
     this.#drop(true, ['error', code, message]);
   }
@@ -161,20 +161,20 @@ export class Connection {
   close(message?: ServerMessage): void {
     if (this.isClosed) return;
     if (message?.[0] === 'error') this.#logEnd(message[1], message[2]);
-    else this.environment.log.debug(this.#description, 'connection closed');
+    else this.environment.log.debug(this.#logFields, 'connection closed');
     this.#participant = undefined;
     this.#drop(true, message);
   }
 
   #logEnd(code: ErrorCode, reason: string): void {
     const what = this.#state === 'open' ? 'connection ended' : 'connection refused';
-    this.environment.log.info({ ...this.#description, code, reason }, what);
+    this.environment.log.info({ ...this.#logFields, code, reason }, what);
   }
 
   /** The connection is gone by accident, so its client may come back. */
-  #lose(reason: string): void {
+  #handleLoss(reason: string): void {
     if (this.isClosed) return;
-    this.environment.log.info({ ...this.#description, reason }, 'connection dropped');
+    this.environment.log.info({ ...this.#logFields, reason }, 'connection dropped');
     this.#drop(false);
   }
 
@@ -191,7 +191,8 @@ export class Connection {
     if (typeof data === 'string') throw badRequest('messages are binary msgpack, not text');
     this.#silentBeats = 0;
     if (this.#state === 'admitting') {
-      if (this.#early.push(data) >= MAX_EARLY_MESSAGES || data.length > MAX_CONTROL_BYTES) this.link.setPaused(true);
+      if (this.#early.push(data) >= MAX_EARLY_MESSAGES || data.length > MAX_CONTROL_BYTES)
+        this.transport.setPaused(true);
       return;
     }
     if (this.#relay) return this.#relay.pass(data);
@@ -199,7 +200,7 @@ export class Connection {
     const isBulk = head[0] === 'batch' || head[0] === 'part';
     if (!isBulk && data.length > MAX_CONTROL_BYTES)
       throw badRequest(`only a batch may be longer than ${MAX_CONTROL_BYTES} bytes`);
-    if (this.#state === 'greeting') this.#greet(decodeUntrusted(data) as unknown[]);
+    if (this.#state === 'awaiting-hello') this.#handleHello(decodeUntrusted(data) as unknown[]);
     else if (isBulk && !this.#maySendBatches) throw new TeleglError('FORBIDDEN', 'a viewer cannot draw');
     else if (head[0] === 'part') this.#addPart(head[1], head[2]);
     else if (this.#joiner.isJoining) throw badRequest('a message came between the parts of another');
@@ -208,18 +209,18 @@ export class Connection {
 
   #notePartial(bytes: number): void {
     if (this.isClosed) return;
-    const { transit } = this.environment;
-    transit.bytes += bytes - this.#partialBytes;
+    const { inFlight } = this.environment;
+    inFlight.bytes += bytes - this.#partialBytes;
     this.#partialBytes = bytes;
     this.#silentBeats = 0;
     if (bytes <= 2 * MAX_CONTROL_BYTES) return;
     if (!this.#maySendBatches) throw badRequest(`only a batch may be longer than ${MAX_CONTROL_BYTES} bytes`);
     // Until its token is checked, a connection gets no more memory.
-    if (this.#state === 'admitting') this.link.setPaused(true);
-    if (bytes > 2 * PART_BYTES && transit.isFull) this.#putOff();
+    if (this.#state === 'admitting') this.transport.setPaused(true);
+    if (bytes > 2 * PART_BYTES && inFlight.isFull) this.#dropForLackOfMemory();
   }
 
-  #greet([type, fields]: unknown[]): void {
+  #handleHello([type, fields]: unknown[]): void {
     if (type !== 'hello') throw badRequest('the first message must be a hello');
     const hello = validate(helloSchema, fields, 'hello');
     this.#state = 'admitting';
@@ -230,14 +231,14 @@ export class Connection {
   }
 
   #addPart(total: unknown, part: unknown): void {
-    const { transit, maxBatch } = this.environment;
+    const { inFlight, maxBatch } = this.environment;
     if (!Number.isSafeInteger(total) || (total as number) < 1 || !(part instanceof Uint8Array)) {
       throw badRequest('a part has the length of the whole message and a bin');
     }
     if ((total as number) > maxBatch)
       throw new TeleglError('LIMIT_EXCEEDED', `a batch is at most ${maxBatch} bytes (--max-session-memory)`);
-    if (transit.isFull) return this.#putOff();
-    transit.bytes += part.length;
+    if (inFlight.isFull) return this.#dropForLackOfMemory();
+    inFlight.bytes += part.length;
     this.#joinedBytes += part.length;
     const whole = this.#joiner.add(total as number, part);
     if (!whole) return;
@@ -248,14 +249,14 @@ export class Connection {
   }
 
   /** The shortage is not this client's fault, so it keeps its context and may come back to try again. */
-  #putOff(reason = 'the server has no memory for more uploads (--max-memory)'): void {
+  #dropForLackOfMemory(reason = 'the server has no memory for more uploads (--max-memory)'): void {
     this.#logEnd('UNAVAILABLE', reason);
     this.environment.metrics.refused('UNAVAILABLE');
     this.#drop(false, ['error', 'UNAVAILABLE', reason]);
   }
 
   #forgetParts(): void {
-    this.environment.transit.bytes -= this.#joinedBytes;
+    this.environment.inFlight.bytes -= this.#joinedBytes;
     this.#joinedBytes = 0;
   }
 
@@ -264,22 +265,22 @@ export class Connection {
     this.#stuckBeats = this.#sender.isIdle ? 0 : this.#stuckBeats + 1;
     const isOpen = this.#state === 'open';
     if (isOpen && ++this.#silentBeats > SILENT_BEATS)
-      this.#lose(`it ${this.#isPaused ? 'read' : 'sent'} nothing for ${SILENT_BEATS} heartbeats (--heartbeat)`);
+      this.#handleLoss(`it ${this.#isPaused ? 'read' : 'sent'} nothing for ${SILENT_BEATS} heartbeats (--heartbeat)`);
     else if (isOpen && this.#stuckBeats > STUCK_BEATS)
-      this.#lose(`it read nothing for ${STUCK_BEATS} heartbeats (--heartbeat)`);
+      this.#handleLoss(`it read nothing for ${STUCK_BEATS} heartbeats (--heartbeat)`);
     else if (this.#sender.isIdle && !this.#relay) this.send(['ping']);
   }
 
-  #drop(isForGood: boolean, last?: ServerMessage): void {
+  #drop(isPermanent: boolean, last?: ServerMessage): void {
     if (this.isClosed) return;
     this.#state = 'closed';
     clearTimeout(this.#timer);
     this.#forgetParts();
-    this.environment.transit.bytes -= this.#partialBytes;
+    this.environment.inFlight.bytes -= this.#partialBytes;
     this.#sender.abandon();
     if (last) this.#sender.write(segmentsOf(last));
-    this.link.close(last?.[0] === 'error');
-    this.#participant?.detach(isForGood);
+    this.transport.close(last?.[0] === 'error');
+    this.#participant?.detach(isPermanent);
     this.#relay?.detach();
     this.onClose();
   }

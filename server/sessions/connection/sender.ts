@@ -1,6 +1,6 @@
 import { encode } from '../../../protocol/wire/codec.ts';
 import type { ServerMessage } from '../../../protocol/wire/messages.ts';
-import type { Link } from './transport.ts';
+import type { Transport } from './transport.ts';
 
 /** A client sees only whole messages. At this size, even 10 KB a second shows it that the server is alive. */
 const PART_BYTES = 1 << 16;
@@ -36,12 +36,12 @@ export class Sender {
   #isInParts = false;
 
   constructor(
-    private readonly link: Link,
+    private readonly transport: Transport,
     private readonly onProgress: (bytes: number) => void,
   ) {}
 
   get isIdle(): boolean {
-    return !this.#isInParts && !this.link.isBackedUp;
+    return !this.#isInParts && !this.transport.isBackedUp;
   }
 
   write(pieces: readonly Uint8Array[], written?: () => void): void {
@@ -72,7 +72,7 @@ export class Sender {
 
   /** One WebSocket message, at once. */
   writeWhole(bytes: Uint8Array, written: (() => void) | undefined): void {
-    this.link.send(bytes, () => {
+    this.transport.send(bytes, () => {
       this.onProgress(bytes.length);
       written?.();
     });

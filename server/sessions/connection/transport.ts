@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 
-export interface LinkListener {
+export interface TransportListener {
   /** Text arrives as a string. */
   message(data: Uint8Array | string): void;
   /** This many bytes of a message have come, and the rest has not. */
@@ -10,8 +10,8 @@ export interface LinkListener {
 }
 
 /** A two-way stream of messages: a WebSocket, or a port to a client in this process. */
-export interface Link {
-  listen(listener: LinkListener): void;
+export interface Transport {
+  listen(listener: TransportListener): void;
   /** `written` is called once the bytes have left the server's memory. */
   send(bytes: Uint8Array, written?: () => void): void;
   /** Whether bytes that were sent are still in the server's memory. */
@@ -22,7 +22,7 @@ export interface Link {
 }
 
 /** The client on the other side is our own, which keeps within its window, so the port needs no limits. */
-export function portLink(port: MessagePort): Link {
+export function serverPortTransport(port: MessagePort): Transport {
   return {
     listen: ({ message, closed }) => void port.on('message', message).on('close', () => closed('the port was closed')),
     send(bytes, written) {

@@ -5,16 +5,8 @@ import { messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import { freeAddressSpace } from '../../base/address-space.ts';
 import { isAllocationFailure, ServerMemory } from '../../base/budget.ts';
 import type { Settings } from '../../settings.ts';
-import type {
-  FromWorker,
-  Request,
-  Requests,
-  SessionNews,
-  Started,
-  ToWorker,
-  WorkerSetup,
-} from '../../worker/messages.ts';
-import { buffersIn } from '../../worker/transfer.ts';
+import type { FromWorker, SessionNews, Started, WorkerSetup } from '../../worker/messages.ts';
+import { SessionHandle, type Thread } from './session-handle.ts';
 
 const WORKER_ENTRY = new URL('../../worker/main.js', import.meta.url);
 /** V8 aborts the process if it cannot reserve a thread's code and heap, so a worker starts only with this much to spare. */
@@ -22,65 +14,12 @@ const WORKER_ADDRESS_BYTES = 1 << 30;
 /** After the system has refused a worker, those that run take all new sessions for this long. */
 const RETRY_MS = 60_000;
 
-type WithoutSession<Message> = Message extends unknown ? Omit<Message, 'session'> : never;
-
-/** A session's place on a worker. */
-export class Seat {
-  readonly #responses = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
-  #requests = 0;
-  #closure: TeleglError | undefined;
-
-  constructor(
-    private readonly id: number,
-    private readonly thread: Thread,
-    private readonly listener: (news: SessionNews) => void,
-  ) {}
-
-  post(message: WithoutSession<ToWorker>, transfer?: ArrayBuffer[]): void {
-    if (!this.#closure) this.thread.worker.postMessage({ session: this.id, ...message }, transfer);
-  }
-
-  request<Name extends keyof Requests>(
-    name: Name,
-    ...args: Parameters<Requests[Name]>
-  ): Promise<ReturnType<Requests[Name]>> {
-    if (this.#closure) return Promise.reject(this.#closure);
-    return new Promise((resolve, reject) => {
-      this.#responses.set(++this.#requests, { resolve: resolve as (value: unknown) => void, reject });
-      this.post({ type: 'request', id: this.#requests, request: { name, args } as Request }, buffersIn(args));
-    });
-  }
-
-  receive(message: FromWorker): void {
-    if (message.type !== 'response') return this.listener(message);
-    const response = this.#responses.get(message.id);
-    this.#responses.delete(message.id);
-    if (message.refusal) response?.reject(new TeleglError(message.refusal.code, message.refusal.message));
-    else response?.resolve(message.value);
-  }
-
-  /** Frees the session, and rejects its open requests with the reason. */
-  close(reason: TeleglError): void {
-    this.post({ type: 'destroy' });
-    this.#closure = reason;
-    this.thread.seats.delete(this.id);
-    for (const { reject } of this.#responses.values()) reject(reason);
-    this.#responses.clear();
-  }
-}
-
-interface Thread {
-  readonly worker: Worker;
-  readonly seats: Map<number, Seat>;
-  isStarting: boolean;
-}
-
 /** The worker threads. Each starts when it is first needed, and so does the replacement of one that died. */
 export class WorkerPool {
   readonly memory: ServerMemory;
   readonly #threads: (Thread | undefined)[];
   readonly #crew = randomUUID();
-  #seats = 0;
+  #lastSessionId = 0;
   #nextAttempt = 0;
 
   constructor(
@@ -101,15 +40,15 @@ export class WorkerPool {
   }
 
   /** A place on the worker that has the fewest sessions. Throws UNAVAILABLE if the system allows no worker. */
-  seat(listener: (news: SessionNews) => void): Seat {
+  openSession(listener: (news: SessionNews) => void): SessionHandle {
     const mayStart = this.running === 0 || performance.now() >= this.#nextAttempt;
-    const loads = this.#threads.map((thread) => thread?.seats.size ?? (mayStart ? 0 : Number.POSITIVE_INFINITY));
+    const loads = this.#threads.map((thread) => thread?.handles.size ?? (mayStart ? 0 : Number.POSITIVE_INFINITY));
     const slot = loads.indexOf(Math.min(...loads));
     const thread = this.#threads[slot] ?? this.#tryToStart(slot);
-    if (!thread) return this.seat(listener);
-    const seat = new Seat(++this.#seats, thread, listener);
-    thread.seats.set(this.#seats, seat);
-    return seat;
+    if (!thread) return this.openSession(listener);
+    const handle = new SessionHandle(++this.#lastSessionId, thread, listener);
+    thread.handles.set(this.#lastSessionId, handle);
+    return handle;
   }
 
   async close(): Promise<void> {
@@ -151,12 +90,12 @@ export class WorkerPool {
     // Flags of the embedding program, such as --input-type, need not suit a worker.
     const thread: Thread = {
       worker: new Worker(WORKER_ENTRY, { workerData, execArgv: [], resourceLimits }),
-      seats: new Map(),
+      handles: new Map(),
       isStarting: true,
     };
     this.#threads[slot] = thread;
     thread.worker.on('message', (message: FromWorker | Started) => {
-      if (message.type !== 'started') return thread.seats.get(message.session)?.receive(message);
+      if (message.type !== 'started') return thread.handles.get(message.session)?.receive(message);
       thread.isStarting = false;
       if (message.refusal) this.log.warn({ reason: message.refusal.message }, 'a worker has no memory for a session');
     });
@@ -169,7 +108,7 @@ export class WorkerPool {
       this.#threads[slot] = undefined;
       this.memory.writeOff(slot);
       const error = failure ?? new Error(`its worker stopped with code ${code}`);
-      for (const [session, seat] of thread.seats) seat.receive({ type: 'crashed', session, error });
+      for (const [session, handle] of thread.handles) handle.receive({ type: 'crashed', session, error });
     });
     return thread;
   }

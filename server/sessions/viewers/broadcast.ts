@@ -4,8 +4,8 @@ import { box } from '../../base/box.ts';
 import type { Cutting, Need, Updates } from '../../display/damage.ts';
 import { StreamEncoder } from '../../display/stream-encoder.ts';
 import type { Environment } from '../environment.ts';
-import type { Seat } from '../pool/worker-pool.ts';
-import { type Audience, EncodedPicture, type Viewer } from './viewer.ts';
+import type { SessionHandle } from '../pool/session-handle.ts';
+import { EncodedPicture, type Viewer, type ViewerOwner } from './viewer.ts';
 
 const MIN_ROUND_MS = 8;
 const MAX_SPARE_BYTES = 16 << 20;
@@ -21,10 +21,10 @@ interface Group extends Need {
  * Streams a session's front buffer. In each round, the viewers that have room get what they lack. Those that are up to
  * date share one encoding, those that skipped frames share another, and newcomers a third.
  */
-export class Broadcast implements Audience {
+export class Broadcast implements ViewerOwner {
   readonly viewers = new Set<Viewer>();
   readonly #encoder = new StreamEncoder();
-  #spares: ArrayBuffer[] = [];
+  #spareBuffers: ArrayBuffer[] = [];
   #version = 0;
   #isDamaged = false;
   #isRefreshDue = false;
@@ -35,7 +35,7 @@ export class Broadcast implements Audience {
   #restTimer: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly seat: Seat,
+    private readonly handle: SessionHandle,
     private readonly environment: Environment,
   ) {}
 
@@ -48,8 +48,8 @@ export class Broadcast implements Audience {
     this.viewers.delete(viewer);
     if (this.viewers.size > 0) return;
     this.#stopTimers();
-    this.#spares = [];
-    this.seat.request('unwatch').catch(() => {});
+    this.#spareBuffers = [];
+    this.handle.request('unwatch').catch(() => {});
   }
 
   damaged(): void {
@@ -60,12 +60,12 @@ export class Broadcast implements Audience {
   wake(): void {
     if (this.#isInRound || this.#roundTimer || this.viewers.size === 0) return;
     const viewers = [...this.viewers];
-    if (viewers.some((viewer) => viewer.isBlurred)) this.#restTimer ??= setTimeout(() => this.#rest(), REST_MS);
+    if (viewers.some((viewer) => viewer.hasLossyTiles)) this.#restTimer ??= setTimeout(() => this.#rest(), REST_MS);
     const lacks = (viewer: Viewer): boolean =>
       this.#isDamaged ||
       viewer.version === 0 ||
       viewer.version < this.#version ||
-      (this.#isRefreshDue && viewer.isBlurred);
+      (this.#isRefreshDue && viewer.hasLossyTiles);
     if (!viewers.some((viewer) => viewer.isReady && lacks(viewer))) return;
     // Even with no time to wait, a turn of the event loop lets viewers that become ready together share a round.
     const delay = this.#lastRound + MIN_ROUND_MS - performance.now();
@@ -81,7 +81,8 @@ export class Broadcast implements Audience {
   }
 
   #keepSpare(store: ArrayBuffer): void {
-    if (store.byteLength <= MAX_SPARE_BYTES && this.viewers.size > 0) this.#spares = [...this.#spares.slice(-1), store];
+    if (store.byteLength <= MAX_SPARE_BYTES && this.viewers.size > 0)
+      this.#spareBuffers = [...this.#spareBuffers.slice(-1), store];
   }
 
   #rest(): void {
@@ -100,7 +101,7 @@ export class Broadcast implements Audience {
     const groups = new Map<string, Group>();
     for (const viewer of this.viewers) {
       if (!viewer.isReady) continue;
-      const tiles = this.#isRefreshDue ? viewer.takeBlurred(performance.now() - REST_MS / 2) : [];
+      const tiles = this.#isRefreshDue ? viewer.takeLossyTiles(performance.now() - REST_MS / 2) : [];
       const kind = viewer.version === 0 ? 'new' : viewer.version === this.#version ? 'current' : 'behind';
       const name = `${kind} ${tiles.length > 0}`;
       const group = groups.get(name) ?? { since: viewer.version, tiles: [], viewers: [] };
@@ -116,7 +117,7 @@ export class Broadcast implements Audience {
 
   async #round(): Promise<void> {
     this.#roundTimer = undefined;
-    if (this.environment.transit.isFull) {
+    if (this.environment.inFlight.isFull) {
       this.#roundTimer = setTimeout(() => void this.#round(), REST_MS);
       return;
     }
@@ -125,10 +126,10 @@ export class Broadcast implements Audience {
     const groups = this.#groups();
     this.#isDamaged = this.#isRefreshDue = false;
     try {
-      const updates = await this.seat.request(
+      const updates = await this.handle.request(
         'update',
         groups.map(({ since, tiles }) => ({ since, tiles })),
-        this.#spares.pop(),
+        this.#spareBuffers.pop(),
       );
       const isMoving = updates.version > this.#version && this.#lastRound - this.#lastChange < REST_MS;
       if (updates.version > this.#version) this.#lastChange = this.#lastRound;
@@ -147,7 +148,7 @@ export class Broadcast implements Audience {
         }
         return picture;
       });
-      void this.environment.transit
+      void this.environment.inFlight
         .holdDuring(updates.store.byteLength, Promise.allSettled(pictures))
         .then(() => this.#keepSpare(updates.store));
     } catch (error) {
@@ -162,9 +163,14 @@ export class Broadcast implements Audience {
       'viewer',
       this.#encoder.encode(cuttings, height, isMoving),
     );
-    const blurs = patches
+    const lossyBoxes = patches
       .filter((patch) => patch[4] === 'jpeg')
       .map(([x, y, across, down]) => box(x, height - y - down, across, down));
-    return new EncodedPicture(width, blurs, encode(['picture', width, height, patches]), this.environment.transit);
+    return new EncodedPicture(
+      width,
+      lossyBoxes,
+      encode(['picture', width, height, patches]),
+      this.environment.inFlight,
+    );
   }
 }

@@ -1,15 +1,15 @@
 import type { Input } from '../../../protocol/wire/messages.ts';
 import type { FramebufferConfig, Rect } from '../../../protocol/wire/options.ts';
-import type { Member } from '../clients/drawing-client.ts';
+import type { DrawingClient } from '../clients/drawing-client.ts';
 import { HeldInput, isKey } from './held-input.ts';
 import type { InputSink } from './viewer.ts';
 
 /** What one line of a wheel is worth. */
 const LINE_PIXELS = 16;
 
-interface Place {
+interface InputTarget {
   readonly config: FramebufferConfig;
-  readonly members: ReadonlyMap<number, Member>;
+  readonly clients: ReadonlyMap<number, DrawingClient>;
 }
 
 const clamp = (value: number, size: number): number => Math.max(0, Math.min(value, size - 1));
@@ -28,7 +28,7 @@ export class InputRouter {
   /** From the lowest to the highest. */
   windows: readonly { client: number; rect: Rect }[] = [];
 
-  constructor(private readonly session: Place) {}
+  constructor(private readonly session: InputTarget) {}
 
   forViewer(viewer: number): InputSink {
     const held = new HeldInput(
@@ -42,22 +42,22 @@ export class InputRouter {
   }
 
   #ownersAt({ x, y }: Input): number[] {
-    const { config, members } = this.session;
+    const { config, clients } = this.session;
     const has = (rect: Rect): boolean =>
       x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;
     if (!has({ x: 0, y: 0, width: config.width, height: config.height })) return [];
     const window = this.windows.findLast(({ rect }) => has(rect));
     return window
       ? [window.client]
-      : [...members.keys()].filter((id) => !this.windows.some(({ client }) => client === id));
+      : [...clients.keys()].filter((id) => !this.windows.some(({ client }) => client === id));
   }
 
   #deliver(owners: readonly number[], input: Input, viewer: number): void {
     for (const id of owners) {
       const origin = this.windows.find(({ client }) => client === id)?.rect ?? { x: 0, y: 0 };
-      this.session.members
+      this.session.clients
         .get(id)
-        ?.announce(['input', { ...input, x: input.x - origin.x, y: input.y - origin.y, viewer }]);
+        ?.sendEvent(['input', { ...input, x: input.x - origin.x, y: input.y - origin.y, viewer }]);
     }
   }
 }

@@ -6,7 +6,7 @@ import { decodeUntrusted } from '../../../protocol/wire/structure.ts';
 import type { Box } from '../../base/box.ts';
 import { TILE_SHIFT, tilePieces, tilesAcross } from '../../renderer/images/tiles.ts';
 import type { Connection, Participant } from '../connection/connection.ts';
-import type { Transit } from '../environment.ts';
+import type { InFlightMemory } from '../in-flight-memory.ts';
 
 /** A viewer's window: the pictures being encoded for it or not yet shown, and their bytes. */
 const MAX_UNSHOWN = 4;
@@ -26,17 +26,17 @@ export class EncodedPicture {
   constructor(
     readonly width: number,
     /** The parts of the framebuffer that it has as JPEG. */
-    readonly blurs: readonly Box[],
+    readonly lossyBoxes: readonly Box[],
     readonly bytes: Uint8Array,
-    private readonly transit: Transit,
+    private readonly inFlight: InFlightMemory,
   ) {}
 
   hold(): void {
-    if (this.#holders++ === 0) this.transit.bytes += this.bytes.length;
+    if (this.#holders++ === 0) this.inFlight.bytes += this.bytes.length;
   }
 
   release(): void {
-    if (--this.#holders === 0) this.transit.bytes -= this.bytes.length;
+    if (--this.#holders === 0) this.inFlight.bytes -= this.bytes.length;
   }
 }
 
@@ -45,7 +45,7 @@ export interface InputSink {
   close(): void;
 }
 
-export interface Audience {
+export interface ViewerOwner {
   /** The viewer may take another picture. */
   wake(): void;
   remove(viewer: Viewer): void;
@@ -56,7 +56,7 @@ export class Viewer implements Participant {
   /** The version of the picture that it has, or will have from what is on its way. 0 is none. */
   version = 0;
   /** The tiles that it has as JPEG, and when it got them. */
-  readonly #blurred = new Map<number, number>();
+  readonly #lossyTiles = new Map<number, number>();
   readonly #unshownBytes: number[] = [];
   #shown = 0;
   #encoding = 0;
@@ -66,7 +66,7 @@ export class Viewer implements Participant {
   constructor(
     readonly connection: Connection,
     private input: InputSink | undefined,
-    private readonly audience: Audience,
+    private readonly owner: ViewerOwner,
   ) {}
 
   get isReady(): boolean {
@@ -79,14 +79,14 @@ export class Viewer implements Participant {
     );
   }
 
-  get isBlurred(): boolean {
-    return this.#blurred.size > 0;
+  get hasLossyTiles(): boolean {
+    return this.#lossyTiles.size > 0;
   }
 
   /** Returns and forgets the tiles that have been blurred since before a time. */
-  takeBlurred(before: number): number[] {
-    const tiles = [...this.#blurred].filter(([, time]) => time < before).map(([tile]) => tile);
-    for (const tile of tiles) this.#blurred.delete(tile);
+  takeLossyTiles(before: number): number[] {
+    const tiles = [...this.#lossyTiles].filter(([, time]) => time < before).map(([tile]) => tile);
+    for (const tile of tiles) this.#lossyTiles.delete(tile);
     return tiles.sort((a, b) => a - b);
   }
 
@@ -97,7 +97,7 @@ export class Viewer implements Participant {
       ([encoded]) => {
         this.#encoding--;
         this.#send(encoded);
-        this.audience.wake();
+        this.owner.wake();
       },
       (error) => this.connection.fail(error),
     );
@@ -123,27 +123,27 @@ export class Viewer implements Participant {
     for (const picture of this.#unwritten) picture.release();
     this.#unwritten.clear();
     this.endInput();
-    this.audience.remove(this);
+    this.owner.remove(this);
   }
 
   #send(picture: EncodedPicture): void {
     if (this.connection.isClosed) return;
     const now = performance.now();
-    for (const { left, bottom } of picture.blurs.flatMap((blur) => [...tilePieces(blur)])) {
-      this.#blurred.set((bottom >> TILE_SHIFT) * tilesAcross(picture.width) + (left >> TILE_SHIFT), now);
+    for (const { left, bottom } of picture.lossyBoxes.flatMap((lossy) => [...tilePieces(lossy)])) {
+      this.#lossyTiles.set((bottom >> TILE_SHIFT) * tilesAcross(picture.width) + (left >> TILE_SHIFT), now);
     }
     this.#unshownBytes.push(picture.bytes.length);
     this.#unwritten.add(picture);
     picture.hold();
     this.connection.write([picture.bytes], () => {
       if (this.#unwritten.delete(picture)) picture.release();
-      this.audience.wake();
+      this.owner.wake();
     });
   }
 
   #acknowledge(count: number): void {
     if (count > this.#shown + this.#unshownBytes.length) throw badRequest(`${count} pictures were shown but not sent`);
     for (; this.#shown < count; this.#shown++) this.#unshownBytes.shift();
-    this.audience.wake();
+    this.owner.wake();
   }
 }

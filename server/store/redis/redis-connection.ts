@@ -10,7 +10,7 @@ import { COMMON_KEYS, SCRIPTS } from './redis-scripts.ts';
 export const RETRY_MS = 250;
 const TIMEOUT_MS = 3000;
 /** How long a starting server waits for Redis. The time that Redis takes to load its data does not count. */
-const START_PATIENCE_MS = 30_000;
+const START_TIMEOUT_MS = 30_000;
 /** A script's keys must share a slot in a cluster, which the braces bring about. */
 const CLUSTER_PREFIX = '{telegl}';
 
@@ -75,14 +75,14 @@ export class RedisConnection {
 
   /** Waits for a Redis that is not there yet, and rejects at once if the set-up is wrong. */
   static async open(url: string, log: Logger): Promise<RedisConnection> {
-    let [deadline, logged] = [performance.now() + START_PATIENCE_MS, ''];
+    let [deadline, logged] = [performance.now() + START_TIMEOUT_MS, ''];
     for (;;) {
       try {
         return await RedisConnection.#attempt(url);
       } catch (error) {
         if (!(error instanceof RedisFailure) || !error.isTransient) throw error;
-        if (error.isLoading) deadline = performance.now() + START_PATIENCE_MS;
-        if (performance.now() > deadline) throw new Error(`after ${START_PATIENCE_MS / 1000} s, ${error.message}`);
+        if (error.isLoading) deadline = performance.now() + START_TIMEOUT_MS;
+        if (performance.now() > deadline) throw new Error(`after ${START_TIMEOUT_MS / 1000} s, ${error.message}`);
         if (logged !== error.meaning) log.warn({ reason: error.message }, 'waiting for Redis');
         logged = error.meaning;
         await sleep(RETRY_MS);
@@ -108,7 +108,7 @@ export class RedisConnection {
         }
         connection.#prefix = CLUSTER_PREFIX;
       }
-      await connection.run('rehearse', ['rehearsal']);
+      await connection.run('checkPermissions', ['rehearsal']);
       return connection;
     } catch (error) {
       connection.close();

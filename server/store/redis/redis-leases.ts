@@ -4,7 +4,7 @@ import { messageOf } from '../../../protocol/wire/errors.ts';
 import type { LeaseHolder } from '../store.ts';
 import { RETRY_MS, type RedisConnection } from './redis-connection.ts';
 import { RedisFailure } from './redis-failure.ts';
-import { savedKey, type Verdict } from './redis-scripts.ts';
+import { type SavedStatus, savedKey } from './redis-scripts.ts';
 
 const LEASE_MS = 8000;
 const RENEW_MS = 1000;
@@ -13,7 +13,7 @@ const MARGIN_MS = 1000;
 /** After an outage, servers get this long to take their sessions back before any counts as gone. */
 const RECOVERY_MS = 3000;
 /** A claim outwaits one recovery, and the renewal that notices the need for it. */
-const CLAIM_PATIENCE_MS = RECOVERY_MS + 2 * RENEW_MS;
+const CLAIM_TIMEOUT_MS = RECOVERY_MS + 2 * RENEW_MS;
 const POLL_MS = 100;
 
 /**
@@ -22,22 +22,22 @@ const POLL_MS = 100;
  */
 export class RedisLeases {
   /** Why the last renewal failed. */
-  trouble: string | undefined;
+  outageReason: string | undefined;
   /** The names whose lease this server has. One is being restored for as long as its saved copy is the true one. */
   readonly #held = new Map<string, 'live' | 'restoring'>();
   /** When this server removed each saved copy, by Redis's clock, since an old snapshot would bring the copy back. */
   readonly #removed = new Map<string, number>();
   #isInSync = false;
   /** The id of the Redis process, or an empty text if it does not tell. */
-  #run = '';
+  #redisRunId = '';
   // These two are by Redis's clock. The second is the last moment at which the leases were known to hold.
   #expiry = 0;
   #confirmedAt = 0;
   // These two are by this process's clock.
   #leasesEnd = 0;
   #recoveryEnds = 0;
-  #renewal: NodeJS.Timeout | undefined;
-  #lapse: NodeJS.Timeout | undefined;
+  #renewalTimer: NodeJS.Timeout | undefined;
+  #expiryTimer: NodeJS.Timeout | undefined;
   #isClosed = false;
 
   constructor(
@@ -45,7 +45,7 @@ export class RedisLeases {
     private readonly keepMs: number,
     private readonly log: Logger,
     /** Puts back whatever else Redis may have lost. */
-    private readonly onReturn: () => Promise<unknown>,
+    private readonly onResync: () => Promise<unknown>,
   ) {
     redis.onConnect(() => {
       this.#isInSync = false;
@@ -62,9 +62,9 @@ export class RedisLeases {
   }
 
   /** Finds out whether Redis is recovering. */
-  async arrive(): Promise<void> {
-    const [run, elapsed] = await this.redis.run<[string, number]>('arrive', [], [this.#expiry, LEASE_MS]);
-    this.#run = run;
+  async checkRecovery(): Promise<void> {
+    const [run, elapsed] = await this.redis.run<[string, number]>('checkRecovery', [], [this.#expiry, LEASE_MS]);
+    this.#redisRunId = run;
     // Others may be as late as a server that returns. Without the process's id, a restart of Redis would not show.
     const isUnsure = this.#expiry > 0 || run === '';
     this.#recoveryEnds = performance.now() + RECOVERY_MS - (isUnsure ? 0 : elapsed);
@@ -78,21 +78,21 @@ export class RedisLeases {
         due = performance.now() + RENEW_MS;
         await this.#renew(url, holder).catch((error) => this.#noteFailure(error));
       }
-      if (!this.#isClosed) this.#renewal = setTimeout(tick, RETRY_MS);
+      if (!this.#isClosed) this.#renewalTimer = setTimeout(tick, RETRY_MS);
     };
     await tick();
   }
 
   /** Resolves to another server's URL, or to what has become of the saved copy. It waits for the end of a recovery. */
-  async claim(name: string, wanted: 'none' | 'saved' | 'any'): Promise<{ peer: string } | Verdict> {
-    for (const end = performance.now() + CLAIM_PATIENCE_MS; performance.now() < end; await sleep(POLL_MS)) {
-      if (!this.#isInSync && this.trouble) throw new Error(this.trouble);
+  async claim(name: string, wanted: 'none' | 'saved' | 'any'): Promise<{ peer: string } | SavedStatus> {
+    for (const end = performance.now() + CLAIM_TIMEOUT_MS; performance.now() < end; await sleep(POLL_MS)) {
+      if (!this.#isInSync && this.outageReason) throw new Error(this.outageReason);
       if (!this.#isInSync) continue;
       const { isRecovering } = this;
       const [now, found] = await this.redis.run<[number, string]>(
         'claim',
         [savedKey(name)],
-        [this.#run, this.#expiry, name, isRecovering ? 'none' : wanted],
+        [this.#redisRunId, this.#expiry, name, isRecovering ? 'none' : wanted],
       );
       if (found === 'unsynced') {
         this.#isInSync = false;
@@ -100,18 +100,18 @@ export class RedisLeases {
       }
       this.#confirmedAt = now;
       if (found.includes('://')) return { peer: found };
-      this.logLoss(name, found as Verdict);
+      this.logLoss(name, found as SavedStatus);
       if (isRecovering) continue;
       if (found === 'kept' && wanted !== 'none') this.#held.set(name, 'restoring');
       else if (wanted === 'any') this.#held.set(name, 'live');
-      return found as Verdict;
+      return found as SavedStatus;
     }
     throw new Error('the servers are taking their sessions back after an outage');
   }
 
-  logLoss(session: string, verdict: Verdict): void {
-    if (verdict === 'expired') this.log.info({ session }, 'a saved session expired');
-    if (verdict === 'evicted') this.log.error({ session }, 'a saved session is lost: Redis evicted or deleted it');
+  logLoss(session: string, status: SavedStatus): void {
+    if (status === 'expired') this.log.info({ session }, 'a saved session expired');
+    if (status === 'evicted') this.log.error({ session }, 'a saved session is lost: Redis evicted or deleted it');
   }
 
   /** Notes that a saved copy is gone, so that it counts as outdated if it ever shows again. */
@@ -132,8 +132,8 @@ export class RedisLeases {
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    clearTimeout(this.#renewal);
-    clearTimeout(this.#lapse);
+    clearTimeout(this.#renewalTimer);
+    clearTimeout(this.#expiryTimer);
     // Without Redis, the entry runs out by itself.
     await this.redis.run('leave', []).catch(() => {});
   }
@@ -141,24 +141,25 @@ export class RedisLeases {
   async #renew(url: string, holder: LeaseHolder): Promise<void> {
     const asked = performance.now();
     const mayRenew = this.#isInSync && this.areValid;
-    const now = mayRenew && (await this.redis.run<number>('renew', [], [this.#run, this.#expiry, url, LEASE_MS]));
+    const now =
+      mayRenew && (await this.redis.run<number>('renew', [], [this.#redisRunId, this.#expiry, url, LEASE_MS]));
     if (now) return this.#extend(asked, now, holder);
 
     this.#isInSync = false;
     const isReturning = this.#expiry > 0;
     // Claims that were under way have their answers after this, so the record is whole.
-    await this.arrive();
-    if (isReturning) await this.onReturn();
+    await this.checkRecovery();
+    if (isReturning) await this.onResync();
     if (this.#isClosed) return;
-    const [entered, lost, outdated] = await this.#enter(url);
+    const [entered, lost, outdated] = await this.#resync(url);
     for (const name of lost) this.forget(name);
     for (const session of outdated) this.log.warn({ session }, 'Redis had an outdated saved copy, which is removed');
     this.#isInSync = true;
     this.#extend(asked, entered, holder);
-    if (isReturning) holder.renewed(lost);
+    if (isReturning) holder.leasesRenewed(lost);
   }
 
-  #enter(url: string): Promise<[now: number, lost: string[], outdated: string[]]> {
+  #resync(url: string): Promise<[now: number, lost: string[], outdated: string[]]> {
     const record = [
       ...Array.from(this.#held, ([name, state]) => [name, state, this.#confirmedAt] as const),
       ...Array.from(this.#removed, ([name, time]) => [name, 'removed', time] as const).filter(
@@ -166,7 +167,7 @@ export class RedisLeases {
       ),
     ];
     return this.redis.run(
-      'enter',
+      'resync',
       record.map(([name]) => savedKey(name)),
       [url, LEASE_MS, this.keepMs, Number(this.areValid), ...record.flat()],
     );
@@ -174,21 +175,21 @@ export class RedisLeases {
 
   #extend(asked: number, now: number, holder: LeaseHolder): void {
     if (this.#isClosed) return;
-    this.trouble = undefined;
+    this.outageReason = undefined;
     this.#confirmedAt = now;
     this.#expiry = now + LEASE_MS;
     this.#leasesEnd = asked + LEASE_MS - MARGIN_MS;
-    clearTimeout(this.#lapse);
-    this.#lapse = setTimeout(() => holder.lapsed(), this.#leasesEnd - performance.now());
+    clearTimeout(this.#expiryTimer);
+    this.#expiryTimer = setTimeout(() => holder.leasesExpired(), this.#leasesEnd - performance.now());
   }
 
   #noteFailure(error: unknown): void {
     if (this.#isClosed) return;
-    const trouble = error instanceof RedisFailure ? error.meaning : 'the leases could not be renewed';
-    this.log[trouble === this.trouble ? 'debug' : 'warn'](
+    const outageReason = error instanceof RedisFailure ? error.meaning : 'the leases could not be renewed';
+    this.log[outageReason === this.outageReason ? 'debug' : 'warn'](
       { reason: messageOf(error) },
       'the leases could not be renewed',
     );
-    this.trouble = trouble;
+    this.outageReason = outageReason;
   }
 }

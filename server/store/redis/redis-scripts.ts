@@ -64,7 +64,7 @@ const script = (body: string): string => PRELUDE + body;
 
 export const SCRIPTS = {
   /** Uses the commands that only a stop would otherwise need, so that a wrong ACL shows at the start. Keys: a spare one. */
-  rehearse: script(`
+  checkPermissions: script(`
     redis.call('RPUSH', key(1), '')
     redis.call('LINDEX', key(1), redis.call('LLEN', key(1)) - 1)
     redis.call('RENAME', key(1), key(1))
@@ -75,7 +75,7 @@ export const SCRIPTS = {
    * Starts a recovery if live sessions may be missing from the leases. Arguments: this server's last expiry or 0, and the
    * length of a lease. Returns the id of the Redis process, and how long ago the last recovery started.
    */
-  arrive: script(`
+  checkRecovery: script(`
     local run, lastExpiry = info('server', 'run_id'), tonumber(argument(1))
     local start = tonumber(redis.call('HGET', recovery, 'start')) or 0
     local hasLive, hasLapsed = false, false
@@ -102,7 +102,7 @@ export const SCRIPTS = {
    * each name the name, its state and when it was last known to be this server's. Returns the time, the names that others
    * have had since, and those whose outdated saved copy was removed.
    */
-  enter: script(`
+  resync: script(`
     local leaseMs, keepMs, isUnbroken = argument(2), argument(3), argument(4) == '1'
     local recoveryStart = tonumber(redis.call('HGET', recovery, 'start')) or now
     local function savedAt(list, name)
@@ -209,7 +209,7 @@ export const SCRIPTS = {
     return redis.call('GET', key(1))`),
 
   /** Returns the other live servers' URLs, and forgets the dead ones with their leases. */
-  survey: script(`
+  listPeers: script(`
     local urls, hasDead = {}, false
     for _, id in ipairs(redis.call('HKEYS', servers)) do
       if not urlOf(id) then
@@ -230,4 +230,4 @@ export const SCRIPTS = {
 /** The name of a saved session's key, which is also its field in the index. */
 export const savedKey = (name: string): string => `saved:${name}`;
 
-export type Verdict = 'kept' | 'absent' | 'expired' | 'evicted';
+export type SavedStatus = 'kept' | 'absent' | 'expired' | 'evicted';

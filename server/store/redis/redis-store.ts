@@ -1,23 +1,23 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { LeaseHolder, Store, Whereabouts } from '../store.ts';
+import type { LeaseHolder, SessionLocation, Store } from '../store.ts';
 import { RETRY_MS, RedisConnection } from './redis-connection.ts';
 import { RedisFailure } from './redis-failure.ts';
 import { RedisLeases } from './redis-leases.ts';
-import { savedKey, type Verdict } from './redis-scripts.ts';
+import { type SavedStatus, savedKey } from './redis-scripts.ts';
 
 /** How long a save or a removal waits for Redis to come back, or to have room. */
-const PATIENCE_MS = 5000;
+const RETRY_WINDOW_MS = 5000;
 /** Each save that succeeds renews the patience of the rest, up to this long after the first failure. */
-const LONGEST_PATIENCE_MS = 15_000;
+const MAX_RETRY_WINDOW_MS = 15_000;
 const UPLOAD_MS = 60_000;
 const PIECE_BYTES = 1 << 21;
 const SWEEP_MS = 10_000;
 const SWEEP_KEYS = 256;
 
 /** Joins small pieces, so that each takes a round trip's worth of bytes. */
-function* gathered(pieces: readonly Uint8Array[]): Generator<Buffer> {
+function* coalesce(pieces: readonly Uint8Array[]): Generator<Buffer> {
   let [group, bytes] = [[] as Uint8Array[], 0];
   for (const [i, piece] of pieces.entries()) {
     group.push(piece);
@@ -57,13 +57,13 @@ export class RedisStore implements Store {
     return this.#leases.areValid;
   }
 
-  get trouble(): string | undefined {
-    return this.#leases.trouble;
+  get outageReason(): string | undefined {
+    return this.#leases.outageReason;
   }
 
   /** If Redis has just lost the secret, the servers that know it get the time to put it back. */
   async secret(offered: string): Promise<string> {
-    await this.#leases.arrive();
+    await this.#leases.checkRecovery();
     while (this.#leases.isRecovering && !(await this.redis.run('secret', ['secret']))) await sleep(RETRY_MS);
     this.#secret = await this.#offerSecret(offered);
     return this.#secret;
@@ -73,7 +73,7 @@ export class RedisStore implements Store {
     this.#url = url;
     await this.#leases.join(url, holder);
     await this.peers();
-    const policy = await this.#ruinousPolicy();
+    const policy = await this.#allKeysPolicy();
     if (policy) this.log.warn({ policy }, 'Redis may evict saved sessions; set its maxmemory-policy to noeviction');
     await this.#sweep();
     this.#sweeper = setInterval(
@@ -84,15 +84,15 @@ export class RedisStore implements Store {
 
   /** The entry of a server that was killed lasts for a while beside that of its successor at the same URL. */
   async peers(): Promise<string[]> {
-    return [...new Set(await this.redis.run<string[]>('survey', []))].filter((url) => url !== this.#url);
+    return [...new Set(await this.redis.run<string[]>('listPeers', []))].filter((url) => url !== this.#url);
   }
 
-  locate(name: string): Promise<Whereabouts> {
-    return this.#whereabouts(name, 'none');
+  locate(name: string): Promise<SessionLocation> {
+    return this.#lookUp(name, 'none');
   }
 
-  claim(name: string, wantsFree: boolean): Promise<Whereabouts> {
-    return this.#whereabouts(name, wantsFree ? 'any' : 'saved');
+  claim(name: string, mayCreate: boolean): Promise<SessionLocation> {
+    return this.#lookUp(name, mayCreate ? 'any' : 'saved');
   }
 
   async release(name: string): Promise<void> {
@@ -110,7 +110,7 @@ export class RedisStore implements Store {
         const now = performance.now();
         this.#firstFailure ??= now;
         this.#savesFailSince ??= now;
-        if (now - this.#savesFailSince > PATIENCE_MS || now - this.#firstFailure > LONGEST_PATIENCE_MS) throw error;
+        if (now - this.#savesFailSince > RETRY_WINDOW_MS || now - this.#firstFailure > MAX_RETRY_WINDOW_MS) throw error;
         // Uploads that all began again at one moment would take each other's room again.
         await sleep(2 * RETRY_MS * Math.random());
       }
@@ -122,7 +122,7 @@ export class RedisStore implements Store {
 
   /** Under other policies, a session that is missing has been restored and has ended. */
   async evicted(): Promise<string[]> {
-    if (this.#saved.length === 0 || !(await this.#ruinousPolicy())) return [];
+    if (this.#saved.length === 0 || !(await this.#allKeysPolicy())) return [];
     return this.redis.run('missing', this.#saved.map(savedKey), this.#saved);
   }
 
@@ -141,7 +141,7 @@ export class RedisStore implements Store {
 
   /** It tries again because the copy may be gone though no answer came, and a restore that gave up would lose the session. */
   async remove(name: string): Promise<void> {
-    for (const end = performance.now() + PATIENCE_MS; ; await sleep(RETRY_MS)) {
+    for (const end = performance.now() + RETRY_WINDOW_MS; ; await sleep(RETRY_MS)) {
       try {
         if (!(await this.redis.run('remove', [savedKey(name)], [name])))
           throw new Error('another server has the session');
@@ -162,7 +162,7 @@ export class RedisStore implements Store {
     return this.redis.run('secret', ['secret'], [secret]);
   }
 
-  async #whereabouts(name: string, wanted: 'none' | 'saved' | 'any'): Promise<Whereabouts> {
+  async #lookUp(name: string, wanted: 'none' | 'saved' | 'any'): Promise<SessionLocation> {
     const found = await this.#leases.claim(name, wanted);
     if (typeof found === 'object') return found;
     if (found === 'kept') return 'saved';
@@ -170,7 +170,7 @@ export class RedisStore implements Store {
   }
 
   /** Redis's eviction policy, if it is one that evicts keys that have no time to live. */
-  async #ruinousPolicy(): Promise<string | undefined> {
+  async #allKeysPolicy(): Promise<string | undefined> {
     const policy = await this.redis.run<string>('policy', []);
     return policy.startsWith('allkeys') ? policy : undefined;
   }
@@ -179,7 +179,7 @@ export class RedisStore implements Store {
     const upload = `upload:${randomUUID()}`;
     try {
       let count = 0;
-      for (const piece of gathered(pieces)) {
+      for (const piece of coalesce(pieces)) {
         await this.redis.run('reserve', [], [upload, UPLOAD_MS]);
         await this.redis.ask((client) => client.rpush(this.redis.key(upload), piece));
         count++;
@@ -198,9 +198,9 @@ export class RedisStore implements Store {
     const all = await this.redis.ask((client) => client.hkeys(this.redis.key('index')));
     for (let start = 0; start < all.length; start += SWEEP_KEYS) {
       const fields = all.slice(start, start + SWEEP_KEYS);
-      for (const [i, verdict] of (await this.redis.run<Verdict[]>('sweep', fields, fields)).entries()) {
+      for (const [i, status] of (await this.redis.run<SavedStatus[]>('sweep', fields, fields)).entries()) {
         const [kind, name] = fields[i].split(':');
-        if (kind === 'saved') this.#leases.logLoss(name, verdict);
+        if (kind === 'saved') this.#leases.logLoss(name, status);
       }
     }
   }

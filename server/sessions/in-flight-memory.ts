@@ -1,0 +1,24 @@
+import { TeleglError } from '../../protocol/wire/errors.ts';
+
+/** What the main thread holds on its way: batches that have not run, scenes, and pictures. */
+export class InFlightMemory {
+  bytes = 0;
+
+  constructor(private readonly limit: number) {}
+
+  get isFull(): boolean {
+    return this.bytes > this.limit;
+  }
+
+  /** Throws UNAVAILABLE. */
+  checkCapacity(): void {
+    if (this.isFull) throw new TeleglError('UNAVAILABLE', "the server's memory is full (--max-memory)");
+  }
+
+  holdDuring<T>(bytes: number, work: Promise<T>): Promise<T> {
+    this.bytes += bytes;
+    return work.finally(() => {
+      this.bytes -= bytes;
+    });
+  }
+}
