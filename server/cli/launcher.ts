@@ -7,7 +7,10 @@ let hasEnded = false;
 
 export const hasLauncherEnded = (): boolean => hasEnded;
 
-/** Every descendant inherits npm's variables, and a script may put a server in the background on purpose. */
+/**
+ * Whether an npm script runs telegl in the foreground. npm's variables alone do not show that, since every descendant
+ * inherits them and a script may put a server in the background on purpose.
+ */
 function isRunByNpm(): boolean {
   const script = process.env.npm_lifecycle_script ?? '';
   const isTelegl = /(^|[\s/"'])(telegl|cli\/main\.js)["']?(\s+(serve|render)\b|$)/.test(script);

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { followLauncher } from './launcher.ts';
 
-// The rest takes a while to load, and the launcher must be known before it can end.
+// The rest takes a while to load, and npm's process must be identified before it has a chance to exit.
 followLauncher();
 await import('./program.ts');

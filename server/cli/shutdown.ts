@@ -38,7 +38,7 @@ export class GracefulShutdown {
     });
   }
 
-  /** Takes charge of a server, and settles as its start does. */
+  /** Registers the server to close, and settles when its start does. */
   follow(launch: Launch): Launch['started'] {
     this.#launch = launch;
     this.#isStarting = true;

@@ -46,7 +46,7 @@ function createFastify(environment: Environment): FastifyInstance {
   return app;
 }
 
-/** Returns the function that waits, but not for long, until no request is open. */
+/** Returns a function that waits until no request is open, or until DRAIN_TIMEOUT_MS has passed. */
 function trackRequests(app: FastifyInstance): () => Promise<void> {
   let open = 0;
   app.server.on('request', (_, response) => {

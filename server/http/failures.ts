@@ -56,7 +56,7 @@ export function sendFailure(reply: FastifyReply, failure: Failure): FastifyReply
   return reply.code(STATUSES[failure.code]).headers(headersFor(failure)).send({ error: failure });
 }
 
-/** For a socket that fastify does not have. */
+/** Writes a failure straight to a socket that Fastify does not manage, and closes it. */
 export function endWithFailure(socket: Duplex, failure: Failure, status = STATUSES[failure.code]): void {
   const body = JSON.stringify({ error: failure });
   const headers = Object.entries({

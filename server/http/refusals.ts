@@ -8,7 +8,7 @@ import { endWithFailure, type Failure, failureOf, failureSentBy, sendFailure } f
 
 const QUIET_ROUTES = ['/healthz', '/readyz', '/metrics'];
 
-/** Whatever else stands in a name's place stays out of the log, since it could be a token. */
+/** The request's session name, for the log. Text that is not a valid name is left out, since it could be a token. */
 function sessionOf({ params }: FastifyRequest): string | undefined {
   const name = (params as { name?: string } | null)?.name;
   return name !== undefined && SESSION_NAME.test(name) ? name : undefined;
@@ -36,7 +36,7 @@ export function addFailuresAndLogs(app: FastifyInstance, { log, metrics }: Envir
   });
 }
 
-/** For a URL that the router cannot read. No hook runs for it. */
+/** Answers and logs a request whose URL the router cannot read. No hook runs for such a request. */
 export function refuseUrl(
   { log, metrics }: Environment,
   error: FastifyError,
@@ -61,12 +61,12 @@ function faultOf({ code }: ConnectionError, helloTimeout: number): [status: numb
   return [400, 'the request is not valid HTTP; this server speaks plain HTTP/1.1, without TLS'];
 }
 
-/** For a connection on which Node could not read a whole request. */
+/** Answers and logs a connection on which Node could not read a whole request. */
 export function refuseUnparsed({ log, metrics, settings }: Environment, error: ConnectionError, socket: Socket): void {
   if (!socket.writable) return void socket.destroy();
   const [status, message] = faultOf(error, settings.helloTimeout);
   const failure: Failure = { code: 'BAD_REQUEST', message };
-  // A socket that was opened early and never used has been refused nothing.
+  // A socket that a browser opened early and never used does not count as a refusal.
   const wasUsed = socket.bytesRead > 0;
   log[wasUsed ? 'info' : 'debug']({ status, code: failure.code, reason: message, ip: socket.remoteAddress }, 'request');
   if (wasUsed) metrics.refused(failure.code);

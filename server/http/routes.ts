@@ -53,7 +53,10 @@ export function addRoutes(
   app.setValidatorCompiler(validatorCompiler);
   const { failure, name: params, frameQuery: querystring, picture } = SCHEMAS;
 
-  /** As a hook, it runs before the body is read and before anything shows whether the session exists. */
+  /**
+   * Makes a hook that requires a role. It runs before the body is read, and before the answer could reveal whether the
+   * session exists.
+   */
   const needs =
     (role: Role) =>
     async (request: FastifyRequest): Promise<Claims> => {
@@ -71,7 +74,7 @@ export function addRoutes(
     });
   }
 
-  /** A body counts as it arrives, so that announcing a long one takes nothing from others. */
+  /** Counts a body's memory as it arrives, so that a false Content-Length cannot use up the server's allowance. */
   async function countBody(_: FastifyRequest, reply: FastifyReply, body: Readable): Promise<Readable> {
     service.registry.checkCapacity();
     inFlight.checkCapacity();

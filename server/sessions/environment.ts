@@ -5,7 +5,7 @@ import { Metrics } from './metrics.ts';
 
 /** What all of one server's sessions and connections share. */
 export class Environment {
-  /** The longest batch, in parts. msgpack cannot frame much more. */
+  /** The longest batch that may be sent in parts. msgpack cannot encode a much longer one. */
   readonly maxBatch: number;
   readonly inFlight: InFlightMemory;
   readonly metrics = new Metrics();

@@ -1,6 +1,6 @@
 import { TeleglError } from '../../protocol/wire/errors.ts';
 
-/** What the main thread holds on its way: batches that have not run, scenes, and pictures. */
+/** Counts the memory of what is passing through the main thread: batches that have not run, scenes, and pictures. */
 export class InFlightMemory {
   bytes = 0;
 
@@ -10,7 +10,7 @@ export class InFlightMemory {
     return this.bytes > this.limit;
   }
 
-  /** Throws UNAVAILABLE. */
+  /** Throws UNAVAILABLE if the limit has been passed. */
   checkCapacity(): void {
     if (this.isFull) throw new TeleglError('UNAVAILABLE', "the server's memory is full (--max-memory)");
   }

@@ -7,24 +7,26 @@ import type { WorkerPool } from './pool/worker-pool.ts';
 import type { SessionMetadata, SessionOptions } from './saved-session.ts';
 import { Session } from './session.ts';
 
-/** The least that a new session takes. */
+/** The least memory that a new session takes. */
 const SESSION_BYTES = 1 << 17;
 const SAVES_AT_ONCE = 8;
-/** Past this share of its memory, a server would rather that others took new sessions, which may need much of the rest. */
+/**
+ * Past this share of its memory a server prefers that its peers take new sessions, since one may need much of the rest.
+ */
 const HIGH_MEMORY_SHARE = 0.9;
 
-/** How much room a server has for new sessions, from least to most. */
+/** How much spare capacity a server has for new sessions, from least to most. */
 export const HEADROOM_LEVELS = ['none', 'little', 'plenty'] as const;
 export type Headroom = (typeof HEADROOM_LEVELS)[number];
 
-/** A refusal that another server need not share. */
+/** This server is full, but another may be able to take the session. */
 export class CapacityError extends TeleglError {
   constructor(message: string) {
     super('UNAVAILABLE', message);
   }
 }
 
-/** The URL of the server that has a session. */
+/** A session that is on another server, which has the URL `peer`. */
 export interface RemoteSession {
   readonly peer: string;
 }
@@ -34,9 +36,9 @@ const unavailable = (message: string): TeleglError => new TeleglError('UNAVAILAB
 /** Finds, creates, restores and saves sessions, so that each name has one live copy among all servers. */
 export class Registry implements LeaseHolder {
   readonly sessions = new Map<string, Session>();
-  /** The sessions of single renders. They have no name that anyone knows, so the store never hears of them. */
+  /** The sessions of HTTP renders. Nobody can join one, so they get no lease and are never saved. */
   readonly #private = new Set<Session>();
-  /** What is being done about each name. */
+  /** For each name, the last queued operation. Operations on one name run one at a time. */
   readonly #nameLocks = new Map<string, Promise<unknown>>();
   #isClosed = false;
 
@@ -86,7 +88,7 @@ export class Registry implements LeaseHolder {
     return session;
   }
 
-  /** A saved session is restored. With `shapeOf`, one that is nowhere is created. */
+  /** Finds a session, and restores it if it is saved. If there is none and `optionsOf` is given, it creates one. */
   find(name: string, optionsOf?: () => SessionOptions): Promise<Session | RemoteSession | undefined> {
     return this.#withClaim(name, optionsOf !== undefined, async (isSaved) => {
       this.checkCapacity();
@@ -132,7 +134,7 @@ export class Registry implements LeaseHolder {
         if (!(await this.#saveAndEnd(session))) unsaved.push(session.name);
     };
     await Promise.all(Array.from({ length: SAVES_AT_ONCE }, saveInTurn));
-    // If the store cannot say, the servers that sweep it later name what is missing.
+    // If the store cannot be asked now, other servers log the missing sessions when they next sweep it.
     const evicted = (await this.store?.evicted().catch(() => [])) ?? [];
     for (const session of evicted)
       this.environment.log.error({ session, reason: 'the store evicted it' }, 'the session was not saved');
@@ -168,7 +170,10 @@ export class Registry implements LeaseHolder {
     }
   }
 
-  /** Calls `use` if the name is not live anywhere and its lease is now this server's. It keeps the lease only for a session. */
+  /**
+   * Returns the session or its server if it is live. Otherwise it takes the name's lease and calls `use`, and releases
+   * the lease again unless `use` has added a session.
+   */
   #withClaim<T>(
     name: string,
     mayCreate: boolean,
@@ -209,7 +214,7 @@ export class Registry implements LeaseHolder {
     });
   }
 
-  /** A lease that stays behind does no harm: others send the name here, and this server then finds that it is free. */
+  /** A failure is harmless: peers go on forwarding the name to this server, which then finds that it is free. */
   async #release(name: string): Promise<void> {
     await this.store?.release(name).catch(() => {});
   }
@@ -223,7 +228,7 @@ export class Registry implements LeaseHolder {
     return session;
   }
 
-  /** What was saved stays in the store unless the session is whole again. */
+  /** The saved copy is removed from the store only once the session has been restored in full. */
   async #restore(name: string, store: Store): Promise<Session> {
     const { log, inFlight } = this.environment;
     let session: Session | undefined;

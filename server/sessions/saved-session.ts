@@ -6,7 +6,7 @@ import type { Outgoing } from './clients/outbox.ts';
 export interface SavedClient {
   readonly id: number;
   readonly key: string;
-  /** The last batch that was answered, and whether the one after it is part way through. */
+  /** The sequence number of the last batch that was answered. `isRunning` says whether the next was interrupted. */
   readonly answered: number;
   readonly isRunning: boolean;
   readonly lastNumber: number;
@@ -22,6 +22,7 @@ export interface SessionOptions {
 export interface SessionMetadata extends SessionOptions {
   readonly createdAt: string;
   readonly lastId: number;
+  /** The drawing clients, under the name that the saved format has for them. */
   readonly members: SavedClient[];
 }
 

@@ -11,7 +11,7 @@ import { CapacityError, type Headroom, Registry, type RemoteSession } from './re
 import type { SessionOptions } from './saved-session.ts';
 import { Session } from './session.ts';
 
-/** Whatever else a client sends in a name's place stays out of the log, since it could be a token. */
+/** Keeps text that is not a valid session name out of the log, since it could be a token. */
 export const loggableName = (name = ''): string | undefined => (SESSION_NAME.test(name) ? name : undefined);
 
 export interface SessionSummary {
@@ -27,17 +27,17 @@ export interface AcceptOptions {
   readonly session: string;
   /** The client's address, for the log. */
   readonly address?: string;
-  /** It is one render: its session is its own, and the limit on a call's time holds for all its calls together. */
+  /** Set for an HTTP render, which gets a private session and one --max-call-time for all its calls together. */
   readonly isOneCall?: boolean;
-  /** Rejects unless the first message may do what it asks. */
+  /** Rejects unless the hello's token allows what the hello asks for. */
   authorize?(hello: Hello): Promise<void>;
   /** Passes the connection on to the server that has the session. */
   forward?(peer: string, hello: Hello): Promise<void>;
-  /** Offers the connection to the servers that have more than this room. Resolves to whether one took it. */
+  /** Offers the connection to the servers that have more headroom than this. Resolves to whether one took it. */
   overflow?(hello: Hello, headroom: Headroom): Promise<boolean>;
 }
 
-/** All the sessions of a server, and the way into them. It knows nothing of HTTP. */
+/** Owns a server's sessions, and admits connections to them. It knows nothing of HTTP. */
 export class Service {
   readonly pool: WorkerPool;
   readonly registry: Registry;
@@ -81,7 +81,10 @@ export class Service {
     }));
   }
 
-  /** `lastRequests` settles when renders have had their time. Rejects if the store did not take every session. */
+  /**
+   * Saves the sessions and stops. Renders may run until `requestsDrained` settles. Rejects if some session was not
+   * saved.
+   */
   async close(requestsDrained?: Promise<unknown>): Promise<void> {
     const [unsaved] = await Promise.all([this.registry.close(), requestsDrained]);
     const stopping = new TeleglError('UNAVAILABLE', 'the server is stopping');
@@ -111,7 +114,10 @@ export class Service {
     throw new TeleglError('SESSION_NOT_FOUND', `there is no session ${name}`);
   }
 
-  /** As the registry's `find`, but another server gets the connection if it has more room for the session. */
+  /**
+   * Like the registry's `find`, but first offers the connection to servers with more headroom if this one is short of
+   * it.
+   */
   async #find(
     name: string,
     hello: Hello,
@@ -125,7 +131,7 @@ export class Service {
     try {
       return await this.registry.find(name, mayCreate ? () => this.#optionsFor(hello) : undefined);
     } catch (error) {
-      // The room may have gone meanwhile, or a saved session may need more than there is.
+      // The server may have filled up meanwhile, or a saved session may need more memory than is free.
       const mayOffer = error instanceof CapacityError && !(isOffered && headroom === 'none');
       if (mayOffer && (await overflow?.(hello, 'none'))) return 'overflowed';
       throw error;

@@ -16,7 +16,7 @@ import { Viewer } from './viewers/viewer.ts';
 
 const stopping = (): TeleglError => new TeleglError('UNAVAILABLE', 'the server is stopping');
 
-/** A session as the main thread sees it: who is in it, and how long it lives. */
+/** The main thread's side of a session: its drawing clients, its viewers and its lifetime. */
 export class Session {
   readonly clients = new Map<number, DrawingClient>();
   readonly isTemporary: boolean;
@@ -27,7 +27,7 @@ export class Session {
   readonly #input: InputRouter;
   /** Settles when the worker has the framebuffer. */
   readonly ready: Promise<unknown>;
-  /** Why clients were ended while they were away, by their keys. */
+  /** By client key, the error to send when a client that was ended while disconnected reconnects. */
   readonly #pendingErrors = new Map<string, TeleglError>();
   #frameQueue = Promise.resolve();
   #hasWelcomed = false;
@@ -52,7 +52,10 @@ export class Session {
     this.ready.catch((error) => this.end(error));
   }
 
-  /** Takes a client in, or back. With `isOneCall`, the limit on a call's time holds for all its calls together. */
+  /**
+   * Admits a viewer, a new client or a returning one. With `isOneCall`, --max-call-time covers all the client's calls
+   * together.
+   */
   async admit(hello: Hello, connection: Connection, isOneCall: boolean): Promise<void> {
     connection.addLogFields({ session: this.name });
     await this.ready;
@@ -85,7 +88,10 @@ export class Session {
     }
   }
 
-  /** The picture between two batches. A session makes one at a time, and none that nobody waits for any more. */
+  /**
+   * Encodes the picture as it is between two batches. Frames are made one at a time, and abandoned requests are
+   * skipped.
+   */
   frame(options: Required<FrameOptions>, isAbandoned: () => boolean): Promise<Uint8Array> {
     const { inFlight, metrics } = this.environment;
     const take = async (): Promise<Uint8Array> => {
@@ -110,7 +116,7 @@ export class Session {
     this.broadcast.end(reason);
   }
 
-  /** Stops the session for good between two commands, and gives all that it holds. Undefined if it has ended. */
+  /** Stops the session permanently between two commands, and returns its state, or undefined if it has ended. */
   async save(): Promise<SavedSession | undefined> {
     if (this.#ending) return undefined;
     this.#isFrozen = true;
@@ -137,7 +143,7 @@ export class Session {
     };
   }
 
-  /** Fills a new session. `commit` is called when that has worked, and before anything more runs in it. */
+  /** Loads saved state into a new session. `commit` is called once that has succeeded, and before any command runs. */
   async restore(
     { metadata: { createdAt, lastId, members: clients }, desktop }: SavedSession,
     commit: () => Promise<void>,
@@ -195,7 +201,7 @@ export class Session {
   #lingerIfEmpty(): void {
     if (this.clients.size > 0 || this.#ending || this.#isFrozen) return;
     const end = (): void => this.end(new TeleglError('SESSION_LOST', "the session's last client left"));
-    // One that nobody ever entered has nothing to keep, and would only stand in the way of a corrected attempt.
+    // A session that never had a client holds nothing, and keeping it would block a second attempt with other options.
     if (this.isTemporary || !this.#hasWelcomed) end();
     else this.#linger = setTimeout(end, this.environment.settings.linger * 1000);
   }

@@ -12,7 +12,7 @@ const BLOCK_BYTES = 1 << 21;
 const SAMPLE_BYTES = 1 << 16;
 const OPTIONS = { chunkSize: 1 << 18, params: { [constants.BROTLI_PARAM_QUALITY]: 0 } };
 
-/** The sections of the main thread's document, and of the worker's. */
+/** A file's documents, each as its sections. The first is the main thread's, and the second the worker's. */
 export type Documents = Uint8Array[][];
 
 export class UnreadableFile extends Error {}
@@ -28,7 +28,10 @@ function word(value: number): Buffer {
 const blockStarts = (length: number): number[] =>
   Array.from({ length: Math.ceil(length / BLOCK_BYTES) }, (_, i) => i * BLOCK_BYTES);
 
-/** Clients wait meanwhile, and noisy data is the slowest to compress for the least gain, so that stays as it is. */
+/**
+ * Compresses a block unless a sample shows that it is noise, which would keep clients waiting longest for the least
+ * gain.
+ */
 async function packBlock(block: Uint8Array): Promise<Uint8Array> {
   const sample = block.subarray(block.length >> 1, (block.length >> 1) + SAMPLE_BYTES);
   if (block.length > 2 * SAMPLE_BYTES && (await compress(sample, OPTIONS)).length > sample.length / 3) return block;
@@ -70,7 +73,7 @@ async function checksumOf(bytes: Uint8Array): Promise<Buffer> {
   return hash.digest();
 }
 
-/** Rejects with UnreadableFile. `reserve` hears each section's length before it is unpacked, and may throw. */
+/** Rejects with UnreadableFile. `reserve` is called with each section's length before it is unpacked, and may throw. */
 export async function readSavedFile(file: Buffer, reserve: (bytes: number) => void): Promise<Documents> {
   if (file.length < HEADER_BYTES || !file.subarray(0, MAGIC.length).equals(MAGIC))
     throw new UnreadableFile('it is not a saved session');

@@ -1,10 +1,13 @@
-/** Where a session is: on another server, saved and now this server's to restore, this server's to create, or nowhere. */
+/**
+ * Where a session is. `'saved'` means that this server may restore it, `'free'` that it may create it, and `'absent'`
+ * that there is none.
+ */
 export type SessionLocation = { readonly peer: string } | 'saved' | 'free' | 'absent';
 
 export interface LeaseHolder {
-  /** Its leases may have passed to others, so it must stop serving them. */
+  /** Called when the leases may have passed to other servers, so this one must stop serving its sessions. */
   leasesExpired(): void;
-  /** They are its own again, but for these. */
+  /** Called when the leases are valid again. `lost` names the sessions that other servers took meanwhile. */
   leasesRenewed(lost: readonly string[]): void;
 }
 
@@ -12,20 +15,20 @@ export interface LeaseHolder {
 export interface Store {
   /** Whether this server may serve the sessions that it has claimed. */
   readonly hasLeases: boolean;
-  /** Why the store cannot be used just now, in words that anybody may see. */
+  /** Why the store cannot be used at the moment. The text has no address or secret, so it may be shown to anybody. */
   readonly outageReason?: string;
-  /** The secret that the first server offered. */
+  /** Stores the offered secret unless there is one already, and resolves to the stored one. */
   secret(offered: string): Promise<string>;
-  /** Starts taking part, as the server that others reach at this URL. */
+  /** Registers this server under the URL at which others reach it, and starts renewing its leases. */
   join(url: string, holder: LeaseHolder): Promise<void>;
   /** The URLs of the other servers. */
   peers(): Promise<string[]>;
-  /** Takes no lease, so the answer is never `'free'`. */
+  /** Finds a session without taking its lease, so the answer is never `'free'`. */
   locate(name: string): Promise<SessionLocation>;
   /** Takes the session's lease, unless another server has it or the answer is `'absent'`. */
   claim(name: string, mayCreate: boolean): Promise<SessionLocation>;
   release(name: string): Promise<void>;
-  /** All or nothing. It also releases the lease. */
+  /** Saves a session atomically, and releases its lease. */
   save(name: string, pieces: readonly Uint8Array[]): Promise<void>;
   /** The sessions that this server has saved, and that the store has since thrown out to make room. */
   evicted(): Promise<string[]>;

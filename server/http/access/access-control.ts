@@ -30,10 +30,10 @@ function flagFor(url: string): string | undefined {
   return /^https?:\/\/[\w.:[\]-]{1,260}$/.test(origin) ? `--allow-origin ${origin}` : undefined;
 }
 
-/** Decides who may do what. */
+/** Checks a request's host, origin and token, and signs tokens. */
 export class AccessControl {
   private constructor(
-    /** Without one the server is open, which only a loopback server can be. */
+    /** With no secret the server needs no tokens, which is allowed only on loopback. */
     private readonly secret: string | undefined,
     private readonly isSecretGenerated: boolean,
     private readonly origins: readonly string[],
@@ -52,17 +52,17 @@ export class AccessControl {
     );
   }
 
-  /** If the server made its secret, nobody else can make a token, so it makes the first. */
+  /** If the server generated its secret, nobody else can sign a token, so it signs an admin token for its operator. */
   async initialAdminToken(): Promise<string | undefined> {
     return this.isSecretGenerated ? this.sign({ role: 'admin', exp: expiryIn(INITIAL_TOKEN_SECONDS) }) : undefined;
   }
 
-  /** An open server has no tokens. */
+  /** Resolves to undefined on a server with no secret, which uses no tokens. */
   async sign(claims: Claims): Promise<string | undefined> {
     return this.secret && signToken(this.secret, claims);
   }
 
-  /** Keeps other sites' pages from an open server, whether they call it directly or point a name of theirs at it. */
+  /** On a server with no secret, refuses requests from other sites' pages, whether direct or by DNS rebinding. */
   checkHostAndOrigin({ host = '', origin }: IncomingHttpHeaders): void {
     if (this.secret) return;
     const target = URL.canParse(`http://${host}`) ? new URL(`http://${host}`) : undefined;
@@ -84,7 +84,10 @@ export class AccessControl {
     );
   }
 
-  /** With no `session`, the deed concerns all sessions or a new one, so a token for one session is not enough. */
+  /**
+   * Checks the token's role and session. If `session` is undefined, the request concerns all sessions or a new one, so
+   * a token that is limited to one session is refused.
+   */
   async authorize(token: string | undefined, role: Role, session: string | undefined): Promise<Claims> {
     const claims = await this.requireRole(token, role);
     if (claims.session !== undefined && claims.session !== session)
@@ -92,7 +95,7 @@ export class AccessControl {
     return claims;
   }
 
-  /** Checks the role, and leaves the session to the caller. */
+  /** Checks the token's role only. The caller must apply its `session` claim. */
   async requireRole(token: string | undefined, role: Role): Promise<Claims> {
     const claims = this.secret ? await verifyToken(this.secret, token) : FULL_ACCESS;
     if (ROLES.indexOf(claims.role) < ROLES.indexOf(role))

@@ -10,7 +10,7 @@ export class PendingConnections {
   readonly #evictors = new Map<Duplex, () => void>();
 
   constructor(server: Server, { settings, metrics, log }: Environment) {
-    // A socket comes again each time that it offers an upgrade which is not taken.
+    // `connection` is emitted again for a socket whose offer to upgrade was ignored.
     const known = new WeakSet<Duplex>();
     server.on('connection', (socket) => {
       this.#evictors.set(socket, () => {
@@ -28,7 +28,7 @@ export class PendingConnections {
     });
   }
 
-  /** Sets how a connection is sent away. */
+  /** Replaces the function that closes this connection if it is evicted. */
   onEviction(socket: Duplex, evict: () => void): void {
     this.#evictors.set(socket, evict);
   }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import { sessionNameSchema } from '../../../protocol/wire/schemas.ts';
 
-/** Each may do all that those before it may. */
+/** Each role includes the rights of those before it. */
 export const ROLES = ['view', 'draw', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 

@@ -7,10 +7,10 @@ import { HEADROOM_LEVELS, type Headroom } from '../../sessions/registry.ts';
 import type { Service } from '../../sessions/service.ts';
 import { offerSocket, PEER_TIMEOUT_MS, relayRequest, wasForwarded } from './peers.ts';
 
-/** The header in which /readyz tells the server's room. */
+/** The header in which /readyz reports the server's headroom. */
 export const HEADROOM_HEADER = 'telegl-room';
 
-/** A server of version 0.1 does not tell its room, and may have some. */
+/** Asks a peer for its headroom. A server of version 0.1 does not report any, and is taken to have a little. */
 async function headroomOf(peer: string): Promise<Headroom> {
   try {
     const response = await fetch(`${peer}/readyz`, { signal: AbortSignal.timeout(PEER_TIMEOUT_MS), redirect: 'error' });
@@ -23,7 +23,7 @@ async function headroomOf(peer: string): Promise<Headroom> {
   }
 }
 
-/** The servers that have more room than this, roomiest first. Equals come in a random order, which spreads the load. */
+/** The peers that have more headroom than this, best first. Ties are broken at random, which spreads the load. */
 async function peersWithMore(headroom: Headroom, { store }: Service): Promise<string[]> {
   const peers = (await store?.peers().catch(() => [])) ?? [];
   const ranked = await Promise.all(
@@ -39,7 +39,7 @@ async function peersWithMore(headroom: Headroom, { store }: Service): Promise<st
     .map(({ peer }) => peer);
 }
 
-/** Resolves to whether a server with more than `room` took the connection. */
+/** Offers a connection to each peer that has more than `headroom`, and resolves to whether one took it. */
 export async function overflowSocket(
   service: Service,
   connection: Connection,

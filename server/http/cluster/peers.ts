@@ -15,12 +15,12 @@ import type { Connection } from '../../sessions/connection/connection.ts';
 import type { SessionSummary } from '../../sessions/service.ts';
 import { tokenOf } from '../access/credentials.ts';
 
-/** What carries this has been passed on once, and is not passed on again. */
+/** Marks a request or socket that another server has forwarded. It is never forwarded a second time. */
 const FORWARDED_HEADER = 'telegl-passed-on';
 export const PEER_TIMEOUT_MS = 2000;
 /** How long a peer may take to welcome a client. It may have a large session to restore first. */
 const OFFER_TIMEOUT_MS = 60_000;
-/** With more than this unsent in one direction, its source is not read. */
+/** A relay stops reading from one side while this many bytes wait to be written to the other. */
 const RELAY_BYTES = 1 << 20;
 const BODY_HEADERS = ['content-type', 'content-length'];
 const RESPONSE_HEADERS = ['content-type', 'retry-after', 'telegl-warning', 'www-authenticate'];
@@ -114,7 +114,7 @@ function headOf(bytes: Uint8Array): unknown[] {
   }
 }
 
-/** Messages go through unread in both directions, heartbeats too. */
+/** Relays every message between a client and a peer without decoding it, heartbeats included. */
 function pipe(connection: Connection, upstream: WebSocket): void {
   if (connection.isClosed) return upstream.terminate();
   let unwritten = 0;
@@ -157,7 +157,7 @@ function askPeer(peer: string, request: FastifyRequest, signal: AbortSignal): Pr
   });
 }
 
-/** The body of a POST must not have been read. */
+/** Forwards a request to a peer and streams its response back. The body of a POST must not have been read. */
 export async function relayRequest(
   peer: string,
   request: FastifyRequest,
@@ -176,7 +176,7 @@ export async function relayRequest(
   return reply.code(status).send(body && Readable.fromWeb(body as ReadableStream));
 }
 
-/** A server that does not answer has no sessions that anyone can use. */
+/** Lists a peer's sessions. If it does not answer, the list is empty, since nobody could use them. */
 export async function sessionsOf(peer: string, request: FastifyRequest, log: Log): Promise<SessionSummary[]> {
   try {
     const response = await askPeer(peer, request, AbortSignal.timeout(PEER_TIMEOUT_MS));

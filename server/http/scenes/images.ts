@@ -6,7 +6,10 @@ import type { Environment } from '../../sessions/environment.ts';
 import type { ImageAnswer } from './thread-main.ts';
 import type { Upload } from './upload.ts';
 
-/** Until it is in a batch, which counts by itself, an image is held on both threads and in the call's format. */
+/**
+ * An image is in memory three times: on each of the two threads, and in the call's format. Its batch is counted
+ * separately.
+ */
 const COPIES = 3;
 
 /** Decodes the images of one scene for its thread, until the port closes. A scene holds one image at a time. */

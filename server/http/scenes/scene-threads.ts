@@ -14,7 +14,10 @@ const ENTRY = new URL('./thread-main.js', import.meta.url);
 const THREAD_ADDRESS_BYTES = 1 << 30;
 const SHARED_FILE_BYTES = 1 << 18;
 
-/** Parsing cannot pause. Short scenes share a thread, and a long one gets its own, which is stopped if it takes too much. */
+/**
+ * The threads that parse and play scenes. Parsing cannot be paused, so short scenes share one thread, and each long
+ * scene gets its own, which is terminated if it takes too much time or memory.
+ */
 export class SceneThreads {
   #shared: Worker | undefined;
   readonly #dedicated = new Set<Worker>();
@@ -87,7 +90,7 @@ export class SceneThreads {
         'LIMIT_EXCEEDED',
         `the scene takes more than ${maxSeconds} s to read (--max-call-time)`,
       );
-      // The second allows for starting the thread.
+      // The extra second allows for starting the thread.
       if (thread !== this.#shared) timer = setTimeout(reject, (maxSeconds + 1) * 1000, tooSlow);
       const file = new Uint8Array(upload.scene);
       const job: SceneJob = { id, file, frame: upload.frame, maxSeconds, port: port2, imagePort: images.port2 };

@@ -15,9 +15,12 @@ export interface SceneJob {
   readonly file: Uint8Array;
   readonly frame: FrameOptions;
   readonly maxSeconds: number;
-  /** Leads to the server. */
+  /** The port over which the scene's client talks to the server. */
   readonly port: NodePort;
-  /** Leads to the main thread, which alone may decode. It answers an ImageRequest with an ImageAnswer, and awaits 'release'. */
+  /**
+   * The port to the main thread, which does all image decoding. It answers an ImageRequest with an ImageAnswer, and
+   * counts the image's memory until it gets 'release'.
+   */
   readonly imagePort: NodePort;
 }
 

@@ -39,7 +39,7 @@ async function readParts(body: Buffer, contentType: string): Promise<Part[]> {
     form.on('partsLimit', () => reject(new TeleglError('LIMIT_EXCEEDED', `a form has at most ${MAX_PARTS} parts`)));
     form.on('error', reject).on('finish', resolve);
   });
-  // In pieces, so that a long form does not hold the thread, and a refused one is read no further.
+  // The body is parsed in chunks, so that a long form does not block the thread and a refused one is read no further.
   let at = 0;
   let next = setImmediate(function feed(): void {
     if (at >= body.length) return void form.end();

@@ -25,7 +25,8 @@ export function socketTransport(socket: WebSocket, stream: Duplex): Transport {
   socket.on('ping', (data) => socket.bufferedAmount === 0 && socket.pong(data));
   return {
     listen({ message, partial, closed }) {
-      // ws does not say how much it holds. Its listener on the stream runs first, so a chunk's messages come before this.
+      // ws does not report the size of an unfinished message, so it is counted here. ws's own listener runs first, so a
+      // chunk's complete messages have been emitted by now.
       let held: number | undefined = 0;
       stream.on('data', (chunk: Buffer) => {
         held = held === undefined ? 0 : held + chunk.length;

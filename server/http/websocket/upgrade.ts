@@ -18,7 +18,10 @@ const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
 const REFUSAL_MS = 1000;
 const POLICY_VIOLATION = 1008;
 
-/** A page can neither leave out nor change these headers. The answer decides only how a client is refused. */
+/**
+ * Whether a browser sent the request. A page cannot alter these headers, and a false answer only changes how a client
+ * is refused.
+ */
 const isFromPage = ({ headers }: IncomingMessage): boolean =>
   headers.origin !== undefined && /^Mozilla\//.test(headers['user-agent'] ?? '');
 
@@ -94,7 +97,7 @@ export function acceptSockets(
       return isHidden ? refuseAfterUpgrade(request, socket, failure) : endWithFailure(socket, failure);
     }
     sockets.handleUpgrade(request, socket, head, (webSocket) => {
-      // What has been passed on once goes no further, so it cannot go round in a circle.
+      // A forwarded socket is never forwarded again, which rules out loops between servers.
       const onward: Pick<AcceptOptions, 'forward' | 'overflow'> = {
         forward: (peer, hello) => relaySocket(connection, peer, session, hello, log),
         overflow: (hello, headroom) => overflowSocket(service, connection, session, hello, headroom),

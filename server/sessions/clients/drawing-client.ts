@@ -20,7 +20,9 @@ import type { SavedClient } from '../saved-session.ts';
 import { EventQueue } from './event-queue.ts';
 import { Outbox, type Outgoing } from './outbox.ts';
 
-/** The worker learns what the client has read with its next batch, or at once when it weighs this much. */
+/**
+ * The worker normally learns which replies were read with the next batch. Once they add up to this, it is told at once.
+ */
 const RELEASE_AT_ONCE_BYTES = 1 << 18;
 /** With this many unconfirmed messages, events wait and are merged. Input waits sooner, since only the newest matters. */
 const MAX_EVENT_BACKLOG = 2 * WINDOW_BATCHES;
@@ -54,20 +56,22 @@ async function toAnswer(result: Result, { metrics }: Environment): Promise<Answe
   }));
 }
 
-/** A drawing client of a session. It outlasts its connections, and makes each of its batches run once. */
+/**
+ * A client that draws in a session. It survives reconnections, and ensures that each of its batches runs exactly once.
+ */
 export class DrawingClient implements Participant {
   readonly outbox: Outbox;
   readonly events = new EventQueue();
-  /** The last batch that came. */
+  /** The sequence number of the last batch that was received. */
   received = 0;
-  /** False until it has been welcomed. */
+  /** True once a client with a key has been welcomed. */
   canResume = false;
   /** The sizes of the batches that the worker has not answered. */
   readonly #queued: number[] = [];
   #queuedBytes = 0;
   #released = 0;
   #unreportedWeight = 0;
-  /** Set while a picture is encoded, since all that follows it must wait. */
+  /** Set while a picture is being encoded, since later messages must wait for it to stay in order. */
   #encoding: Promise<void> | undefined;
   #connection: Connection | undefined;
   #linger: NodeJS.Timeout | undefined;
@@ -84,7 +88,9 @@ export class DrawingClient implements Participant {
     readonly key: string | undefined,
     private readonly handle: SessionHandle,
     private readonly environment: Environment,
-    /** Told why, if the client was not connected to hear it. */
+    /**
+     * Called when the client has left. If it was disconnected, the argument is the error to send when it reconnects.
+     */
     private readonly onLeave: (pendingError: TeleglError | undefined) => void,
   ) {
     this.outbox = new Outbox(
@@ -150,20 +156,20 @@ export class DrawingClient implements Participant {
     this.#sendEvents();
   }
 
-  /** Ends its connection, and keeps it for when it comes back. */
+  /** Closes the client's connection, and keeps its context for when it reconnects. */
   disconnect({ code, message }: TeleglError): void {
     if (!this.#connection) return;
     this.#connection.close(['error', code, message]);
     this.detach(false);
   }
 
-  /** From now on it takes no batch and does not leave. */
+  /** Prepares for a save: from now on the client's batches are ignored, and it does not expire. */
   freeze(): void {
     this.#isFrozen = true;
     clearTimeout(this.#linger);
   }
 
-  /** Once the worker has stopped. Undefined if the client was ended meanwhile. */
+  /** Call this once the worker has stopped. Resolves to undefined if the client was ended meanwhile. */
   async save(isRunning: boolean): Promise<SavedClient | undefined> {
     await this.#encoding;
     const { id, key = '', outbox, events } = this;
@@ -177,7 +183,7 @@ export class DrawingClient implements Participant {
       unconfirmed: [...outbox.kept],
       events: [...events.waiting],
     };
-    // Nothing more may be numbered, since the saved count would then be behind the client's.
+    // No more messages may be sent, since the client would then be ahead of the saved session.
     this.#isSaved = true;
     return this.#hasLeft ? undefined : saved;
   }
@@ -224,7 +230,7 @@ export class DrawingClient implements Participant {
   }
 
   #forward(sequence: number, message: Uint8Array): void {
-    // A client sends again what a saved session does not have.
+    // The client resends this batch once the session has been restored.
     if (this.#isFrozen) return;
     if (sequence >= 1 && sequence <= this.received) return;
     if (sequence !== this.received + 1) throw badRequest(`batch ${this.received + 1} was due, not ${sequence}`);
@@ -239,7 +245,9 @@ export class DrawingClient implements Participant {
     this.#throttle();
   }
 
-  /** A client that keeps within its window is paused only while the whole server is short of memory. */
+  /**
+   * Stops reading from a client that is far past its flow-control window, or while the whole server is short of memory.
+   */
   #throttle(): void {
     const count = this.#queued.length;
     const isAhead = count > 2 * WINDOW_BATCHES || (count > 1 && this.#queuedBytes > 2 * WINDOW_BYTES);

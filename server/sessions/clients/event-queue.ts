@@ -34,7 +34,7 @@ export class EventQueue {
     if (this.waiting.length > MAX_WAITING) this.#dropOldInput();
   }
 
-  /** The position of the event that a new one makes needless. */
+  /** The index of the waiting event that a new one replaces, or -1. */
   #supersededBy([name, data]: SessionEvent): number {
     const { waiting } = this;
     if (name !== 'input') return waiting.findIndex(([other]) => other === name);

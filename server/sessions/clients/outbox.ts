@@ -6,7 +6,7 @@ import { segmentsOf } from '../connection/sender.ts';
 export interface Outgoing {
   readonly number: number;
   readonly segments: readonly Uint8Array[];
-  /** For a reply, its batch and weight; for an event, 0. */
+  /** For a reply, the sequence number of its batch and the memory that it holds. Both are 0 for an event. */
   readonly sequence: number;
   readonly weight: number;
 }
@@ -49,7 +49,8 @@ export class Outbox {
 
   /** Sends everything after the message that the client has. */
   attach(connection: Connection, received: number): void {
-    // Confirming makes room for waiting events. With no connection, they are only kept, and go out below in their turn.
+    // Confirming can add waiting events to the outbox. The connection is set afterwards, so that they are sent in
+    // order.
     this.#connection = undefined;
     this.#written = received;
     this.confirm(received);

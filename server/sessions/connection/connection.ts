@@ -18,13 +18,15 @@ const STUCK_BEATS = 24;
 
 /** A client or viewer of a session, for as long as it has this connection. */
 export interface Participant {
-  /** `head` is the message's leading scalars, starting with its type. Throws TeleglError. */
+  /** Handles a message. `head` has its leading scalars, starting with its type. Throws TeleglError. */
   receive(head: unknown[], bytes: Uint8Array): void;
-  /** The connection is gone: by accident, or for good after a fault. */
+  /**
+   * Called when the connection is gone. `isPermanent` is true after an error, and false if the client may reconnect.
+   */
   detach(isPermanent: boolean): void;
 }
 
-/** Takes a connection's messages as they are, for another server. */
+/** Forwards a connection's messages to another server without decoding them. */
 export interface Relay {
   pass(bytes: Uint8Array): void;
   detach(): void;
@@ -33,7 +35,7 @@ export interface Relay {
 /** Finds or makes the participant that a first message asks for. Rejects with a TeleglError. */
 export type Admit = (hello: Hello, connection: Connection) => Promise<void>;
 
-/** What the log says about a connection. */
+/** The fields that identify a connection in the log. */
 export interface LogFields {
   session?: string;
   address?: string;
@@ -42,12 +44,12 @@ export interface LogFields {
   viewer?: number;
 }
 
-/** One link's handshake, heartbeat and parts. */
+/** Handles one transport's handshake and heartbeat, and joins the messages that arrive in parts. */
 export class Connection {
   #state: 'awaiting-hello' | 'admitting' | 'open' | 'closed' = 'awaiting-hello';
   #participant: Participant | undefined;
   #relay: Relay | undefined;
-  /** What a client sent behind its first message without waiting for the welcome. */
+  /** Messages that the client sent after its hello without waiting for the welcome. */
   readonly #early: Uint8Array[] = [];
   readonly #joiner = new PartJoiner();
   readonly #sender: Sender;
@@ -77,7 +79,7 @@ export class Connection {
     this.#sender = new Sender(transport, (bytes) => {
       environment.metrics.sent(bytes);
       this.#stuckBeats = 0;
-      // A throttled client cannot be heard, but is alive as long as it reads.
+      // The server does not read from a throttled client, so the client's own reading counts as a sign of life.
       if (this.#isPaused) this.#silentBeats = 0;
     });
     transport.listen({
@@ -103,7 +105,7 @@ export class Connection {
   /** Adds fields to this connection's lines in the log. */
   addLogFields(logFields: LogFields): void {
     this.#logFields = { ...this.#logFields, ...logFields };
-    // What a stranger gave as a name may be anything, even a token.
+    // An unauthenticated client may send anything as a name, even a token.
     if (!SESSION_NAME.test(this.#logFields.session ?? '')) this.#logFields.session = undefined;
   }
 
@@ -118,7 +120,7 @@ export class Connection {
     this.#start();
   }
 
-  /** Sends a message of the other server's. */
+  /** Sends the client a message from the server to which this connection is relayed. */
   sendRelayed(bytes: Uint8Array, written: () => void): void {
     if (!this.isClosed) this.#sender.writeWhole(bytes, written);
   }
@@ -143,7 +145,7 @@ export class Connection {
     this.transport.setPaused(isPaused);
   }
 
-  /** Says why, and ends the connection and its participant. */
+  /** Sends the error, and ends the connection and its participant. */
   fail(error: unknown): void {
     if (this.isClosed) return;
     if (isAllocationFailure(error)) return this.#dropForLackOfMemory(`the system refused memory: ${messageOf(error)}`);
@@ -171,7 +173,7 @@ export class Connection {
     this.environment.log.info({ ...this.#logFields, code, reason }, what);
   }
 
-  /** The connection is gone by accident, so its client may come back. */
+  /** Handles a connection that was cut or fell silent. Its client may reconnect. */
   #handleLoss(reason: string): void {
     if (this.isClosed) return;
     this.environment.log.info({ ...this.#logFields, reason }, 'connection dropped');
@@ -261,7 +263,7 @@ export class Connection {
   }
 
   #beat(): void {
-    // Talking without ever reading would hold the server's memory for as long as one liked.
+    // A client that sends but never reads would otherwise hold the server's memory indefinitely.
     this.#stuckBeats = this.#sender.isIdle ? 0 : this.#stuckBeats + 1;
     const isOpen = this.#state === 'open';
     if (isOpen && ++this.#silentBeats > SILENT_BEATS)

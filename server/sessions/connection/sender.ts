@@ -2,9 +2,12 @@ import { encode } from '../../../protocol/wire/codec.ts';
 import type { ServerMessage } from '../../../protocol/wire/messages.ts';
 import type { Transport } from './transport.ts';
 
-/** A client sees only whole messages. At this size, even 10 KB a second shows it that the server is alive. */
+/**
+ * A client notices only whole messages, so long ones are split. At this size, even a connection of 10 KB a second
+ * delivers one before the heartbeat times out.
+ */
 const PART_BYTES = 1 << 16;
-/** How many parts are handed to the link at once. */
+/** How many parts are handed to the transport at once. */
 const BURST = 8;
 const [BIN_32, ARRAY_32] = [0xc6, 0xdd];
 
@@ -30,7 +33,7 @@ function* partsOf(pieces: readonly Uint8Array[], total: number): Generator<Uint8
   }
 }
 
-/** Writes messages to a link in order. A long one goes in parts, a few at a time, as the link takes them. */
+/** Writes messages to a transport in order. A long one goes in parts, a few at a time, as the transport takes them. */
 export class Sender {
   #waiting: (() => void)[] = [];
   #isInParts = false;
@@ -64,13 +67,13 @@ export class Sender {
     next();
   }
 
-  /** Forgets what has not been handed to the link. */
+  /** Discards what has not been handed to the transport. */
   abandon(): void {
     this.#waiting = [];
     this.#isInParts = false;
   }
 
-  /** One WebSocket message, at once. */
+  /** Sends the bytes immediately as one message, without splitting them. */
   writeWhole(bytes: Uint8Array, written: (() => void) | undefined): void {
     this.transport.send(bytes, () => {
       this.onProgress(bytes.length);

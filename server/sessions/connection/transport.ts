@@ -3,7 +3,7 @@ import type { MessagePort } from 'node:worker_threads';
 export interface TransportListener {
   /** Text arrives as a string. */
   message(data: Uint8Array | string): void;
-  /** This many bytes of a message have come, and the rest has not. */
+  /** Called while a message is incomplete, with the number of its bytes that have arrived. */
   partial(bytes: number): void;
   /** `reason` is for the log. */
   closed(reason: string): void;
@@ -17,11 +17,13 @@ export interface Transport {
   /** Whether bytes that were sent are still in the server's memory. */
   readonly isBackedUp: boolean;
   setPaused(isPaused: boolean): void;
-  /** Ends the link soon, after what was sent if the other side reads it. */
+  /** Closes the transport, after a short time in which the other side can read what was sent. */
   close(isFault: boolean): void;
 }
 
-/** The client on the other side is our own, which keeps within its window, so the port needs no limits. */
+/**
+ * A transport to a client in this process. That client is our own and obeys flow control, so the port needs no limits.
+ */
 export function serverPortTransport(port: MessagePort): Transport {
   return {
     listen: ({ message, closed }) => void port.on('message', message).on('close', () => closed('the port was closed')),

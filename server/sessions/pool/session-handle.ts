@@ -5,7 +5,10 @@ import { buffersIn } from '../../worker/transfer.ts';
 
 type WithoutSession<Message> = Message extends unknown ? Omit<Message, 'session'> : never;
 
-/** A session's place on a worker. */
+/**
+ * The main thread's handle on a session that runs in a worker. It sends messages there, and matches responses to
+ * requests.
+ */
 export class SessionHandle {
   readonly #responses = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
   #requests = 0;

@@ -39,7 +39,7 @@ export class WorkerPool {
     for (const [slot, thread] of this.#threads.entries()) if (!thread && !this.#tryToStart(slot, true)) return;
   }
 
-  /** A place on the worker that has the fewest sessions. Throws UNAVAILABLE if the system allows no worker. */
+  /** Opens a session on the worker that has the fewest. Throws UNAVAILABLE if the system allows no worker. */
   openSession(listener: (news: SessionNews) => void): SessionHandle {
     const mayStart = this.running === 0 || performance.now() >= this.#nextAttempt;
     const loads = this.#threads.map((thread) => thread?.handles.size ?? (mayStart ? 0 : Number.POSITIVE_INFINITY));
@@ -55,7 +55,7 @@ export class WorkerPool {
     await Promise.all(this.#threads.map((thread) => thread?.worker.terminate()));
   }
 
-  /** Undefined if the system refuses the thread, but others are running. */
+  /** Returns undefined if the system refuses the thread but other workers are running. */
   #tryToStart(slot: number, isAtStart = false): Thread | undefined {
     try {
       return this.#start(slot);

@@ -9,10 +9,10 @@ import { EncodedPicture, type Viewer, type ViewerOwner } from './viewer.ts';
 
 const MIN_ROUND_MS = 8;
 const MAX_SPARE_BYTES = 16 << 20;
-/** A part of the picture that has not changed for this long is at rest, and is made exact. */
+/** A part of the picture that was sent as JPEG is sent again losslessly once it has not changed for this long. */
 const REST_MS = 200;
 
-/** Viewers that get one picture. */
+/** Viewers that share one encoded picture. */
 interface Group extends Need {
   readonly viewers: Viewer[];
 }

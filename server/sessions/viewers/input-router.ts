@@ -23,7 +23,7 @@ function inFramebuffer({ deltaMode, ...given }: Input, { width, height }: Frameb
   return isKey(input) ? { ...input, x: clamp(input.x, width), y: clamp(input.y, height) } : input;
 }
 
-/** Takes viewers' input to the drawing clients. */
+/** Routes viewers' input to the drawing clients that own the pixel under the pointer. */
 export class InputRouter {
   /** From the lowest to the highest. */
   windows: readonly { client: number; rect: Rect }[] = [];

@@ -8,7 +8,9 @@ import { TILE_SHIFT, tilePieces, tilesAcross } from '../../renderer/images/tiles
 import type { Connection, Participant } from '../connection/connection.ts';
 import type { InFlightMemory } from '../in-flight-memory.ts';
 
-/** A viewer's window: the pictures being encoded for it or not yet shown, and their bytes. */
+/**
+ * Flow control for a viewer: limits on the pictures that are being encoded or are not yet shown, and on their bytes.
+ */
 const MAX_UNSHOWN = 4;
 const MAX_ENCODING = 2;
 const MAX_UNSHOWN_BYTES = 2 << 20;
@@ -46,14 +48,14 @@ export interface InputSink {
 }
 
 export interface ViewerOwner {
-  /** The viewer may take another picture. */
+  /** Called when a viewer may be ready for another picture. */
   wake(): void;
   remove(viewer: Viewer): void;
 }
 
 /** One connection that watches a session. */
 export class Viewer implements Participant {
-  /** The version of the picture that it has, or will have from what is on its way. 0 is none. */
+  /** The version of the picture that it will have once all that was sent has arrived, or 0 if nothing was sent. */
   version = 0;
   /** The tiles that it has as JPEG, and when it got them. */
   readonly #lossyTiles = new Map<number, number>();
@@ -71,7 +73,7 @@ export class Viewer implements Participant {
 
   get isReady(): boolean {
     const bytes = this.#unshownBytes.reduce((sum, each) => sum + each, 0);
-    // What is unwritten counts too, since a viewer could acknowledge without reading.
+    // Pictures that are still in the server's buffers count too, since a viewer could acknowledge without reading.
     return (
       this.#encoding + this.#unwritten.size < MAX_ENCODING &&
       this.#encoding + this.#unshownBytes.length < MAX_UNSHOWN &&
@@ -83,7 +85,7 @@ export class Viewer implements Participant {
     return this.#lossyTiles.size > 0;
   }
 
-  /** Returns and forgets the tiles that have been blurred since before a time. */
+  /** Returns and forgets the tiles that were sent as JPEG before a time. */
   takeLossyTiles(before: number): number[] {
     const tiles = [...this.#lossyTiles].filter(([, time]) => time < before).map(([tile]) => tile);
     for (const tile of tiles) this.#lossyTiles.delete(tile);

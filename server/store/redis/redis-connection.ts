@@ -16,7 +16,7 @@ const CLUSTER_PREFIX = '{telegl}';
 
 const OPTIONS = {
   lazyConnect: true,
-  // A command that waited for Redis to come back would act on what was true long before.
+  // A command that was queued until Redis came back would act on outdated information.
   autoResendUnfulfilledCommands: false,
   maxRetriesPerRequest: 0,
   // The check would hide that Redis is loading, and it needs INFO, which an ACL may deny.
@@ -58,7 +58,7 @@ function clusterClient({ host, port, username, password, tls, family, keyPrefix 
 export class RedisConnection {
   readonly serverId = randomUUID();
   #prefix = 'telegl';
-  /** Why there is no connection. Commands only learn that there is none. */
+  /** The error that broke the connection. ioredis rejects later commands without naming it. */
   #outage: unknown;
 
   private constructor(private readonly client: Redis | Cluster) {

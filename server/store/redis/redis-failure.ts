@@ -1,7 +1,7 @@
 import { ReplyError } from 'ioredis';
 import { messageOf } from '../../../protocol/wire/errors.ts';
 
-/** What Redis says, what that means to an operator, and whether it may pass without a change to the set-up. */
+/** For each error of Redis: what it means to an operator, and whether it may clear without a change to the set-up. */
 const MEANINGS: readonly (readonly [pattern: RegExp, meaning: string, isTransient: boolean])[] = [
   [/\bREADONLY\b|\bMASTERDOWN\b/, 'Redis is a replica, and --store must lead to the primary', true],
   [/\bLOADING\b/, 'Redis is loading its data', true],

@@ -12,7 +12,7 @@ const RENEW_MS = 1000;
 const MARGIN_MS = 1000;
 /** After an outage, servers get this long to take their sessions back before any counts as gone. */
 const RECOVERY_MS = 3000;
-/** A claim outwaits one recovery, and the renewal that notices the need for it. */
+/** A claim waits long enough for one recovery, and for the renewal that starts it. */
 const CLAIM_TIMEOUT_MS = RECOVERY_MS + 2 * RENEW_MS;
 const POLL_MS = 100;
 
@@ -23,12 +23,12 @@ const POLL_MS = 100;
 export class RedisLeases {
   /** Why the last renewal failed. */
   outageReason: string | undefined;
-  /** The names whose lease this server has. One is being restored for as long as its saved copy is the true one. */
+  /** The names whose lease this server has. A name is `restoring` until its saved copy has been removed. */
   readonly #held = new Map<string, 'live' | 'restoring'>();
   /** When this server removed each saved copy, by Redis's clock, since an old snapshot would bring the copy back. */
   readonly #removed = new Map<string, number>();
   #isInSync = false;
-  /** The id of the Redis process, or an empty text if it does not tell. */
+  /** The run id of the Redis process, or an empty string if INFO is denied. */
   #redisRunId = '';
   // These two are by Redis's clock. The second is the last moment at which the leases were known to hold.
   #expiry = 0;
@@ -44,7 +44,7 @@ export class RedisLeases {
     private readonly redis: RedisConnection,
     private readonly keepMs: number,
     private readonly log: Logger,
-    /** Puts back whatever else Redis may have lost. */
+    /** Called before the leases are written back, to restore anything else that Redis may have lost. */
     private readonly onResync: () => Promise<unknown>,
   ) {
     redis.onConnect(() => {
@@ -65,7 +65,8 @@ export class RedisLeases {
   async checkRecovery(): Promise<void> {
     const [run, elapsed] = await this.redis.run<[string, number]>('checkRecovery', [], [this.#expiry, LEASE_MS]);
     this.#redisRunId = run;
-    // Others may be as late as a server that returns. Without the process's id, a restart of Redis would not show.
+    // Wait for a whole recovery if this server is returning, since others may be just as late, or if there is no run id
+    // to reveal a restart of Redis.
     const isUnsure = this.#expiry > 0 || run === '';
     this.#recoveryEnds = performance.now() + RECOVERY_MS - (isUnsure ? 0 : elapsed);
   }
@@ -147,7 +148,7 @@ export class RedisLeases {
 
     this.#isInSync = false;
     const isReturning = this.#expiry > 0;
-    // Claims that were under way have their answers after this, so the record is whole.
+    // Redis answers in order, so after this call no claim is outstanding and `#held` is complete.
     await this.checkRecovery();
     if (isReturning) await this.onResync();
     if (this.#isClosed) return;

@@ -1,5 +1,5 @@
-// What must happen in one step. Every script gets COMMON_KEYS before its own keys, and this server's id before its own
-// arguments. Times are milliseconds by Redis's clock. docs/redis.md describes the keys.
+// The Lua scripts for operations that must be atomic. Every script gets COMMON_KEYS before its own keys, and this
+// server's id before its own arguments. Times are milliseconds by Redis's clock. docs/redis.md describes the keys.
 
 export const COMMON_KEYS = ['servers', 'leases', 'index', 'recovery'];
 
@@ -158,7 +158,10 @@ export const SCRIPTS = {
   /** Arguments: the name. */
   release: script(`if redis.call('HGET', leases, argument(1)) == me then redis.call('HDEL', leases, argument(1)) end`),
 
-  /** Has an upload swept up if its server dies. Arguments: its field in the index, and how long it may stay. */
+  /**
+   * Registers an upload, so that a sweep removes it if its server dies. Arguments: its field in the index, and how long
+   * it may stay.
+   */
   reserve: script(`redis.call('HSET', index, argument(1), string.format('%d', now + argument(2)))`),
 
   /**

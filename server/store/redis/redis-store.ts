@@ -9,14 +9,14 @@ import { type SavedStatus, savedKey } from './redis-scripts.ts';
 
 /** How long a save or a removal waits for Redis to come back, or to have room. */
 const RETRY_WINDOW_MS = 5000;
-/** Each save that succeeds renews the patience of the rest, up to this long after the first failure. */
+/** Each successful save restarts the retry window of the others, up to this long after the first failure. */
 const MAX_RETRY_WINDOW_MS = 15_000;
 const UPLOAD_MS = 60_000;
 const PIECE_BYTES = 1 << 21;
 const SWEEP_MS = 10_000;
 const SWEEP_KEYS = 256;
 
-/** Joins small pieces, so that each takes a round trip's worth of bytes. */
+/** Joins small pieces into ones of about PIECE_BYTES, which saves round trips. */
 function* coalesce(pieces: readonly Uint8Array[]): Generator<Buffer> {
   let [group, bytes] = [[] as Uint8Array[], 0];
   for (const [i, piece] of pieces.entries()) {
@@ -120,13 +120,13 @@ export class RedisStore implements Store {
     this.#saved.push(name);
   }
 
-  /** Under other policies, a session that is missing has been restored and has ended. */
+  /** Only an `allkeys` policy evicts saved sessions. Under any other, a missing one has been restored and has ended. */
   async evicted(): Promise<string[]> {
     if (this.#saved.length === 0 || !(await this.#allKeysPolicy())) return [];
     return this.redis.run('missing', this.#saved.map(savedKey), this.#saved);
   }
 
-  /** Piece by piece, so that renewals get their turn on the connection. */
+  /** Reads one piece at a time, so that lease renewals are not held up on the connection. */
   async load(name: string): Promise<Buffer> {
     const key = this.redis.key(savedKey(name));
     const count = await this.redis.ask((client) => client.llen(key));
@@ -139,7 +139,10 @@ export class RedisStore implements Store {
     return Buffer.concat(pieces);
   }
 
-  /** It tries again because the copy may be gone though no answer came, and a restore that gave up would lose the session. */
+  /**
+   * Retries after a failure: Redis may have removed the copy without answering, and a restore that gave up would then
+   * lose the session.
+   */
   async remove(name: string): Promise<void> {
     for (const end = performance.now() + RETRY_WINDOW_MS; ; await sleep(RETRY_MS)) {
       try {
