@@ -2,8 +2,7 @@ import { openSocket } from './connection/browser-socket.ts';
 import { dialer } from './connection/transport.ts';
 import { type Context, createContext } from './gl1/context.ts';
 import type { ConnectOptions } from './gl1/types.ts';
-import type { WatchOptions } from './public.ts';
-import { createViewer, type Viewer, type WatchOptions as ViewerOptions } from './viewer/viewer.ts';
+import { createViewer, type Viewer, type WatchOptions } from './viewer/viewer.ts';
 
 export * from './public.ts';
 
@@ -14,5 +13,5 @@ export async function connect(url: string | URL, options: ConnectOptions = {}): 
 
 /** Opens a live view of a session. */
 export async function watch(url: string | URL, options: WatchOptions): Promise<Viewer> {
-  return createViewer(dialer(url, openSocket), options as ViewerOptions);
+  return createViewer(dialer(url, openSocket), options);
 }

@@ -16,9 +16,9 @@ export type Patch = WirePatch<Uint8Array<ArrayBuffer>>;
 
 export interface WatchOptions {
   session: string;
-  token?: Token;
+  token?: Token | undefined;
   /** It takes the session's size, and its input goes to the drawing clients. Without one, listen for `picture`. */
-  canvas?: Canvas;
+  canvas?: Canvas | null | undefined;
 }
 
 /** A change to the picture. The first one, and the first after a reconnection or a resize, covers all of it. */
