@@ -11,7 +11,7 @@ import {
 import type { Batch } from '../gl1/recorder.ts';
 import type { GlErrorEvent, Token } from '../gl1/types.ts';
 import { Channel, type ChannelOwner } from './channel.ts';
-import { shareThread } from './event-loop.ts';
+import { yieldIfDue } from './event-loop.ts';
 import type { Dial } from './transport.ts';
 
 export interface StreamListener {
@@ -38,7 +38,7 @@ const READY_BATCHES = 2;
 
 /** For an outcome that is already known. A loop may await it without starving other tasks. */
 async function settle(error: TeleglError | undefined): Promise<void> {
-  await shareThread();
+  await yieldIfDue();
   if (error) throw error;
 }
 
@@ -57,16 +57,16 @@ export class BatchStream implements ChannelOwner {
   #isConfirmDue = false;
   #waiters: Waiter[] = [];
   #isClosing = false;
-  #saidBye = false;
+  #hasSentBye = false;
   /** Why calls are no longer taken. */
   #refusal: TeleglError | undefined;
   /** Why calls that have no promise of their own did not run. `close` reports it. */
   #loss: TeleglError | undefined;
-  readonly #greeting: Hello;
+  readonly #firstHello: Hello;
   readonly #listener: StreamListener;
 
-  constructor(dial: Dial, session: string, token: Token | undefined, greeting: Hello, listener: StreamListener) {
-    this.#greeting = greeting;
+  constructor(dial: Dial, session: string, token: Token | undefined, firstHello: Hello, listener: StreamListener) {
+    this.#firstHello = firstHello;
     this.#listener = listener;
     this.#channel = new Channel(dial, session, token, this);
   }
@@ -84,7 +84,7 @@ export class BatchStream implements ChannelOwner {
     const sequence = this.#last - READY_BATCHES;
     if (sequence > this.#acknowledged)
       return new Promise((resolve, reject) => this.#waiters.push({ sequence, resolve, reject }));
-    return shareThread();
+    return yieldIfDue();
   }
 
   /** Resolves when every batch has run and the server has let go of the context. */
@@ -99,7 +99,7 @@ export class BatchStream implements ChannelOwner {
   }
 
   hello(isReturning: boolean): Hello {
-    return isReturning ? { key: this.#greeting.key, resume: this.#lastNumber } : this.#greeting;
+    return isReturning ? { key: this.#firstHello.key, resume: this.#lastNumber } : this.#firstHello;
   }
 
   welcomed(welcome: Welcome, isReturning: boolean): void {
@@ -116,15 +116,15 @@ export class BatchStream implements ChannelOwner {
     this.#lastNumber = message[1];
     if (message[0] === 'done') this.#acknowledge(message);
     else this.#listener.event([message[2], message[3]] as SessionEvent);
-    if (this.#isConfirmDue || this.#lastNumber - this.#confirmed > CONFIRM_AFTER_MESSAGES) this.beat();
+    if (this.#isConfirmDue || this.#lastNumber - this.#confirmed > CONFIRM_AFTER_MESSAGES) this.heartbeat();
   }
 
-  beat(): void {
+  heartbeat(): void {
     this.#channel.send(['confirm', this.#confirm()]);
   }
 
   disconnected(): void {
-    if (!this.#saidBye) this.#listener.disconnected();
+    if (!this.#hasSentBye) this.#listener.disconnected();
     this.#pump();
   }
 
@@ -178,8 +178,8 @@ export class BatchStream implements ChannelOwner {
     if (!this.#isClosing || this.#batches.size > 0) return;
     // With every call run, a server that is out of reach is not worth waiting for.
     if (channel.state === 'connecting') this.#end(undefined);
-    else if (!this.#saidBye) channel.send(['bye']);
-    this.#saidBye = true;
+    else if (!this.#hasSentBye) channel.send(['bye']);
+    this.#hasSentBye = true;
   }
 
   #end(error: TeleglError | undefined): void {

@@ -17,7 +17,7 @@ export interface ChannelOwner {
   welcomed(welcome: Welcome, isReturning: boolean): void;
   message(message: ServerMessage): void;
   /** Called at each heartbeat: the owner sends something, so that the server knows that it is there. */
-  beat(): void;
+  heartbeat(): void;
   disconnected(): void;
   /** The channel is over, and says no more. */
   failed(error: TeleglError): void;
@@ -27,7 +27,7 @@ const FIRST_HEARTBEAT_SECONDS = 5;
 const SILENT_BEATS = 3;
 const FIRST_RETRY_MS = 25;
 const LONGEST_RETRY_MS = 2000;
-const SHORTEST_PATIENCE_SECONDS = 5;
+const MIN_RECONNECT_SECONDS = 5;
 
 /** A conversation with one session that outlasts its connections. */
 export class Channel {
@@ -65,7 +65,7 @@ export class Channel {
 
   end(): void {
     this.state = 'ended';
-    this.#hangUp();
+    this.#disconnect();
   }
 
   async #connect(): Promise<void> {
@@ -103,7 +103,7 @@ export class Channel {
     this.#silentBeats = 0;
     this.#heartbeat = setInterval(() => {
       if (++this.#silentBeats >= SILENT_BEATS) this.#dropped('the server does not answer');
-      else this.#owner.beat();
+      else this.#owner.heartbeat();
     }, seconds * 1000);
   }
 
@@ -136,7 +136,7 @@ export class Channel {
       case 'ping':
         // Browsers slow the timers of hidden pages, but not their sockets.
         this.#retries = 0;
-        this.#owner.beat();
+        this.#owner.heartbeat();
         break;
       case 'error':
         if (message[1] === 'UNAVAILABLE' && this.#welcome) this.#dropped(message[2]);
@@ -165,11 +165,11 @@ export class Channel {
     if (!this.#welcome) return this.#fail(new TeleglError('UNAVAILABLE', `cannot reach the server: ${reason}`));
     const wasOpen = this.state === 'open';
     this.state = 'connecting';
-    this.#hangUp();
+    this.#disconnect();
     if (wasOpen) this.#droppedAt = performance.now();
-    const patience = Math.max(this.#welcome.linger, SHORTEST_PATIENCE_SECONDS);
-    if (performance.now() - this.#droppedAt > patience * 1000) {
-      return this.#fail(new TeleglError('SESSION_LOST', `no connection to the server for ${patience} s: ${reason}`));
+    const timeout = Math.max(this.#welcome.linger, MIN_RECONNECT_SECONDS);
+    if (performance.now() - this.#droppedAt > timeout * 1000) {
+      return this.#fail(new TeleglError('SESSION_LOST', `no connection to the server for ${timeout} s: ${reason}`));
     }
     const delay = Math.min(FIRST_RETRY_MS * 2 ** this.#retries++, LONGEST_RETRY_MS);
     this.#retry = setTimeout(() => this.#connect(), delay * (0.5 + Math.random() / 2));
@@ -181,7 +181,7 @@ export class Channel {
     this.#owner.failed(error);
   }
 
-  #hangUp(): void {
+  #disconnect(): void {
     this.#connection++;
     clearInterval(this.#heartbeat);
     clearTimeout(this.#retry);

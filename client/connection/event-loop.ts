@@ -23,7 +23,7 @@ export function nextTurn(): Promise<void> {
 }
 
 /** Resolves at once, unless other tasks have been kept waiting for a whole slice. */
-export function shareThread(): Promise<void> {
+export function yieldIfDue(): Promise<void> {
   const next = nextTurn();
   return performance.now() - askedAt < SLICE_MS ? Promise.resolve() : next;
 }

@@ -5,11 +5,11 @@ import { DEFAULT_FRAMEBUFFER } from '../../protocol/wire/options.ts';
 import { BatchStream } from '../connection/batch-stream.ts';
 import { Emitter } from '../connection/emitter.ts';
 import { checkSessionName, type Dial, randomName } from '../connection/transport.ts';
-import { CALLER, Caller } from './caller.ts';
+import { CLIENT_STATE, ClientState } from './client-state.ts';
 import type { LiteralConstants, Methods } from './methods.generated.ts';
 import { IMPLEMENTATIONS } from './methods.ts';
 import { Recorder } from './recorder.ts';
-import { explainShortage } from './shortage.ts';
+import { explainShortArray } from './short-array.ts';
 import type { ConnectOptions, ContextEvents, GlErrorEvent } from './types.ts';
 
 type Constants = { readonly [Name in Exclude<keyof typeof GL, keyof LiteralConstants>]: number };
@@ -62,7 +62,7 @@ export function createContext(
     const events = new Emitter<ContextEvents>(EVENTS);
     const recorder = new Recorder((batch) => stream.push(batch));
     const members = {
-      [CALLER]: new Caller(recorder),
+      [CLIENT_STATE]: new ClientState(recorder),
       session,
       width: 0,
       height: 0,
@@ -89,7 +89,7 @@ export function createContext(
         resolve(context);
       },
       glError(report, label) {
-        const error = explainShortage(report);
+        const error = explainShortArray(report);
         onGlError?.(error, label);
         events.emit('glError', error);
       },

@@ -1,8 +1,8 @@
 import { bytesOf, ELEMENTS, type Element } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { bytesIn, wrongType } from './arguments.ts';
-import type { Caller } from './caller.ts';
-import { Shortage, tooShort } from './shortage.ts';
+import type { ClientState } from './client-state.ts';
+import { ShortArray, tooShort } from './short-array.ts';
 import type { Data, Numbers } from './types.ts';
 
 /** The first `length` elements of an array, or all of a shorter one, converted to a C type and copied. */
@@ -19,10 +19,10 @@ export function convert(method: Method, array: Numbers, element: Element, length
 
 /**
  * The bytes from `start` up to `end` of what C's `void *` would point at, which may be the program's own. If it does not
- * have them, the result is a Shortage that names the `subject`.
+ * have them, the result is a ShortArray that names the `subject`.
  */
 export function rawBytes(
-  caller: Caller,
+  state: ClientState,
   method: Method,
   subject: string,
   data: Data | null,
@@ -33,7 +33,7 @@ export function rawBytes(
   const bytes = bytesIn(data);
   const array = (data ?? []) as readonly number[];
   const had = bytes?.length ?? array.length * element.bytes;
-  if (had < end) return new Shortage(caller, tooShort(subject, end, had), had);
+  if (had < end) return new ShortArray(state, tooShort(subject, end, had), had);
   if (bytes) return bytes.subarray(start, end);
   const [first, last] = [Math.floor(start / element.bytes), Math.ceil(end / element.bytes)];
   const skipped = first * element.bytes;

@@ -3,7 +3,7 @@ import { VERTEX_RUN } from '../../protocol/gl1/commands.ts';
 import { GL } from '../../protocol/gl1/constants.ts';
 import type { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';
-import { Shortage } from './shortage.ts';
+import { ShortArray } from './short-array.ts';
 
 export interface Query {
   resolve(answer: Answer): void;
@@ -13,7 +13,7 @@ export interface Query {
 export interface Batch {
   /** Opcodes and arguments, as on the wire. */
   readonly calls: unknown[];
-  /** For each call, the method that made it, or nothing for a vertex run. See also `explainShortage`. */
+  /** For each call, the method that made it, or nothing for a vertex run. See also `explainShortArray`. */
   readonly methods: (string | undefined)[];
   /** For each call, the recorder's label at the time. */
   readonly labels: number[];
@@ -92,17 +92,17 @@ export class Recorder {
   call(method: string, opcode: number, args: readonly unknown[], query?: Query): void {
     this.closeRun();
     let bytes = NUMBER_BYTES;
-    let shortage: Shortage | undefined;
+    let shortArray: ShortArray | undefined;
     for (const arg of args) {
       bytes += wireBytes(arg);
-      if (arg instanceof Shortage) shortage ??= arg;
+      if (arg instanceof ShortArray) shortArray ??= arg;
     }
-    if (shortage?.failsAtOnce) return this.raise(method, GL.INVALID_OPERATION, shortage.message);
+    if (shortArray?.failsAtOnce) return this.raise(method, GL.INVALID_OPERATION, shortArray.message);
     if (bytes > FULL_BYTES) {
       if (!query && !this.canSend(method, bytes)) return;
       this.flush();
     }
-    this.#append(shortage ? `${method}\n${shortage.message}` : method, this.label, opcode, args, bytes);
+    this.#append(shortArray ? `${method}\n${shortArray.message}` : method, this.label, opcode, args, bytes);
     if (query) this.#batch.queries.push(query);
     if (this.#batch.bytes >= FULL_BYTES) this.flush();
     else this.#flushSoon();

@@ -4,19 +4,19 @@ import { GL } from '../../protocol/gl1/constants.ts';
 import { ELEMENTS } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { checkArgument, element } from './arguments.ts';
-import { CALLER, type HasCaller, type Implementation } from './caller.ts';
-import { raiseTooShort } from './fold.ts';
+import { CLIENT_STATE, type HasClientState, type Implementation } from './client-state.ts';
+import { raiseTooShort } from './variants.ts';
 
-type Writer = (this: HasCaller, x: unknown, y: unknown, z: unknown, w: unknown) => void;
+type Writer = (this: HasClientState, x: unknown, y: unknown, z: unknown, w: unknown) => void;
 
 function beginOrEnd(method: Method): Implementation {
   const [param] = method.params;
   const header = runHeader(method.command.opcode as number, method.params.length);
   return function (value: unknown): void {
     const mode = param ? (checkArgument(method, param, value) as number) : 0;
-    const caller = this[CALLER];
-    const { recorder } = caller;
-    if (mode <= GL.POLYGON && caller.listMode !== GL.COMPILE) caller.isInsideBegin = Boolean(param);
+    const state = this[CLIENT_STATE];
+    const { recorder } = state;
+    if (mode <= GL.POLYGON && state.listMode !== GL.COMPILE) state.isInsideBegin = Boolean(param);
     const at = recorder.at < recorder.limit ? recorder.at : recorder.openRun();
     recorder.words[at] = header;
     recorder.words[at + 1] = mode;
@@ -40,7 +40,7 @@ function floatWriter(method: Method): Writer {
     ) {
       reject(x, y, z, w);
     }
-    const { recorder } = this[CALLER];
+    const { recorder } = this[CLIENT_STATE];
     const at = recorder.at < recorder.limit ? recorder.at : recorder.openRun();
     const { words, floats } = recorder;
     words[at] = header;
@@ -75,7 +75,7 @@ export function runMethod(method: Method): Implementation {
   if (!isVector) return write;
   return function (value: unknown): void {
     const v = checkArgument(method, params[0], value) as ArrayLike<unknown>;
-    if (v.length < size) raiseTooShort(this[CALLER], method, size, v.length);
+    if (v.length < size) raiseTooShort(this[CLIENT_STATE], method, size, v.length);
     else write.call(this, v[0], size > 1 ? v[1] : 0, size > 2 ? v[2] : 0, size > 3 ? v[3] : 0);
   };
 }

@@ -2,7 +2,7 @@ import type { ResultKind } from '../../protocol/gl1/command-row.ts';
 import { ELEMENTS, elementOfType, viewAs } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';
-import type { Caller } from './caller.ts';
+import type { ClientState } from './client-state.ts';
 import { NO_BYTES } from './data.ts';
 
 /** The result as the API promises it. After a GL error the answer is null, and the result is empty. */
@@ -18,7 +18,11 @@ function result(kind: ResultKind, answer: Answer, args: readonly unknown[]): unk
 }
 
 /** Records the method's command with these wire arguments. Returns a promise if the command has a result. */
-export function send({ recorder }: Caller, method: Method, args: readonly unknown[]): Promise<unknown> | undefined {
+export function send(
+  { recorder }: ClientState,
+  method: Method,
+  args: readonly unknown[],
+): Promise<unknown> | undefined {
   const { opcode, result: kind } = method.command;
   if (!kind) return void recorder.call(method.name, opcode as number, args);
   return new Promise((resolve, reject) => {

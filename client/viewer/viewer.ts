@@ -2,7 +2,7 @@ import { badRequest, messageOf, type TeleglError } from '../../protocol/wire/err
 import type { Input, Patch as WirePatch } from '../../protocol/wire/messages.ts';
 import { Channel } from '../connection/channel.ts';
 import { Emitter } from '../connection/emitter.ts';
-import { shareThread } from '../connection/event-loop.ts';
+import { yieldIfDue } from '../connection/event-loop.ts';
 import { checkSessionName, type Dial } from '../connection/transport.ts';
 import type { ConnectionEvents, Token } from '../gl1/types.ts';
 import { paint } from './canvas.ts';
@@ -69,7 +69,7 @@ export function createViewer(dial: Dial, { session, token, canvas }: WatchOption
       on: events.on.bind(events),
       close() {
         end();
-        return shareThread();
+        return yieldIfDue();
       },
     };
     const acknowledge = (): void => channel.send(['shown', shown.count]);
@@ -101,7 +101,7 @@ export function createViewer(dial: Dial, { session, token, canvas }: WatchOption
           (error) => end(badRequest(`a picture cannot be painted: ${messageOf(error)}`)),
         );
       },
-      beat: acknowledge,
+      heartbeat: acknowledge,
       disconnected: () => events.emit('disconnect', undefined),
       failed: end,
     });

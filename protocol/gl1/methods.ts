@@ -20,7 +20,7 @@ const ELEMENT_OF_SUFFIX: Record<string, ElementType> = {
   Boolean: 'boolean', Integer: 'int', Float: 'float', Double: 'double',
 };
 
-function callerParams({ row, params }: Command, size: number, isVector: boolean): Param[] {
+function methodParams({ row, params }: Command, size: number, isVector: boolean): Param[] {
   const declared = row.method
     ? parseParams(row.method)
     : [...params.filter(({ kind }) => !kind.startsWith('bytes')), ...parseParams(row.last)];
@@ -49,7 +49,7 @@ function variantsOf(command: Command): Method[] {
         return {
           name: `${command.name}${digit}${suffix}${isVector ? 'v' : ''}`,
           command,
-          params: callerParams(command, size, isVector),
+          params: methodParams(command, size, isVector),
           element: ELEMENT_OF_SUFFIX[suffix] ?? (vector ? 'boolean' : 'double'),
           size,
           isVector,

@@ -5,11 +5,11 @@ import { bytesOf } from '../../../protocol/gl1/elements.ts';
 import type { Method } from '../../../protocol/gl1/methods.ts';
 import { pointerNamed } from '../../../protocol/gl1/vertex-arrays.ts';
 import type { Answer, Records } from '../../../protocol/wire/messages.ts';
-import type { Caller, Encoder } from '../caller.ts';
-import { raiseTooShort } from '../fold.ts';
+import type { ClientState, Encoder } from '../client-state.ts';
+import { raiseTooShort } from '../variants.ts';
 
 function ask(
-  { recorder }: Caller,
+  { recorder }: ClientState,
   method: Method,
   args: unknown[],
   take: (answer: Answer) => unknown,
@@ -24,33 +24,33 @@ function ask(
 
 const keepBuffer =
   (mode: number): Encoder =>
-  (caller, method, ...args: unknown[]) => {
+  (state, method, ...args: unknown[]) => {
     const buffer = args.pop() as Uint32Array | Float32Array;
     const size = args[0] as number;
-    if (buffer.length < size) raiseTooShort(caller, method, size, buffer.length);
-    else ask(caller, method, args, (isTaken) => isTaken && caller.buffers.set(mode, buffer)).catch(() => {});
+    if (buffer.length < size) raiseTooShort(state, method, size, buffer.length);
+    else ask(state, method, args, (isTaken) => isTaken && state.buffers.set(mode, buffer)).catch(() => {});
   };
 
 export const bufferEncoders = {
   selectBuffer: keepBuffer(GL.SELECT),
   feedbackBuffer: keepBuffer(GL.FEEDBACK),
 
-  renderMode: (caller, method, mode: number) =>
-    ask(caller, method, [mode], (answer) => {
+  renderMode: (state, method, mode: number) =>
+    ask(state, method, [mode], (answer) => {
       const [result = 0, left = 0, values = []] = (answer as Records | null) ?? [];
-      const buffer = caller.buffers.get(left);
+      const buffer = state.buffers.get(left);
       if (buffer) bytesOf(buffer).set(values);
       return result;
     }),
 
-  getPointerv(caller, method, pname: number) {
-    const array = caller.arrays[pointerNamed(pname)];
+  getPointerv(state, method, pname: number) {
+    const array = state.arrays[pointerNamed(pname)];
     const mode = pname === GL.SELECTION_BUFFER_POINTER ? GL.SELECT : GL.FEEDBACK;
     return ask(
-      caller,
+      state,
       method,
       [pname],
-      (isValid) => (isValid && (array ? array.data : caller.buffers.get(mode))) ?? null,
+      (isValid) => (isValid && (array ? array.data : state.buffers.get(mode))) ?? null,
     );
   },
 } satisfies Record<string, Encoder>;

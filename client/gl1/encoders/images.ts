@@ -10,10 +10,10 @@ import {
   pixelStoreValue,
   TIGHT,
 } from '../../../protocol/gl1/pixel-layout.ts';
-import type { Caller, Encoder } from '../caller.ts';
+import type { ClientState, Encoder } from '../client-state.ts';
 import { convert, gather, NO_BYTES, rawBytes, ubytes } from '../data.ts';
 import { send } from '../send.ts';
-import { Shortage } from '../shortage.ts';
+import { ShortArray } from '../short-array.ts';
 import type { Data, Numbers } from '../types.ts';
 
 /** Repacks the rows of a bitmap from their first bit on, most significant bit first. */
@@ -46,7 +46,7 @@ function lengtheningModes(store: PixelStore, sizeUnder: (modes: PixelStore) => n
 
 /** The image that the unpack state finds in the data (section 3.6.3), as it travels: with nothing between its rows. */
 export function unpack(
-  caller: Caller,
+  state: ClientState,
   method: Method,
   width: number,
   height: number,
@@ -54,13 +54,13 @@ export function unpack(
   type: number,
   data: Data | null,
 ): Uint8Array | null {
-  const { unpack: store, recorder } = caller;
+  const { unpack: store, recorder } = state;
   const pixels = pixelFormat(format, type);
   if (data === null) return null;
   if (!pixels || width <= 0 || height <= 0) return NO_BYTES;
   const layout = imageLayout(width, height, pixels, store);
-  const bytes = rawBytes(caller, method, 'the image', data, pixels.element, layout.start, layout.size);
-  if (bytes instanceof Shortage) {
+  const bytes = rawBytes(state, method, 'the image', data, pixels.element, layout.start, layout.size);
+  if (bytes instanceof ShortArray) {
     const sizeUnder = (modes: PixelStore): number => imageLayout(width, height, pixels, modes).size;
     // The modes are the cause if the image would do without them, and those that make it longer are named.
     if (bytes.had >= sizeUnder(TIGHT)) bytes.message += `, with ${lengtheningModes(store, sizeUnder).join(', ')}`;
@@ -76,20 +76,20 @@ export function unpack(
 }
 
 /** For the commands whose arguments end in a format, a type and pixels. */
-const sendImage: Encoder = (caller, method, ...args: unknown[]) => {
+const sendImage: Encoder = (state, method, ...args: unknown[]) => {
   const named = (name: string): number =>
     (args[method.params.findIndex((param) => param.name === name)] as number | undefined) ?? 1;
   const [format, type, data] = args.slice(-3) as [number, number, Data | null];
   // A proxy reads no pixels (section 3.8.3).
   const isProxy = named('target') >= GL.PROXY_TEXTURE_1D;
-  send(caller, method, [
+  send(state, method, [
     ...args.slice(0, -1),
-    unpack(caller, method, named('width'), named('height'), format, type, isProxy ? null : data),
+    unpack(state, method, named('width'), named('height'), format, type, isProxy ? null : data),
   ]);
 };
 
 function unpackBitmap(
-  caller: Caller,
+  state: ClientState,
   method: Method,
   width: number,
   height: number,
@@ -97,7 +97,7 @@ function unpackBitmap(
 ): Uint8Array | null {
   // Unlike a `void *`, a `GLubyte *` takes the elements of any typed array, and not its bytes.
   const data = bits === null || bits instanceof Uint8Array ? bits : ubytes(method, bits, bits.length);
-  return unpack(caller, method, width, height, GL.COLOR_INDEX, GL.BITMAP, data);
+  return unpack(state, method, width, height, GL.COLOR_INDEX, GL.BITMAP, data);
 }
 
 export const imageEncoders = {
@@ -107,28 +107,28 @@ export const imageEncoders = {
   texSubImage2D: sendImage,
   drawPixels: sendImage,
 
-  bitmap(caller, method, width: number, height: number, ...rest: unknown[]) {
-    send(caller, method, [
+  bitmap(state, method, width: number, height: number, ...rest: unknown[]) {
+    send(state, method, [
       width,
       height,
       ...rest.slice(0, -1),
-      unpackBitmap(caller, method, width, height, rest.at(-1) as Numbers | null),
+      unpackBitmap(state, method, width, height, rest.at(-1) as Numbers | null),
     ]);
   },
 
-  pixelMap(caller, method, map: number, size: number, values: Numbers) {
+  pixelMap(state, method, map: number, size: number, values: Numbers) {
     const element = ELEMENTS[method.element];
-    send(caller, method, [map, size, element.type, convert(method, values, element, size)]);
+    send(state, method, [map, size, element.type, convert(method, values, element, size)]);
   },
 
-  polygonStipple(caller, method, mask: Numbers) {
-    send(caller, method, [unpackBitmap(caller, method, 32, 32, mask)]);
+  polygonStipple(state, method, mask: Numbers) {
+    send(state, method, [unpackBitmap(state, method, 32, 32, mask)]);
   },
 
-  pixelStore(caller, method, pname: number, param: number) {
+  pixelStore(state, method, pname: number, param: number) {
     const [half, field] = PIXEL_STORE_NAMES.get(pname) ?? [];
     const value = field && pixelStoreValue(field, param);
-    if (half === 'unpack' && field && value !== undefined) caller.unpack = { ...caller.unpack, [field]: value };
-    send(caller, method, [pname, param]);
+    if (half === 'unpack' && field && value !== undefined) state.unpack = { ...state.unpack, [field]: value };
+    send(state, method, [pname, param]);
   },
 } satisfies Record<string, Encoder>;

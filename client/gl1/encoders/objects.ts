@@ -4,25 +4,25 @@ import { bytesOf, ELEMENTS, elementOfType } from '../../../protocol/gl1/elements
 import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../../../protocol/gl1/evaluator-maps.ts';
 import { listNameBytes } from '../../../protocol/gl1/list-names.ts';
 import { elements } from '../arguments.ts';
-import type { Caller, Encoder } from '../caller.ts';
+import type { ClientState, Encoder } from '../client-state.ts';
 import { convert, rawBytes } from '../data.ts';
 import { send } from '../send.ts';
-import { Shortage, tooShort } from '../shortage.ts';
+import { ShortArray, tooShort } from '../short-array.ts';
 import type { Data, Numbers } from '../types.ts';
 
-function forgetBegin(caller: Caller): void {
-  if (caller.listMode !== GL.COMPILE) caller.isInsideBegin = false;
+function forgetBegin(state: ClientState): void {
+  if (state.listMode !== GL.COMPILE) state.isInsideBegin = false;
 }
 
 /** For the commands that take a count and then arrays of that length: texture names first, and floats after them. */
-const sendNames: Encoder = (caller, method, n: number, ...arrays: Numbers[]) =>
-  send(caller, method, [
+const sendNames: Encoder = (state, method, n: number, ...arrays: Numbers[]) =>
+  send(state, method, [
     n,
     ...arrays.map((array, i) => convert(method, array, i === 0 ? ELEMENTS.uint : ELEMENTS.float, n)),
   ]);
 
 /** Control points travel as doubles with nothing between them, with v changing fastest. */
-const sendMap: Encoder = (caller, method, target: number, ...rest: unknown[]) => {
+const sendMap: Encoder = (state, method, target: number, ...rest: unknown[]) => {
   const [, , uStride, uOrder, , , vStride = 0, vOrder = 1] = rest as number[];
   const size = MAP_COMPONENTS[target & 0xf] ?? 0;
   const isSane = Math.max(uOrder, vOrder) <= MAX_EVAL_ORDER && Math.min(uStride, vStride) >= 0;
@@ -34,33 +34,33 @@ const sendMap: Encoder = (caller, method, target: number, ...rest: unknown[]) =>
   }
   const bytes =
     isSane && points.length < uOrder * vOrder * size
-      ? new Shortage(caller, tooShort('the array of control points', needed, array.length, 'values'), array.length)
+      ? new ShortArray(state, tooShort('the array of control points', needed, array.length, 'values'), array.length)
       : bytesOf(new Float64Array(points));
-  send(caller, method, [target, ...rest, bytes]);
+  send(state, method, [target, ...rest, bytes]);
 };
 
 export const objectEncoders = {
-  newList(caller, method, list: number, mode: number) {
-    const isValid = list !== 0 && (mode === GL.COMPILE || mode === GL.COMPILE_AND_EXECUTE) && !caller.isInsideBegin;
-    if (isValid) caller.listMode ||= mode;
-    send(caller, method, [list, mode]);
+  newList(state, method, list: number, mode: number) {
+    const isValid = list !== 0 && (mode === GL.COMPILE || mode === GL.COMPILE_AND_EXECUTE) && !state.isInsideBegin;
+    if (isValid) state.listMode ||= mode;
+    send(state, method, [list, mode]);
   },
 
-  endList(caller, method) {
-    if (!caller.isInsideBegin) caller.listMode = 0;
-    send(caller, method, []);
+  endList(state, method) {
+    if (!state.isInsideBegin) state.listMode = 0;
+    send(state, method, []);
   },
 
-  callList(caller, method, list: number) {
-    forgetBegin(caller);
-    send(caller, method, [list]);
+  callList(state, method, list: number) {
+    forgetBegin(state);
+    send(state, method, [list]);
   },
 
-  callLists(caller, method, n: number, type: number, lists: Data) {
+  callLists(state, method, n: number, type: number, lists: Data) {
     const size = Math.max(n, 0) * (listNameBytes(type) ?? 0);
-    const bytes = rawBytes(caller, method, 'the array of names', lists, elementOfType(type) ?? ELEMENTS.ubyte, 0, size);
-    forgetBegin(caller);
-    send(caller, method, [n, type, bytes instanceof Shortage ? bytes : new Uint8Array(bytes)]);
+    const bytes = rawBytes(state, method, 'the array of names', lists, elementOfType(type) ?? ELEMENTS.ubyte, 0, size);
+    forgetBegin(state);
+    send(state, method, [n, type, bytes instanceof ShortArray ? bytes : new Uint8Array(bytes)]);
   },
 
   deleteTextures: sendNames,

@@ -1,6 +1,6 @@
 import { DEFAULT_FRAME } from '../../../protocol/wire/options.ts';
 import { checkArgument, wrongType } from '../arguments.ts';
-import type { Encoder } from '../caller.ts';
+import type { Encoder } from '../client-state.ts';
 import { ubytes } from '../data.ts';
 import { send } from '../send.ts';
 import type { FrameOptions, Numbers, Rect } from '../types.ts';
@@ -9,12 +9,12 @@ import type { FrameOptions, Numbers, Rect } from '../types.ts';
 const PALETTE_BYTES = 256 * 3 + 3;
 
 export const sessionEncoders = {
-  flush(caller, method) {
-    send(caller, method, []);
-    caller.recorder.flush();
+  flush(state, method) {
+    send(state, method, []);
+    state.recorder.flush();
   },
 
-  frame(caller, method, options: FrameOptions = {}) {
+  frame(state, method, options: FrameOptions = {}) {
     const stray = Object.keys(options).find((name) => !Object.hasOwn(DEFAULT_FRAME, name));
     if (stray)
       throw new TypeError(`frame: unknown option ${stray}; there are ${Object.keys(DEFAULT_FRAME).join(', ')}`);
@@ -23,18 +23,18 @@ export const sessionEncoders = {
       if (typeof value !== typeof initial) throw wrongType(method, name, `a ${typeof initial}`, value);
       return typeof value === 'string' ? value.slice(0, 64) : value;
     });
-    return send(caller, method, args);
+    return send(state, method, args);
   },
 
-  setWindow(caller, method, rect: Rect) {
+  setWindow(state, method, rect: Rect) {
     send(
-      caller,
+      state,
       method,
       method.command.params.map((param) => checkArgument(method, param, rect[param.name as keyof Rect])),
     );
   },
 
-  setPalette(caller, method, first: number, rgb: Numbers) {
-    send(caller, method, [first, ubytes(method, rgb, PALETTE_BYTES)]);
+  setPalette(state, method, first: number, rgb: Numbers) {
+    send(state, method, [first, ubytes(method, rgb, PALETTE_BYTES)]);
   },
 } satisfies Record<string, Encoder>;

@@ -2,7 +2,7 @@ import { GL } from '../../../protocol/gl1/constants.ts';
 import { viewAs } from '../../../protocol/gl1/elements.ts';
 import { METHODS, type Method } from '../../../protocol/gl1/methods.ts';
 import { isIndexFormat, type PixelFormat, pixelFormat, TIGHT } from '../../../protocol/gl1/pixel-layout.ts';
-import { CALLER, type HasCaller } from '../caller.ts';
+import { CLIENT_STATE, type HasClientState } from '../client-state.ts';
 import type { Context } from '../context.ts';
 import { unpack } from '../encoders/images.ts';
 import type { Data } from '../types.ts';
@@ -85,10 +85,10 @@ export function* loadMipmaps(
 ): Generator<void, void> {
   gl.texImage2D(target, 0, internalFormat, width, height, 0, format, type, data);
   if (Math.max(width, height) > MAX_SIDE) return;
-  const caller = (gl as Context & HasCaller)[CALLER];
+  const state = (gl as Context & HasClientState)[CLIENT_STATE];
   const pixels = pixelFormat(format, type);
   const bytes = unpack(
-    caller,
+    state,
     METHODS.find(({ name }) => name === 'texImage2D') as Method,
     width,
     height,
@@ -105,10 +105,10 @@ export function* loadMipmaps(
     for (let i = 0; i < texels.length; i++)
       texels[i] = type === GL.FLOAT ? image.values[i] : Math.round(image.values[i]);
     // The client alone unpacks, so the server need not hear that these levels have nothing between their rows.
-    const store = caller.unpack;
-    caller.unpack = TIGHT;
+    const store = state.unpack;
+    state.unpack = TIGHT;
     gl.texImage2D(target, level, internalFormat, image.width, image.height, 0, format, pixels.element.type, texels);
-    caller.unpack = store;
+    state.unpack = store;
   }
 }
 

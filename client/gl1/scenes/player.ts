@@ -7,7 +7,7 @@ import type { Scene, SceneCall } from '../../../protocol/scene/scene.ts';
 import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import type { FrameOptions } from '../../../protocol/wire/options.ts';
 import type { Dial } from '../../connection/transport.ts';
-import { CALLER, type Caller, type HasCaller } from '../caller.ts';
+import { CLIENT_STATE, type ClientState, type HasClientState } from '../client-state.ts';
 import { type Context, createContext } from '../context.ts';
 import { lookAt, ortho2D, perspective, pickMatrix } from '../glu/glu.ts';
 import { loadMipmaps } from '../glu/mipmaps.ts';
@@ -53,7 +53,7 @@ const GLU: Record<GluName, (gl: Context, ...args: never[]) => unknown> = {
 
 /** Makes a scene's calls in slices, because other scenes may be playing on this thread. */
 class Player {
-  readonly #caller: Caller;
+  readonly #state: ClientState;
   #batches = 0;
   #resumed = performance.now();
   #spentMs = 0;
@@ -63,11 +63,11 @@ class Player {
     private readonly decodeImage: DecodeImage,
     private readonly maxSeconds: number,
   ) {
-    this.#caller = (gl as Context & HasCaller)[CALLER];
+    this.#state = (gl as Context & HasClientState)[CLIENT_STATE];
   }
 
   async play(calls: readonly SceneCall[]): Promise<void> {
-    const { recorder } = this.#caller;
+    const { recorder } = this.#state;
     for (const [index, call] of calls.entries()) {
       if (RUN_STARTERS.includes(call.name)) recorder.closeRun();
       recorder.label = index;
@@ -95,16 +95,16 @@ class Player {
   }
 
   async #callWithImage(call: SceneCall, file: SceneImage): Promise<unknown> {
-    const caller = this.#caller;
-    const store = caller.unpack;
+    const state = this.#state;
+    const store = state.unpack;
     const image = await this.decodeImage(imageRequest(call, file, store));
     if (!image) return this.#call(call);
     const args = await this.#run(argumentsWith(call, image));
     image.release?.();
     // The unpack state describes a program's memory, and a file has its own layout.
-    caller.unpack = TIGHT;
+    state.unpack = TIGHT;
     await this.#call({ name: call.name, args });
-    caller.unpack = store;
+    state.unpack = store;
   }
 
   async #run<Result>(steps: Steps<Result>): Promise<Result> {
@@ -116,7 +116,7 @@ class Player {
   }
 
   #isDue(): boolean {
-    return this.#caller.recorder.batchCount !== this.#batches || performance.now() - this.#resumed >= SLICE_MS;
+    return this.#state.recorder.batchCount !== this.#batches || performance.now() - this.#resumed >= SLICE_MS;
   }
 
   async #pause(): Promise<void> {
@@ -128,12 +128,12 @@ class Player {
         `the scene took more than ${this.maxSeconds} s of processor time (--max-call-time)`,
       );
     await Promise.all([this.gl.ready(), busyMs < SLICE_MS || new Promise((resolve) => setTimeout(resolve))]);
-    [this.#batches, this.#resumed] = [this.#caller.recorder.batchCount, performance.now()];
+    [this.#batches, this.#resumed] = [this.#state.recorder.batchCount, performance.now()];
   }
 }
 
 /** What went wrong in a scene. */
-class Faults {
+class SceneReport {
   readonly errors: SceneError[] = [];
   readonly warnings: string[] = [];
   errorCount = 0;
@@ -158,7 +158,7 @@ class Faults {
     let [listMode] = await gl.getIntegerv(GL.LIST_MODE);
     if (this.#endsInsideBegin) {
       this.warnings.push(`call ${this.#lastAccepted('begin')} (begin): the scene ends before its end`);
-      listMode = (gl as Context & HasCaller)[CALLER].listMode;
+      listMode = (gl as Context & HasClientState)[CLIENT_STATE].listMode;
     }
     if (!listMode) return;
     const index = this.#lastAccepted('newList');
@@ -183,16 +183,16 @@ export async function renderScene(
   frame: FrameOptions,
   { decodeImage, token, maxSeconds = Number.POSITIVE_INFINITY }: PlayOptions,
 ): Promise<Rendering> {
-  const faults = new Faults(calls);
-  const gl = await createContext(dial, { ...framebuffer, token }, (error, index) => faults.add(error, index));
+  const report = new SceneReport(calls);
+  const gl = await createContext(dial, { ...framebuffer, token }, (error, index) => report.add(error, index));
   try {
     await new Player(gl, decodeImage, maxSeconds).play(calls);
     const showsBack = framebuffer.doubleBuffer && !calls.some(({ name }) => name === 'swapBuffers');
     const [, picture] = await Promise.all([
-      faults.findUnfinished(gl),
+      report.findUnfinished(gl),
       gl.frame({ ...frame, buffer: frame.buffer ?? (showsBack ? 'back' : 'front') }),
     ]);
-    const { errors, errorCount, warnings } = faults;
+    const { errors, errorCount, warnings } = report;
     return { picture, errors, errorCount, warnings };
   } finally {
     await gl.close().catch(() => {});

@@ -2,9 +2,9 @@ import { GL } from '../../protocol/gl1/constants.ts';
 import { ELEMENTS } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { elements } from './arguments.ts';
-import type { Caller } from './caller.ts';
+import type { ClientState } from './client-state.ts';
 import { send } from './send.ts';
-import { tooShort } from './shortage.ts';
+import { tooShort } from './short-array.ts';
 import type { Numbers } from './types.ts';
 
 /** The parameters whose integer variants are fractions of the range of integers. */
@@ -22,17 +22,17 @@ const COLOR_PARAMETERS: readonly unknown[] = [
 
 const DEFAULT_COORDINATES = [0, 0, 0, 1];
 
-export function raiseTooShort({ recorder }: Caller, method: Method, needed: number, had: number): void {
+export function raiseTooShort({ recorder }: ClientState, method: Method, needed: number, had: number): void {
   recorder.raise(method.name, GL.INVALID_OPERATION, tooShort('the array', needed, had, 'values'));
 }
 
 /** Sends a variant's checked arguments as those of its command. */
-export function fold(caller: Caller, method: Method, args: unknown[]): unknown {
+export function sendVariant(state: ClientState, method: Method, args: unknown[]): unknown {
   const { params } = method.command;
   if (method.isVector && params[0].kind === 'T') {
     const needed = method.size / args.length;
     const arrays = args.map((array) => elements(method, array as Numbers, needed));
-    for (const { length } of arrays) if (length < needed) return raiseTooShort(caller, method, needed, length);
+    for (const { length } of arrays) if (length < needed) return raiseTooShort(state, method, needed, length);
     args.splice(0, args.length, ...arrays.flat());
   }
   for (let i = 0; i < params.length; i++) {
@@ -45,5 +45,5 @@ export function fold(caller: Caller, method: Method, args: unknown[]): unknown {
       args[i] = COLOR_PARAMETERS.includes(args[i - 1]) ? values.map(ELEMENTS[method.element].normalize) : values;
     }
   }
-  return send(caller, method, args);
+  return send(state, method, args);
 }

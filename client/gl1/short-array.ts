@@ -1,30 +1,30 @@
 // Arrays that are too short for their calls. Only the client has the figures. But the server decides whether the array
 // is the call's fault, since another error may come first, so the call is still sent and its error is reworded.
 import { GL } from '../../protocol/gl1/constants.ts';
-import type { Caller } from './caller.ts';
+import type { ClientState } from './client-state.ts';
 import type { GlErrorEvent } from './types.ts';
 
 export const tooShort = (subject: string, needed: number, had: number, unit = 'bytes'): string =>
   `${subject} is too short: the call needs ${needed} ${unit} and got ${had}`;
 
 /** The empty `bin` that is sent in the place of an array that is too short. */
-export class Shortage extends Uint8Array {
+export class ShortArray extends Uint8Array {
   /** A call that is only compiled would fail when the figures are long gone, so it fails at once instead. */
   readonly failsAtOnce: boolean;
 
   constructor(
-    caller: Caller,
+    state: ClientState,
     public message: string,
     /** The length of the array. */
     readonly had: number,
   ) {
     super();
-    this.failsAtOnce = caller.listMode === GL.COMPILE;
+    this.failsAtOnce = state.listMode === GL.COMPILE;
   }
 }
 
-/** The recorder keeps a shortage's message on a line after the method's name. */
-export function explainShortage({ code, call: lines, message }: GlErrorEvent): GlErrorEvent {
-  const [call, shortage] = lines.split('\n');
-  return { code, call, message: shortage && message.includes('too short') ? shortage : message };
+/** The recorder keeps a short array's message on a line after the method's name. */
+export function explainShortArray({ code, call: lines, message }: GlErrorEvent): GlErrorEvent {
+  const [call, shortArray] = lines.split('\n');
+  return { code, call, message: shortArray && message.includes('too short') ? shortArray : message };
 }

@@ -4,24 +4,24 @@ import { type ArrayState, INITIAL_ARRAYS } from '../../protocol/gl1/vertex-array
 import type { Recorder } from './recorder.ts';
 import type { Data } from './types.ts';
 
-export interface KeptArray extends ArrayState {
+export interface ClientArray extends ArrayState {
   /** The byte at which its first element starts, which is not 0 for interleaved arrays. */
   readonly offset: number;
   readonly data: Data | null;
 }
 
-/** What the GL methods of one context work on. */
-export class Caller {
+/** The state that a context keeps on the client, which its GL methods work on. */
+export class ClientState {
   unpack = INITIAL_PIXEL_STORE;
   /** True only where it is certain: a display list may hold a Begin or an End that the client does not see. */
   isInsideBegin = false;
   /** The mode of the display list that is being compiled, or 0. */
   listMode = 0;
   /** In the order of VERTEX_ARRAYS. */
-  arrays: readonly KeptArray[] = INITIAL_ARRAYS.map((array) => ({ ...array, offset: 0, data: null }));
+  arrays: readonly ClientArray[] = INITIAL_ARRAYS.map((array) => ({ ...array, offset: 0, data: null }));
 
   /** What PushClientAttrib saved. */
-  readonly saved: Partial<Pick<Caller, 'unpack' | 'arrays'>>[] = [];
+  readonly saved: Partial<Pick<ClientState, 'unpack' | 'arrays'>>[] = [];
   /** The buffers of selection and feedback by render mode, as of the last call that the server has answered. */
   readonly buffers = new Map<number, Uint32Array | Float32Array>();
 
@@ -29,13 +29,13 @@ export class Caller {
 }
 
 /** Registered, so that `telegl/glu` also finds it on a context from `/client.js`. */
-export const CALLER = Symbol.for('telegl.caller');
+export const CLIENT_STATE = Symbol.for('telegl.caller');
 
-export interface HasCaller {
-  readonly [CALLER]: Caller;
+export interface HasClientState {
+  readonly [CLIENT_STATE]: ClientState;
 }
 
-export type Implementation = (this: HasCaller, ...args: never[]) => unknown;
+export type Implementation = (this: HasClientState, ...args: never[]) => unknown;
 
 /** Turns a method's checked arguments into calls on the wire. */
-export type Encoder = (caller: Caller, method: Method, ...args: never[]) => unknown;
+export type Encoder = (state: ClientState, method: Method, ...args: never[]) => unknown;
