@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const SOURCES = [
@@ -60,6 +60,13 @@ async function bundleForBrowsers() {
       view: 'pages/view.html',
     },
     loader: { '.html': 'copy', '.svg': 'copy' },
+    plugins: [
+      {
+        name: 'small-msgpack',
+        setup: (bundler) =>
+          bundler.onResolve({ filter: /^\.\/msgpack\.ts$/ }, () => ({ path: resolve('scripts/small-msgpack.ts') })),
+      },
+    ],
     outdir: 'dist/public',
     bundle: true,
     minify: true,

@@ -1,26 +1,11 @@
-import { Packr, RESET_BUFFER_MODE, Unpackr } from 'msgpackr';
 import { badRequest } from './errors.ts';
 import { PART_BYTES } from './messages.ts';
+import { encode } from './msgpack.ts';
 
-const packr = new Packr({ useRecords: false, variableMapSize: true, encodeUndefinedAsNil: true });
-const unpackr = new Unpackr({ useRecords: false, mapsAsObjects: true, int64AsType: 'number' });
-const SCRATCH_BYTES = 1 << 16;
-
-/** The result owns its memory, so it may be kept or transferred. */
-export function encode(message: unknown): Uint8Array<ArrayBuffer> {
-  const packed = packr.pack(message, RESET_BUFFER_MODE);
-  const bytes = new Uint8Array(packed);
-  // msgpackr would otherwise keep a buffer of several times its largest message for ever.
-  if (packed.length > 4 * PART_BYTES)
-    packr.useBuffer(globalThis.Buffer?.alloc(SCRATCH_BYTES) ?? new Uint8Array(SCRATCH_BYTES));
-  return bytes;
-}
+export { decode, encode } from './msgpack.ts';
 
 /** For ws. V8 keeps up to 64 bytes inside an array, and is slower to move them out than Node is to copy them to its pool. */
 export const sendable = (bytes: Uint8Array): Uint8Array => (bytes.length > 64 ? bytes : Buffer.from(bytes));
-
-/** For trusted or checked bytes only. A decoded `bin` is a view of the input. */
-export const decode = (bytes: Uint8Array): unknown => unpackr.unpack(bytes);
 
 /** The WebSocket messages that carry an encoded message. */
 export function* split(bytes: Uint8Array<ArrayBuffer>, maxMessage: number): Generator<Uint8Array<ArrayBuffer>> {
