@@ -16,7 +16,9 @@ import type { Dial } from './transport.ts';
 
 export interface StreamListener {
   welcomed(welcome: Welcome, isReturning: boolean): void;
-  glError(error: GlErrorEvent, label: number): void;
+  acknowledged(batch: Batch): void;
+  /** The `tag` is that of a command in a run. */
+  glError(error: GlErrorEvent, label: number, tag: number | undefined): void;
   event(event: SessionEvent): void;
   disconnected(): void;
   /** With no error after an orderly close. */
@@ -147,7 +149,7 @@ export class BatchStream implements ChannelOwner {
     const batch = this.#batches.get(sequence);
     if (!batch) throw new Error(`batch ${sequence} was never sent`);
     this.#batches.delete(sequence);
-    batch.recycle?.();
+    this.#listener.acknowledged(batch);
     this.#acknowledged = sequence;
     this.#bytesInFlight -= batch.bytes;
     batch.queries.forEach((query, i) => {
@@ -159,9 +161,10 @@ export class BatchStream implements ChannelOwner {
       if (refusal?.code) query.reject(new TeleglError(refusal.code, refusal.message));
       else query.resolve(answer);
     });
-    for (const [call, code, command, message] of errors) {
+    for (const [call, code, command, message, tag] of errors) {
       this.#isConfirmDue = true;
-      this.#listener.glError({ code, call: batch.methods[call] ?? command, message }, batch.labels[call]);
+      const method = batch.methods[call];
+      this.#listener.glError({ code, call: method ?? command, message }, batch.labels[call], method ? undefined : tag);
     }
     while (this.#waiters[0]?.sequence <= sequence) this.#waiters.shift()?.resolve();
     this.#pump();

@@ -142,10 +142,17 @@ export class Channel {
         if (message[1] === 'UNAVAILABLE' && this.#welcome) this.#dropped(message[2]);
         else this.#fail(new TeleglError(message[1], message[2]));
         break;
-      default:
+      case 'done':
+      case 'event':
+      case 'picture':
+      case 'bye':
         // A welcome alone is no progress: a server that is short of memory may send the client away again.
         this.#retries = 0;
         this.#owner.message(message);
+        break;
+      default:
+        // A newer server may send types that this client does not know, and the protocol says to ignore them.
+        message satisfies never;
     }
   }
 

@@ -2,11 +2,12 @@ import type { Param } from '../../protocol/gl1/commands.ts';
 import { bytesOf, ELEMENTS } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 
-const isArray = (value: unknown): value is ArrayLike<unknown> =>
+export const isArray = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 
 /** The memory of a buffer, a view or an ImageData. The tag also tells a shared buffer, and one from another realm. */
 export function bytesIn(value: unknown): Uint8Array | undefined {
+  if (value instanceof Uint8Array) return value;
   const source = (value as { data?: unknown } | undefined)?.data ?? value;
   if (ArrayBuffer.isView(source)) return bytesOf(source);
   const isBuffer = (source as ArrayBuffer | undefined)?.[Symbol.toStringTag]?.endsWith('ArrayBuffer');
@@ -41,40 +42,48 @@ export function elements(method: Method, array: ArrayLike<unknown>, count: numbe
 
 /** Throws a TypeError unless the value fits the parameter, and returns it as C would pass it. */
 export function checkArgument(method: Method, { kind, name }: Param, value: unknown): unknown {
-  const expect = (isRight: boolean, expected: string): unknown => {
-    if (!isRight) throw wrongType(method, name, expected, value);
-    return value;
-  };
   switch (kind) {
+    case 'enum':
+    case 'uint':
+    case 'int':
+    case 'float':
+    case 'double':
+      if (typeof value !== 'number') throw wrongType(method, name, 'a number', value);
+      return kind === 'int' ? value | 0 : kind === 'enum' || kind === 'uint' ? value >>> 0 : value;
     case 'T':
       // Setters such as pixelStorei and lightModeli take TRUE and FALSE.
       return element(method, name, typeof value === 'boolean' && name === 'param' ? Number(value) : value);
     case 'boolean':
-      return Boolean(expect(typeof value === 'boolean' || typeof value === 'number', 'a boolean or a number'));
+      if (typeof value === 'boolean' || typeof value === 'number') return Boolean(value);
+      throw wrongType(method, name, 'a boolean or a number', value);
     case 'array':
-      return expect(isArray(value), 'an array or a typed array');
+      if (isArray(value)) return value;
+      throw wrongType(method, name, 'an array or a typed array', value);
     case 'bits':
     case 'bits?':
     case 'data':
     case 'data?': {
       if (isArray(value) || (value === null && kind.endsWith('?'))) return value;
       const bytes = bytesIn(value);
-      expect(bytes !== undefined, 'an array, an ArrayBuffer, a view of one or ImageData');
+      if (!bytes) throw wrongType(method, name, 'an array, an ArrayBuffer, a view of one or ImageData', value);
       // A `void *` stays what it is, since getPointerv gives it back.
       return kind.startsWith('bits') ? bytes : value;
     }
     case 'Uint32Array':
     case 'Float32Array':
-      return expect(value instanceof globalThis[kind], `a ${kind}`);
+      if (value instanceof globalThis[kind]) return value;
+      throw wrongType(method, name, `a ${kind}`, value);
     case 'rect':
     case 'options':
-      return expect(
-        (typeof value === 'object' && value !== null) || (kind === 'options' && value === undefined),
-        'an object',
-      );
-    default: {
-      if (typeof value !== 'number') throw wrongType(method, name, 'a number', value);
-      return kind === 'int' ? value | 0 : kind === 'enum' || kind === 'uint' ? value >>> 0 : value;
-    }
+      if ((typeof value === 'object' && value !== null) || (kind === 'options' && value === undefined)) return value;
+      throw wrongType(method, name, 'an object', value);
+    case 'type':
+    case 'values':
+    case 'bytes':
+    case 'bytes?':
+    case 'string':
+      throw new Error(`only the wire has arguments of the kind ${kind}`);
+    default:
+      return kind satisfies never;
   }
 }

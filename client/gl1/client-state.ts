@@ -1,13 +1,17 @@
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { INITIAL_PIXEL_STORE } from '../../protocol/gl1/pixel-layout.ts';
-import { type ArrayState, INITIAL_ARRAYS } from '../../protocol/gl1/vertex-arrays.ts';
+import { INITIAL_ARRAYS } from '../../protocol/gl1/vertex-arrays.ts';
 import type { Recorder } from './recorder.ts';
 import type { Data } from './types.ts';
 
-export interface ClientArray extends ArrayState {
+export interface ClientArray {
+  isEnabled: boolean;
+  size: number;
+  type: number;
+  stride: number;
   /** The byte at which its first element starts, which is not 0 for interleaved arrays. */
-  readonly offset: number;
-  readonly data: Data | null;
+  offset: number;
+  data: Data | null;
 }
 
 /** The state that a context keeps on the client, which its GL methods work on. */

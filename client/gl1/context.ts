@@ -1,4 +1,5 @@
 import { GL } from '../../protocol/gl1/constants.ts';
+import { METHODS } from '../../protocol/gl1/methods.ts';
 import { badRequest } from '../../protocol/wire/errors.ts';
 import type { Hello } from '../../protocol/wire/messages.ts';
 import { DEFAULT_FRAMEBUFFER } from '../../protocol/wire/options.ts';
@@ -84,12 +85,14 @@ export function createContext(
     const stream = new BatchStream(dial, session, options.token, helloFor(options), {
       welcomed(welcome, isReturning) {
         recorder.maxBatch = welcome.maxBatch;
+        recorder.hasCommandRuns = (welcome.revision ?? 1) >= 2;
         if (isReturning) return events.emit('reconnect', undefined);
         takeSize(welcome.framebuffer);
         resolve(context);
       },
-      glError(report, label) {
-        const error = explainShortArray(report);
+      acknowledged: (batch) => recorder.recycle(batch),
+      glError(report, label, tag) {
+        const error = tag ? { ...report, call: METHODS[tag - 1].name } : explainShortArray(report);
         onGlError?.(error, label);
         events.emit('glError', error);
       },

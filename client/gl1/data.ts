@@ -34,7 +34,7 @@ export function rawBytes(
   const array = (data ?? []) as readonly number[];
   const had = bytes?.length ?? array.length * element.bytes;
   if (had < end) return new ShortArray(state, tooShort(subject, end, had), had);
-  if (bytes) return bytes.subarray(start, end);
+  if (bytes) return start === 0 && end === had ? bytes : bytes.subarray(start, end);
   const [first, last] = [Math.floor(start / element.bytes), Math.ceil(end / element.bytes)];
   const skipped = first * element.bytes;
   return convert(method, array.slice(first, last), element, last - first).subarray(start - skipped, end - skipped);
@@ -43,12 +43,35 @@ export function rawBytes(
 /** What a call sends in the place of an array when it reads none or has no valid type. The server names any error. */
 export const NO_BYTES = new Uint8Array(0);
 
-/** A copy of `count` runs of `length` bytes that start `stride` apart, with the gaps left out. */
-export function gather(bytes: Uint8Array, count: number, length: number, stride: number): Uint8Array {
-  if (stride === length) return new Uint8Array(bytes);
-  const packed = new Uint8Array(count * length);
-  for (let to = 0, from = 0; to < packed.length; from += stride - length) {
-    for (const end = to + length; to < end; ) packed[to++] = bytes[from++];
+/** Up to this many are copied sooner one by one than the views for copying words are made. */
+const FEW_BYTES = 96;
+
+/**
+ * Fills `packed` with runs of `length` bytes that start `stride` apart, with the gaps left out. It takes the runs in
+ * order, or those that `picked` numbers.
+ */
+export function gather(
+  packed: Uint8Array,
+  bytes: Uint8Array,
+  length: number,
+  stride: number,
+  picked?: ArrayLike<number>,
+): Uint8Array {
+  const end = packed.length;
+  if (stride === length && !picked) packed.set(bytes);
+  else if (length % 4 === 0 && end > FEW_BYTES) {
+    const source = new DataView(bytes.buffer, bytes.byteOffset);
+    const target = new DataView(packed.buffer, packed.byteOffset);
+    for (let i = 0, to = 0; to < end; i++) {
+      let from = (picked ? picked[i] : i) * stride;
+      for (const next = to + length; to < next; to += 4, from += 4)
+        target.setInt32(to, source.getInt32(from, true), true);
+    }
+  } else {
+    for (let i = 0, to = 0; to < end; i++) {
+      let from = (picked ? picked[i] : i) * stride;
+      for (const next = to + length; to < next; ) packed[to++] = bytes[from++];
+    }
   }
   return packed;
 }

@@ -1,6 +1,7 @@
 import { COMMAND_TABLE } from '../../protocol/gl1/command-table.ts';
 import { VERTEX_RUN } from '../../protocol/gl1/commands.ts';
 import { GL } from '../../protocol/gl1/constants.ts';
+import { RUN_COMMAND } from '../../protocol/gl1/runs.ts';
 import type { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';
 import { ShortArray } from './short-array.ts';
@@ -13,26 +14,34 @@ export interface Query {
 export interface Batch {
   /** Opcodes and arguments, as on the wire. */
   readonly calls: unknown[];
-  /** For each call, the method that made it, or nothing for a vertex run. See also `explainShortArray`. */
+  /** For each call, the method that made it, or nothing for a run. See also `explainShortArray`. */
   readonly methods: (string | undefined)[];
   /** For each call, the recorder's label at the time. */
   readonly labels: number[];
   readonly queries: Query[];
   /** No less than its length on the wire. */
   bytes: number;
-  /** To be called once it will not be sent again. */
-  recycle?: () => void;
+  /** The recorder's memory that no later batch refers to. */
+  readonly blocks: ArrayBuffer[];
 }
 
 /** A batch this long goes out without waiting for more calls, so that the server works while the client records. */
 const FULL_BYTES = 1 << 18;
-const RUN_WORDS = FULL_BYTES / 4;
-const LONGEST_RUN_CALL = 5;
-const SPARE_RUNS = 32;
+/** Runs and the elements of draws are written one after another into blocks of memory, which are used again. */
+const BLOCK_WORDS = FULL_BYTES / 4;
+const LONGEST_RUN_CALL = 1 + RUN_COMMAND.lengthMask;
+const SPARE_BLOCKS = 32;
 const NUMBER_BYTES = 9;
 const ENVELOPE_BYTES = 64;
 
-const emptyBatch = (): Batch => ({ calls: [], methods: [], labels: [], queries: [], bytes: ENVELOPE_BYTES });
+const emptyBatch = (): Batch => ({
+  calls: [],
+  methods: [],
+  labels: [],
+  queries: [],
+  blocks: [],
+  bytes: ENVELOPE_BYTES,
+});
 
 function wireBytes(value: unknown): number {
   if (Array.isArray(value)) return NUMBER_BYTES * (value.length + 1);
@@ -42,11 +51,13 @@ function wireBytes(value: unknown): number {
 
 /** Collects calls into batches, and hands each on when it is full or the program next waits. */
 export class Recorder {
-  /** The open vertex run. Vertex methods write at `at` while it is below `limit`, and call `openRun` otherwise. */
+  /** The current block. A call in a run is written where `reserve` says, and then moves `at` past itself. */
   words = new Int32Array(0);
   floats = new Float32Array(0);
+  view = new DataView(this.words.buffer);
   at = 0;
-  limit = 0;
+  /** Whether the server takes other commands than vertex calls in a run. */
+  hasCommandRuns = false;
   /** Comes back with the errors of the calls that follow. A scene player sets it to the call's index. */
   label = 0;
   /** The longest batch that the server takes. */
@@ -54,38 +65,43 @@ export class Recorder {
   /** How many batches have been handed on. */
   batchCount = 0;
   #batch = emptyBatch();
-  readonly #spare: ArrayBuffer[] = [];
+  #block = this.words.buffer;
+  readonly #spareBlocks: ArrayBuffer[] = [];
+  /** Blocks that are used up. They are spare once the batch with the next call has been acknowledged. */
+  readonly #fullBlocks: ArrayBuffer[] = [];
+  /** The open run starts at this word. */
+  #start = 0;
+  /** The word at which the block or the batch is full, or 0 if no run is open. */
+  #limit = 0;
   #runLabel = 0;
   #isFlushDue = false;
 
   constructor(private readonly emit: (batch: Batch) => void) {}
 
-  /** Makes room for one more vertex call, and returns where to write it. */
-  openRun(): number {
-    if (this.at > 0) this.flush();
-    if (this.words.length === 0) {
-      this.words = new Int32Array(this.#spare.pop() ?? new ArrayBuffer(4 * (RUN_WORDS + LONGEST_RUN_CALL)));
-      this.floats = new Float32Array(this.words.buffer);
-    }
-    this.limit = RUN_WORDS;
-    this.#runLabel = this.label;
-    this.#flushSoon();
-    return 0;
+  /** Makes room for one more call in a run, and returns the word at which to write it. */
+  reserve(): number {
+    return this.at < this.#limit ? this.at : this.#openRun();
   }
 
   closeRun(): void {
-    if (this.at > 0) {
-      const { buffer } = this.words;
-      // A full run gives its memory to the batch, and a shorter one is copied.
-      const isFull = this.at >= RUN_WORDS;
-      const run = new Uint8Array(isFull ? buffer : buffer.slice(0, this.at * 4), 0, this.at * 4);
-      this.#append(undefined, this.#runLabel, VERTEX_RUN, [run], 2 * NUMBER_BYTES + run.length);
-      if (isFull) {
-        this.#batch.recycle = () => this.#spare.length < SPARE_RUNS && this.#spare.push(buffer);
-        this.words = new Int32Array(0);
-      }
+    const bytes = 4 * (this.at - this.#start);
+    if (bytes > 0) {
+      const run = new Uint8Array(this.#block, 4 * this.#start, bytes);
+      this.#append(undefined, this.#runLabel, VERTEX_RUN, [run], 2 * NUMBER_BYTES + bytes);
     }
-    this.at = this.limit = 0;
+    this.#start = this.at;
+    this.#limit = 0;
+  }
+
+  /** Memory for an argument of the next `call`, with anything in it. It is much cheaper than a new array. */
+  allocate(bytes: number): Uint8Array {
+    if (bytes > FULL_BYTES) return new Uint8Array(bytes);
+    this.closeRun();
+    const words = (bytes + 3) >> 2;
+    if (this.at + words > this.words.length) this.#nextBlock();
+    const memory = new Uint8Array(this.#block, 4 * this.at, bytes);
+    this.#start = this.at += words;
+    return memory;
   }
 
   /** Arrays among `args` must be the recorder's own, since they are read later. */
@@ -94,8 +110,11 @@ export class Recorder {
     let bytes = NUMBER_BYTES;
     let shortArray: ShortArray | undefined;
     for (const arg of args) {
-      bytes += wireBytes(arg);
-      if (arg instanceof ShortArray) shortArray ??= arg;
+      if (typeof arg === 'number' || arg === null) bytes += NUMBER_BYTES;
+      else {
+        bytes += wireBytes(arg);
+        if (arg instanceof ShortArray) shortArray ??= arg;
+      }
     }
     if (shortArray?.failsAtOnce) return this.raise(method, GL.INVALID_OPERATION, shortArray.message);
     if (bytes > FULL_BYTES) {
@@ -129,12 +148,38 @@ export class Recorder {
     this.emit(batch);
   }
 
+  /** To be called, in order, for each batch that will not be sent again. */
+  recycle({ blocks }: Batch): void {
+    for (const block of blocks) if (this.#spareBlocks.length < SPARE_BLOCKS) this.#spareBlocks.push(block);
+  }
+
+  #openRun(): number {
+    this.closeRun();
+    if (this.#batch.bytes >= FULL_BYTES) this.flush();
+    if (this.at + LONGEST_RUN_CALL >= this.words.length) this.#nextBlock();
+    this.#limit = Math.min(BLOCK_WORDS, this.at + ((FULL_BYTES - this.#batch.bytes + 3) >> 2));
+    this.#runLabel = this.label;
+    this.#flushSoon();
+    return this.at;
+  }
+
+  #nextBlock(): void {
+    if (this.words.length > 0) this.#fullBlocks.push(this.#block);
+    this.#block = this.#spareBlocks.pop() ?? new ArrayBuffer(4 * (BLOCK_WORDS + LONGEST_RUN_CALL));
+    this.words = new Int32Array(this.#block);
+    this.floats = new Float32Array(this.#block);
+    this.view = new DataView(this.#block);
+    this.#start = this.at = 0;
+  }
+
   #append(method: string | undefined, label: number, opcode: number, args: readonly unknown[], bytes: number): void {
     const batch = this.#batch;
-    batch.calls.push(opcode, ...args);
+    batch.calls.push(opcode);
+    for (const arg of args) batch.calls.push(arg);
     batch.methods.push(method);
     batch.labels.push(label);
     batch.bytes += bytes;
+    if (this.#fullBlocks.length > 0) batch.blocks.push(...this.#fullBlocks.splice(0));
   }
 
   #flushSoon(): void {

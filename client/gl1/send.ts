@@ -1,6 +1,7 @@
 import type { ResultKind } from '../../protocol/gl1/command-row.ts';
 import { ELEMENTS, elementOfType, viewAs } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
+import { commandHeader } from '../../protocol/gl1/runs.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';
 import type { ClientState } from './client-state.ts';
 import { NO_BYTES } from './data.ts';
@@ -33,4 +34,19 @@ export function send(
     // The server holds back a client's next batch while large answers are unread, so each gets a batch of its own.
     if (kind === 'bytes' || kind === 'pixels') recorder.flush();
   });
+}
+
+/** Records a command that has only integer arguments and no result, in a run if the server takes it there. */
+export function sendIntegers(
+  { recorder }: ClientState,
+  method: Method,
+  args: readonly number[],
+  opcode = method.command.opcode as number,
+): void {
+  if (!recorder.hasCommandRuns) return recorder.call(method.name, opcode, args);
+  let at = recorder.reserve();
+  const { words } = recorder;
+  words[at++] = commandHeader(opcode, args.length, method.tag);
+  for (let i = 0; i < args.length; i++) words[at++] = args[i];
+  recorder.at = at;
 }

@@ -8,7 +8,7 @@ import { tooShort } from './short-array.ts';
 import type { Numbers } from './types.ts';
 
 /** The parameters whose integer variants are fractions of the range of integers. */
-const COLOR_PARAMETERS: readonly unknown[] = [
+export const COLOR_PARAMETERS: readonly unknown[] = [
   GL.AMBIENT,
   GL.DIFFUSE,
   GL.SPECULAR,
@@ -20,7 +20,10 @@ const COLOR_PARAMETERS: readonly unknown[] = [
   GL.TEXTURE_BORDER_COLOR,
 ];
 
-const DEFAULT_COORDINATES = [0, 0, 0, 1];
+export const DEFAULT_COORDINATES = [0, 0, 0, 1];
+/** The most elements that a command reads from an argument of the kind `array`, and of the kind `values`. */
+export const MAX_ARRAY = 16;
+export const MAX_VALUES = 4;
 
 export function raiseTooShort({ recorder }: ClientState, method: Method, needed: number, had: number): void {
   recorder.raise(method.name, GL.INVALID_OPERATION, tooShort('the array', needed, had, 'values'));
@@ -39,9 +42,9 @@ export function sendVariant(state: ClientState, method: Method, args: unknown[])
     const { kind } = params[i];
     if (kind === 'T') args[i] ??= DEFAULT_COORDINATES[i];
     else if (kind === 'type') args[i] = ELEMENTS[method.element].type;
-    else if (kind === 'array') args[i] = elements(method, args[i] as Numbers, 16);
+    else if (kind === 'array') args[i] = elements(method, args[i] as Numbers, MAX_ARRAY);
     else if (kind === 'values' && method.isVector) {
-      const values = elements(method, args[i] as Numbers, 4);
+      const values = elements(method, args[i] as Numbers, MAX_VALUES);
       args[i] = COLOR_PARAMETERS.includes(args[i - 1]) ? values.map(ELEMENTS[method.element].normalize) : values;
     }
   }

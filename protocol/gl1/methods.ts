@@ -12,6 +12,8 @@ export interface Method {
   /** How many of the command's `T` arguments the variant gives. */
   readonly size: number;
   readonly isVector: boolean;
+  /** Its position among METHODS, from 1. The client gives it to a command in a run, and its errors bring it back. */
+  readonly tag: number;
 }
 
 // biome-ignore format: a table
@@ -37,14 +39,14 @@ function methodParams({ row, params }: Command, size: number, isVector: boolean)
     );
 }
 
-function variantsOf(command: Command): Method[] {
+function variantsOf(command: Command): Omit<Method, 'tag'>[] {
   const { sizes = '', types = '', vector, hidden } = command.row;
   if (hidden) return [];
   const forms = vector ? (vector === 'too' ? [false, true] : [true]) : [false];
   const typedCount = command.params.filter(({ kind }) => kind === 'T').length;
   return sizes.split(' ').flatMap((digit) =>
     types.split(' ').flatMap((suffix) =>
-      forms.map((isVector): Method => {
+      forms.map((isVector) => {
         const size = digit ? Number(digit) : typedCount;
         return {
           name: `${command.name}${digit}${suffix}${isVector ? 'v' : ''}`,
@@ -59,4 +61,4 @@ function variantsOf(command: Command): Method[] {
   );
 }
 
-export const METHODS: readonly Method[] = COMMANDS.flatMap(variantsOf);
+export const METHODS: readonly Method[] = COMMANDS.flatMap(variantsOf).map((method, i) => ({ ...method, tag: i + 1 }));

@@ -19,3 +19,7 @@ const NUMERIC: readonly ParamKind[] = ['enum', 'uint', 'int', 'boolean', 'float'
 
 export const fitsRun = ({ opcode, result, params }: Command): boolean =>
   opcode !== undefined && !result && params.every(({ kind }) => NUMERIC.includes(kind));
+
+/** The first word of such a command, without its flags. */
+export const commandHeader = (opcode: number, length: number, tag: number): number =>
+  opcode | (length << RUN_COMMAND.lengthShift) | (tag << RUN_COMMAND.tagShift);

@@ -51,8 +51,9 @@ export const arrayNamed = (constant: number): number => VERTEX_ARRAYS.findIndex(
 
 /** What a pointer command's arguments say. The array's own size and type stand in for those that the command lacks. */
 export function pointerFormat(array: number, args: readonly number[]): Omit<ArrayState, 'isEnabled'> {
-  const [stride, type = INITIAL_ARRAYS[array].type, size = INITIAL_ARRAYS[array].size] = args.toReversed();
-  return { size, type, stride };
+  const { length } = args;
+  const { size, type } = INITIAL_ARRAYS[array];
+  return { size: length > 2 ? args[0] : size, type: length > 1 ? args[length - 2] : type, stride: args[length - 1] };
 }
 
 export const MAX_CLIENT_ATTRIB_DEPTH = 16;

@@ -4,18 +4,17 @@ import type { CommandRow } from '../../../protocol/gl1/command-row.ts';
 import { COMMAND_TABLE } from '../../../protocol/gl1/command-table.ts';
 import { runHeader } from '../../../protocol/gl1/commands.ts';
 import { GL } from '../../../protocol/gl1/constants.ts';
-import { bytesOf, type Element, elementOfType, type TypedArray, viewAs } from '../../../protocol/gl1/elements.ts';
+import { type Element, elementOfType, type TypedArray, viewAs } from '../../../protocol/gl1/elements.ts';
 import type { Method } from '../../../protocol/gl1/methods.ts';
 import {
-  arrayNamed,
   INDEX_TYPES,
   MAX_CLIENT_ATTRIB_DEPTH,
   pointerFormat,
   VERTEX_ARRAYS,
 } from '../../../protocol/gl1/vertex-arrays.ts';
-import type { ClientArray, ClientState, Encoder } from '../client-state.ts';
+import type { ClientState, Encoder } from '../client-state.ts';
 import { gather, NO_BYTES, rawBytes } from '../data.ts';
-import { send } from '../send.ts';
+import { send, sendIntegers } from '../send.ts';
 import { ShortArray } from '../short-array.ts';
 import type { Data } from '../types.ts';
 
@@ -25,15 +24,13 @@ const [VERTEX, COLOR, TEX_COORD, NORMAL] = [0, 1, 3, 4];
 /** Table 2.5, from V2F on: the sizes of texture coordinates, colour, normal and vertex. A colour of 1 is four bytes. */
 const INTERLEAVED = '0002 0003 0102 0103 0303 0033 0433 2003 4004 2103 2303 2033 2433 4434'.split(' ');
 
-function update(state: ClientState, array: number, change: Partial<ClientArray>): void {
-  state.arrays = state.arrays.map((kept, i) => (i === array ? { ...kept, ...change } : kept));
-}
+const POSITIONS = new Map(VERTEX_ARRAYS.map(({ name }, array) => [GL[name], array]));
 
 function setEnabled(state: ClientState, method: Method, constant: number, isEnabled: boolean): void {
-  update(state, arrayNamed(constant), { isEnabled });
-  state.recorder.call(method.name, COMMAND_TABLE[isEnabled ? 'enableClientState' : 'disableClientState'].opcode, [
-    constant,
-  ]);
+  const array = POSITIONS.get(constant);
+  if (array !== undefined) state.arrays[array].isEnabled = isEnabled;
+  const { opcode } = isEnabled ? COMMAND_TABLE.enableClientState : COMMAND_TABLE.disableClientState;
+  sendIntegers(state, method, [constant], opcode);
 }
 
 /** The server raises the error for arguments that are not kept here. */
@@ -46,21 +43,22 @@ function setPointer(
   offset: number,
 ): void {
   const { sizes, types } = VERTEX_ARRAYS[array];
-  const format = pointerFormat(array, args);
-  if (sizes.includes(format.size) && types.includes(format.type) && format.stride >= 0)
-    update(state, array, { ...format, offset, data });
-  state.recorder.call(method.name, POINTER_OPCODE + array, args);
+  const { size, type, stride } = pointerFormat(array, args);
+  if (sizes.includes(size) && types.includes(type) && stride >= 0) {
+    const kept = state.arrays[array];
+    kept.size = size;
+    kept.type = type;
+    kept.stride = stride;
+    kept.offset = offset;
+    kept.data = data;
+  }
+  sendIntegers(state, method, args, POINTER_OPCODE + array);
 }
 
-const pointer: Encoder = (state, method, ...args: unknown[]) =>
-  setPointer(
-    state,
-    method,
-    (method.command.opcode as number) - POINTER_OPCODE,
-    args.slice(0, -1) as number[],
-    args.at(-1) as Data | null,
-    0,
-  );
+const pointer: Encoder = (state, method, ...args: unknown[]) => {
+  const data = args.pop() as Data | null;
+  setPointer(state, method, (method.command.opcode as number) - POINTER_OPCODE, args as number[], data, 0);
+};
 
 /** Some of an array's elements, each `length` bytes long and `step` after the one before. */
 interface Span {
@@ -86,26 +84,30 @@ function span(state: ClientState, method: Method, array: number, first: number, 
   };
 }
 
-/** The wire's arguments for `count` elements of the enabled arrays from `first` on, or for only the `picked` among them. */
-function packArrays(
+/** Sends a draw with `count` elements of the enabled arrays from `first` on, or with only the `picked` among them. */
+function sendDraw(
   state: ClientState,
   method: Method,
+  args: unknown[],
   first: number,
   count: number,
   picked?: ArrayLike<number>,
-): unknown[] {
-  const { arrays } = state;
-  const packed = arrays.map(({ isEnabled }, array) => {
-    if (!isEnabled || !arrays[VERTEX].isEnabled) return null;
-    if (count <= 0) return NO_BYTES;
-    const { bytes, length, step } = span(state, method, array, first, count);
-    if (bytes instanceof ShortArray) return bytes;
-    if (!picked) return gather(bytes, count, length, step);
-    return new Uint8Array(picked.length * length).map(
-      (_, i) => bytes[picked[Math.floor(i / length)] * step + (i % length)],
-    );
-  });
-  return [arrays.flatMap(({ size, type }) => [size, type]), ...packed];
+): void {
+  const { arrays, recorder } = state;
+  const formats: number[] = [];
+  args.push(formats);
+  for (let array = 0; array < arrays.length; array++) {
+    const { isEnabled, size, type } = arrays[array];
+    formats.push(size, type);
+    if (!isEnabled || !arrays[VERTEX].isEnabled) args.push(null);
+    else if (count <= 0) args.push(NO_BYTES);
+    else {
+      const { bytes, length, step } = span(state, method, array, first, count);
+      if (bytes instanceof ShortArray) args.push(bytes);
+      else args.push(gather(recorder.allocate((picked?.length ?? count) * length), bytes, length, step, picked));
+    }
+  }
+  send(state, method, args);
 }
 
 export const arrayEncoders = {
@@ -123,14 +125,14 @@ export const arrayEncoders = {
     if (saved.length < MAX_CLIENT_ATTRIB_DEPTH)
       saved.push({
         ...(mask & GL.CLIENT_PIXEL_STORE_BIT && { unpack }),
-        ...(mask & GL.CLIENT_VERTEX_ARRAY_BIT && { arrays }),
+        ...(mask & GL.CLIENT_VERTEX_ARRAY_BIT && { arrays: arrays.map((array) => ({ ...array })) }),
       });
-    send(state, method, [mask]);
+    sendIntegers(state, method, [mask]);
   },
 
   popClientAttrib(state, method) {
     Object.assign(state, state.saved.pop());
-    send(state, method, []);
+    sendIntegers(state, method, []);
   },
 
   interleavedArrays(state, method, format: number, stride: number, data: Data | null) {
@@ -151,7 +153,7 @@ export const arrayEncoders = {
 
   drawArrays(state, method, mode: number, first: number, count: number) {
     if (first < 0) return state.recorder.raise(method.name, GL.INVALID_VALUE, 'first is negative');
-    send(state, method, [mode, count, ...packArrays(state, method, first, count)]);
+    sendDraw(state, method, [mode, count], first, count);
   },
 
   drawElements(state, method, mode: number, count: number, type: number, data: Data) {
@@ -159,20 +161,22 @@ export const arrayEncoders = {
     const bytes = element
       ? rawBytes(state, method, 'the array of indices', data, element, 0, count * element.bytes)
       : NO_BYTES;
-    if (!element || bytes instanceof ShortArray)
-      return void send(state, method, [mode, count, type, bytes, ...packArrays(state, method, 0, 0)]);
-    const indices = viewAs(element, new Uint8Array(bytes));
+    if (!element || bytes instanceof ShortArray) return sendDraw(state, method, [mode, count, type, bytes], 0, 0);
+    const packed = state.recorder.allocate(bytes.length);
+    packed.set(bytes);
+    const indices = viewAs(element, packed);
     let lowest = indices[0];
     let highest = lowest;
     for (let i = 1; i < count; i++) {
       lowest = Math.min(lowest, indices[i]);
       highest = Math.max(highest, indices[i]);
     }
-    for (let i = 0; i < count; i++) indices[i] -= lowest;
+    if (lowest > 0) for (let i = 0; i < count; i++) indices[i] -= lowest;
     // A few elements scattered over a long array travel by themselves, and are numbered anew.
     const isSparse = highest - lowest >= 2 * count;
-    const arrays = packArrays(state, method, lowest, highest - lowest + 1, isSparse ? indices : undefined);
-    send(state, method, [mode, count, type, bytesOf(isSparse ? indices.map((_, i) => i) : indices), ...arrays]);
+    const picked = isSparse ? indices.slice() : undefined;
+    if (isSparse) for (let i = 0; i < count; i++) indices[i] = i;
+    sendDraw(state, method, [mode, count, type, packed], lowest, highest - lowest + 1, picked);
   },
 
   arrayElement(state, method, index: number) {
@@ -187,7 +191,7 @@ export const arrayEncoders = {
       calls.push([COMMAND_TABLE[VERTEX_ARRAYS[array].command], viewAs(element, bytes), element]);
     }
     for (const [{ opcode, normalized }, values, { normalize }] of calls) {
-      let at = recorder.at < recorder.limit ? recorder.at : recorder.openRun();
+      let at = recorder.reserve();
       recorder.words[at++] = runHeader(opcode as number, values.length);
       for (const value of values) recorder.floats[at++] = normalized ? normalize(value) : value;
       recorder.at = at;

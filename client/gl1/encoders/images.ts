@@ -68,7 +68,7 @@ export function unpack(
   }
   // Overlapping rows could make an image of any size from a small array.
   if (height * layout.rowBytes > Math.max(bytes.length, recorder.maxBatch)) return NO_BYTES;
-  const rows = gather(bytes, height, layout.rowBytes, layout.stride);
+  const rows = gather(new Uint8Array(height * layout.rowBytes), bytes, layout.rowBytes, layout.stride);
   if (pixels.isBitmap)
     return layout.firstBit > 0 || store.lsbFirst ? alignBits(rows, width, height, layout, store.lsbFirst) : rows;
   if (store.swapBytes) swapBytes(rows, pixels.element.bytes);

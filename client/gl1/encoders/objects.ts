@@ -6,12 +6,13 @@ import { listNameBytes } from '../../../protocol/gl1/list-names.ts';
 import { elements } from '../arguments.ts';
 import type { ClientState, Encoder } from '../client-state.ts';
 import { convert, rawBytes } from '../data.ts';
-import { send } from '../send.ts';
+import { send, sendIntegers } from '../send.ts';
 import { ShortArray, tooShort } from '../short-array.ts';
 import type { Data, Numbers } from '../types.ts';
 
-function forgetBegin(state: ClientState): void {
-  if (state.listMode !== GL.COMPILE) state.isInsideBegin = false;
+/** A list that runs may hold an End. */
+export function forgetBegin(state: ClientState): void {
+  if (state.isInsideBegin && state.listMode !== GL.COMPILE) state.isInsideBegin = false;
 }
 
 /** For the commands that take a count and then arrays of that length: texture names first, and floats after them. */
@@ -43,17 +44,12 @@ export const objectEncoders = {
   newList(state, method, list: number, mode: number) {
     const isValid = list !== 0 && (mode === GL.COMPILE || mode === GL.COMPILE_AND_EXECUTE) && !state.isInsideBegin;
     if (isValid) state.listMode ||= mode;
-    send(state, method, [list, mode]);
+    sendIntegers(state, method, [list, mode]);
   },
 
   endList(state, method) {
     if (!state.isInsideBegin) state.listMode = 0;
-    send(state, method, []);
-  },
-
-  callList(state, method, list: number) {
-    forgetBegin(state);
-    send(state, method, [list]);
+    sendIntegers(state, method, []);
   },
 
   callLists(state, method, n: number, type: number, lists: Data) {

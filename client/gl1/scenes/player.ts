@@ -1,4 +1,5 @@
 import { GL } from '../../../protocol/gl1/constants.ts';
+import { METHODS } from '../../../protocol/gl1/methods.ts';
 import { TIGHT } from '../../../protocol/gl1/pixel-layout.ts';
 import type { SceneImage } from '../../../protocol/scene/arguments.ts';
 import type { DecodeImage } from '../../../protocol/scene/image-files.ts';
@@ -40,8 +41,8 @@ const SLICE_MS = 5;
 /** The label of the queries that follow the scene's calls. */
 const AFTER_SCENE = -1;
 
-/** Only these can fail inside a vertex run, so they start a new one, which carries their label. */
-const RUN_STARTERS = ['begin', 'end'];
+/** These cannot fail in a run. Any other call starts a new one, which carries its label. */
+const VERTEX_DATA = new Set(METHODS.filter(({ command, size }) => command.row.run && size > 0).map(({ name }) => name));
 
 const GLU: Record<GluName, (gl: Context, ...args: never[]) => unknown> = {
   gluPerspective: perspective,
@@ -69,7 +70,7 @@ class Player {
   async play(calls: readonly SceneCall[]): Promise<void> {
     const { recorder } = this.#state;
     for (const [index, call] of calls.entries()) {
-      if (RUN_STARTERS.includes(call.name)) recorder.closeRun();
+      if (!VERTEX_DATA.has(call.name)) recorder.closeRun();
       recorder.label = index;
       try {
         const work = call.image ? this.#callWithImage(call, call.image) : this.#call(call);
