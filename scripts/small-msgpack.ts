@@ -6,8 +6,8 @@ import { PART_BYTES } from '../protocol/wire/messages.ts';
 let encoder = new Encoder();
 const decoder = new Decoder();
 
-export function encode(message: unknown): Uint8Array<ArrayBuffer> {
-  const bytes = encoder.encode(message);
+export function encodeInPlace(message: unknown): Uint8Array<ArrayBuffer> {
+  const bytes = encoder.encodeSharedRef(message);
   // An encoder keeps a buffer as large as its largest message.
   if (bytes.length > 4 * PART_BYTES) encoder = new Encoder();
   return bytes;

@@ -1,4 +1,4 @@
-import { decode, encode, PartJoiner, split } from '../../protocol/wire/codec.ts';
+import { decode, encode, encodeInParts, PartJoiner } from '../../protocol/wire/codec.ts';
 import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import {
   type ClientMessage,
@@ -60,7 +60,7 @@ export class Channel {
   /** Does nothing between connections: the owner says again what matters once it is welcomed. */
   send(message: ClientMessage): void {
     if (this.state !== 'open') return;
-    for (const part of split(encode(message), this.#welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
+    for (const part of encodeInParts(message, this.#welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
   }
 
   end(): void {

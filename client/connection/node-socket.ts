@@ -1,7 +1,23 @@
 import { WebSocket } from 'ws';
-import { sendable } from '../../protocol/wire/codec.ts';
 import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
 import type { OpenSocket } from './transport.ts';
+
+const SPARE_BUFFERS = 16;
+const spareBuffers: Buffer[] = [];
+
+/** Buffers are used again, because a new one for each batch makes V8 collect the program's whole heap many times a second. */
+function sendCopy(socket: WebSocket, bytes: Uint8Array): void {
+  // Node has a pool of its own for short buffers.
+  if (bytes.length < Buffer.poolSize / 2) return socket.send(Buffer.from(bytes));
+  const spare = spareBuffers.pop();
+  // Rounding up lets the buffer serve the next message too, which is seldom of just the same length.
+  const buffer =
+    spare && spare.length >= bytes.length ? spare : Buffer.allocUnsafeSlow(2 ** Math.ceil(Math.log2(bytes.length)));
+  buffer.set(bytes);
+  socket.send(buffer.subarray(0, bytes.length), () => {
+    if (spareBuffers.length < SPARE_BUFFERS) spareBuffers.push(buffer);
+  });
+}
 
 export const openSocket: OpenSocket = (url, events) => {
   const socket = new WebSocket(url, SUBPROTOCOL, {
@@ -26,5 +42,5 @@ export const openSocket: OpenSocket = (url, events) => {
       events.close(`the server does not accept this host (--allow-origin): ${reason}`, 'FORBIDDEN');
     else events.close(reason);
   });
-  return { send: (bytes) => socket.send(sendable(bytes)), close: () => socket.terminate() };
+  return { send: (bytes) => sendCopy(socket, bytes), close: () => socket.terminate() };
 };

@@ -2,6 +2,7 @@ import { badRequest, type ErrorCode } from '../../protocol/wire/errors.ts';
 import { SESSION_NAME } from '../../protocol/wire/options.ts';
 
 export interface Transport {
+  /** The bytes are overwritten after the call, so a transport copies what it keeps. */
   send(bytes: Uint8Array<ArrayBuffer>): void;
   /** Drops the connection. */
   close(): void;

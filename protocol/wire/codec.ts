@@ -1,19 +1,24 @@
 import { badRequest } from './errors.ts';
 import { PART_BYTES } from './messages.ts';
-import { encode } from './msgpack.ts';
+import { encodeInPlace } from './msgpack.ts';
 
-export { decode, encode } from './msgpack.ts';
+export { decode } from './msgpack.ts';
+
+/** The result owns its memory, so it may be kept or transferred. */
+export const encode = (message: unknown): Uint8Array<ArrayBuffer> => new Uint8Array(encodeInPlace(message));
 
 /** For ws. V8 keeps up to 64 bytes inside an array, and is slower to move them out than Node is to copy them to its pool. */
 export const sendable = (bytes: Uint8Array): Uint8Array => (bytes.length > 64 ? bytes : Buffer.from(bytes));
 
-/** The WebSocket messages that carry an encoded message. */
-export function* split(bytes: Uint8Array<ArrayBuffer>, maxMessage: number): Generator<Uint8Array<ArrayBuffer>> {
+/** The WebSocket messages that carry a message. Each is valid only until the next is asked for or anything is encoded. */
+export function* encodeInParts(message: unknown, maxMessage: number): Generator<Uint8Array<ArrayBuffer>> {
   const PART_HEADER_BYTES = 32;
   const size = Math.min(PART_BYTES, maxMessage - PART_HEADER_BYTES);
-  if (bytes.length <= size) yield bytes;
-  else
-    for (let at = 0; at < bytes.length; at += size) yield encode(['part', bytes.length, bytes.subarray(at, at + size)]);
+  const bytes = encodeInPlace(message);
+  if (bytes.length <= size) return yield bytes;
+  const whole = new Uint8Array(bytes);
+  for (let at = 0; at < whole.length; at += size)
+    yield encodeInPlace(['part', whole.length, whole.subarray(at, at + size)]);
 }
 
 /** Puts a message together from its parts. */

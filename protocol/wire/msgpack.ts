@@ -6,14 +6,13 @@ const packr = new Packr({ useRecords: false, variableMapSize: true, encodeUndefi
 const unpackr = new Unpackr({ useRecords: false, mapsAsObjects: true, int64AsType: 'number' });
 const SCRATCH_BYTES = 1 << 16;
 
-/** The result owns its memory, so it may be kept or transferred. */
-export function encode(message: unknown): Uint8Array<ArrayBuffer> {
-  const packed = packr.pack(message, RESET_BUFFER_MODE);
-  const bytes = new Uint8Array(packed);
+/** The result is a view of the encoder's own memory, which the next message overwrites. */
+export function encodeInPlace(message: unknown): Uint8Array<ArrayBuffer> {
+  const packed = packr.pack(message, RESET_BUFFER_MODE) as Uint8Array<ArrayBuffer>;
   // msgpackr would otherwise keep a buffer of several times its largest message for ever.
   if (packed.length > 4 * PART_BYTES)
     packr.useBuffer(globalThis.Buffer?.alloc(SCRATCH_BYTES) ?? new Uint8Array(SCRATCH_BYTES));
-  return bytes;
+  return packed;
 }
 
 /** For trusted or checked bytes only. A decoded `bin` is a view of the input. */
