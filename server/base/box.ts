@@ -8,6 +8,11 @@ export interface Box {
   readonly top: number;
 }
 
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
 /** Boxes that do not overlap. */
 export type Region = readonly Box[];
 

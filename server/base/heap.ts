@@ -14,6 +14,29 @@ export class Views {
     this.refresh();
   }
 
+  getInt(address: number): number {
+    return this.ints[address >> 2];
+  }
+
+  setInt(address: number, value: number): void {
+    this.ints[address >> 2] = value;
+  }
+
+  setFloat(address: number, value: number): void {
+    this.floats[address >> 2] = value;
+  }
+
+  /** Writes the elements of one field, such as a vector or a matrix. */
+  setInts(address: number, values: ArrayLike<number>): void {
+    const { ints } = this;
+    for (let i = 0, at = address >> 2; i < values.length; i++) ints[at + i] = values[i];
+  }
+
+  setFloats(address: number, values: ArrayLike<number>): void {
+    const { floats } = this;
+    for (let i = 0, at = address >> 2; i < values.length; i++) floats[at + i] = values[i];
+  }
+
   /** Earlier views of a shared memory stay valid, but do not reach what it has grown by. */
   refresh(): void {
     const { buffer } = this.memory;

@@ -1,3 +1,4 @@
+import { LARGEST_FLOAT } from '../base/numbers.ts';
 import { F32x4, I32x4 } from './vectors.ts';
 
 const polynomial = (x: F32x4, coefficients: number[]): F32x4 =>
@@ -36,9 +37,6 @@ export function power(base: F32x4, exponent: F32x4): F32x4 {
   return exp2(log2(positive).mul(exponent)).and(base.gt(0).or(exponent.eq(0)));
 }
 
-/** The largest finite 32-bit float. */
-export const LARGEST_FLOAT = 3.4028234663852886e38;
-
 /** Infinities become the largest finite values, whose product with zero is zero. */
 export const finite = (value: F32x4): F32x4 => value.clamp(-LARGEST_FLOAT, LARGEST_FLOAT);
 
@@ -48,4 +46,13 @@ export function unitScale(values: readonly F32x4[]): F32x4 {
   return I32x4.of(254 << 23)
     .sub(exponent)
     .max(1 << 23).asF32x4;
+}
+
+/** For values from 0 to 1, to the precision of a float (Abramowitz and Stegun, formula 4.4.46). */
+export function arccosine(value: F32x4): F32x4 {
+  const x = value.keep();
+  const terms = [
+    1.570796305, -0.2145988016, 0.0889789874, -0.0501743046, 0.030891881, -0.0170881256, 0.0066700901, -0.0012624911,
+  ];
+  return polynomial(x, terms).mul(F32x4.of(1).sub(x).sqrt());
 }

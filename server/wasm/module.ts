@@ -66,14 +66,3 @@ export function instantiate<Name extends string>(
 ): Exports<Name> {
   return new WebAssembly.Instance(module, { session: { memory } }).exports as Exports<Name>;
 }
-
-/** Byte offsets of a record's fields, from their sizes in order, and the record's `size`. */
-export function layout<Field extends string>(sizes: Record<Field, number>): Record<Field | 'size', number> {
-  const offsets: Record<string, number> = {};
-  let size = 0;
-  for (const [field, bytes] of Object.entries<number>(sizes)) {
-    offsets[field] = size;
-    size += bytes;
-  }
-  return { ...offsets, size: Math.ceil(size / 16) * 16 } as Record<Field | 'size', number>;
-}

@@ -1,3 +1,4 @@
+import { emit } from './body.ts';
 import { type Code, littleEndian, memoryArgument, signed } from './encoding.ts';
 import { Value } from './value.ts';
 
@@ -9,6 +10,7 @@ export class I32 extends Value {
   static load(address: I32, offset = 0): I32 { return new I32([address.code, 0x28, memoryArgument(offset)]); }
   static loadByte(address: I32, offset = 0): I32 { return new I32([address.code, 0x2d, memoryArgument(offset)]); }
   protected get storeOpcode(): Code { return 0x36; }
+  storeByte(address: I32, offset = 0): void { emit(address.code, this.code, 0x3a, memoryArgument(offset)); }
   add(other: this | number): this { return this.binary(other, 0x6a); }
   sub(other: this | number): this { return this.binary(other, 0x6b); }
   mul(other: this | number): this { return this.binary(other, 0x6c); }
@@ -52,5 +54,8 @@ export class F64 extends Value {
   eq(other: this | number): I32 { return new I32(this.binary(other, 0x61).code); }
   lt(other: this | number): I32 { return new I32(this.binary(other, 0x63).code); }
   gt(other: this | number): I32 { return new I32(this.binary(other, 0x64).code); }
+  sqrt(): this { return this.unary(0x9f); }
+  /** Towards zero, saturated, and 0 for NaN. */
+  truncate(): I32 { return new I32([this.code, 0xfc, 2]); }
   toF32(): F32 { return new F32([this.code, 0xb6]); }
 }

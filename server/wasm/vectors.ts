@@ -48,6 +48,7 @@ export class I32x4 extends Vector {
   sub(other: this | number): this { return this.binary(other, simd(177)); }
   mul(other: this | number): this { return this.binary(other, simd(181)); }
   min(other: this | number): this { return this.binary(other, simd(182)); }
+  minUnsigned(other: this | number): this { return this.binary(other, simd(183)); }
   max(other: this | number): this { return this.binary(other, simd(184)); }
   eq(other: this | number): this { return this.binary(other, simd(55)); }
   ne(other: this | number): this { return this.binary(other, simd(56)); }
@@ -62,6 +63,7 @@ export class I32x4 extends Vector {
   withLane(lane: number, value: I32): this { return this.binary(value, [simd(28), lane]); }
   all(): I32 { return new I32([this.code, simd(163)]); }
   toF32x4(): F32x4 { return new F32x4([this.code, simd(250)]); }
+  unsignedToF32x4(): F32x4 { return new F32x4([this.code, simd(251)]); }
   /** Lanes 0 and 1. */
   toF64x2(): F64x2 { return new F64x2([this.code, simd(254)]); }
   /** These lanes and then the other's, saturated to 16 signed bits. */
@@ -108,6 +110,7 @@ export class F32x4 extends Vector {
   abs(): this { return this.unary(simd(224)); }
   neg(): this { return this.unary(simd(225)); }
   sqrt(): this { return this.unary(simd(227)); }
+  ceil(): this { return this.unary(simd(103)); }
   floor(): this { return this.unary(simd(104)); }
   nearest(): this { return this.unary(simd(106)); }
   eq(other: this | number): I32x4 { return new I32x4(this.binary(other, simd(65)).code); }
@@ -125,6 +128,7 @@ export class F32x4 extends Vector {
 // biome-ignore format: one instruction to a line
 export class F64x2 extends Vector {
   static of(first: number, second = first): F64x2 { return new F64x2(constant(Float64Array.of(first, second))); }
+  static load(address: I32, offset = 0): F64x2 { return new F64x2([address.code, simd(0), memoryArgument(offset)]); }
   add(other: this | number): this { return this.binary(other, simd(240)); }
   max(other: this | number): this { return this.binary(other, simd(247)); }
   sub(other: this | number): this { return this.binary(other, simd(241)); }
@@ -132,6 +136,8 @@ export class F64x2 extends Vector {
   div(other: this | number): this { return this.binary(other, simd(243)); }
   min(other: this | number): this { return this.binary(other, simd(246)); }
   abs(): this { return this.unary(simd(236)); }
+  /** Into lanes 0 and 1. */
+  toF32x4(): F32x4 { return new F32x4([this.code, simd(94)]); }
 }
 
 export function transpose<T extends I32x4 | F32x4>([a, b, c, d]: readonly T[]): T[] {
