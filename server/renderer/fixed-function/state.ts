@@ -1,8 +1,20 @@
-// What the geometry stages need to know of a context, as plain values. What is off is undefined.
+// The settings of OpenGL 1.1's fixed-function stages. What is turned off is undefined.
+import type { Comparison, Texture, Vector } from '../draw-state.ts';
 
-import type { Matrix, Vector } from '../../../protocol/gl1/matrix.ts';
-import type { Primitive } from '../binning/records.ts';
-import type { FragmentState } from '../fragment/fragment-state.ts';
+export { MAX_CLIP_PLANES } from '../vertex/records.ts';
+export const MAX_LIGHTS = 8;
+
+/** The locations of the attributes that the vertex stage reads. In colour-index mode the index is the colour. */
+export const FIXED_ATTRIBUTES = { position: 0, color: 1, texCoord: 2, normal: 3, edgeFlag: 4 };
+
+/**
+ * The varyings that the vertex stage may have. `backColor` comes with two-sided lighting, and `fogDistance` has the
+ * signed eye z in its first component.
+ */
+export type FixedVarying = 'color' | 'backColor' | 'texCoord' | 'fogDistance';
+
+/** Sixteen numbers, column by column. */
+type Matrix = readonly number[];
 
 /** Positions and directions are in eye coordinates. */
 export interface Light {
@@ -25,67 +37,53 @@ export interface LightingState {
   readonly lights: readonly Light[];
   readonly ambient: Vector;
   readonly isLocalViewer: boolean;
-  /** The front, and the back too with two-sided lighting. `tracked` follows each vertex's colour. */
-  readonly sides: readonly { readonly material: Material; readonly tracked: readonly MaterialColor[] }[];
+  /** The colours of the front's material that follow each vertex's colour, and with two-sided lighting the back's too. */
+  readonly tracked: readonly (readonly MaterialColor[])[];
 }
 
-export interface TexGenState {
-  readonly mode: number;
-  readonly plane: Vector;
-}
+export type TexGenMode = 'object-linear' | 'eye-linear' | 'sphere-map';
 
-export interface VertexState {
-  readonly modelview: Matrix;
-  readonly projection: Matrix;
-  /** window = scale * normalised device coordinates + offset, in framebuffer pixels and units of the depth buffer */
-  readonly viewportScale: Vector;
-  readonly viewportOffset: Vector;
-  /** Those that are enabled, in eye coordinates. */
-  readonly clipPlanes: readonly Vector[];
+export interface FixedVertexState {
   readonly normalizes: boolean;
   readonly isIndexMode: boolean;
   readonly hasFog: boolean;
   readonly lighting?: LightingState;
-  readonly texCoords?: { readonly matrix: Matrix; readonly generators: readonly (TexGenState | undefined)[] };
+  /** How each of the four texture coordinates is generated, if it is. Without this there are none. */
+  readonly texGen?: readonly ({ readonly mode: TexGenMode; readonly plane: Vector } | undefined)[];
 }
 
-export interface PolygonState {
-  readonly isFrontCounterClockwise: boolean;
-  /** For the front and the back: FILL, LINE or POINT, or undefined where that side is culled. */
-  readonly modes: readonly (number | undefined)[];
-  /** The modes in which polygon offset applies. Its units are those of the depth buffer. */
-  readonly offsetModes: readonly number[];
-  readonly offsetFactor: number;
-  readonly offsetUnits: number;
+/** What programs change between primitives, and even between vertices. */
+export interface FixedUniforms {
+  readonly modelview: Matrix;
+  readonly projection: Matrix;
+  readonly textureMatrix: Matrix;
+  /** The front and the back. */
+  readonly materials: readonly Material[];
 }
 
-/** A clipped point, line or convex polygon. */
-export interface Figure {
-  readonly primitive: Primitive;
-  /** The addresses of transformed vertices. */
-  readonly vertices: readonly number[];
-  readonly provoking: number;
-  /** Whether it comes from a polygon that faces away. */
-  readonly isBack: boolean;
-  readonly resetsStipple: boolean;
-  readonly depthOffset: number;
+export type TexEnvMode = 'replace' | 'modulate' | 'decal' | 'blend';
+export type BaseFormat = 'alpha' | 'luminance' | 'luminance-alpha' | 'intensity' | 'rgb' | 'rgba';
+
+export interface TexturingState {
+  /** Its images are `rgba8`, with black or an alpha of 1 for what their base format lacks. */
+  readonly texture: Texture;
+  readonly baseFormat: BaseFormat;
+  readonly envMode: TexEnvMode;
+  readonly envColor: Vector;
 }
 
-/** A transformed vertex, as feedback and the raster position have it. */
-export interface WindowVertex {
-  /** Framebuffer x and y, z in units of the depth buffer, and clip w. */
-  readonly position: Vector;
+export interface FogState {
+  readonly mode: 'linear' | 'exp' | 'exp2';
+  readonly density: number;
+  readonly start: number;
+  readonly end: number;
   readonly color: Vector;
-  readonly texCoord: Vector;
-  readonly distance: number;
+  readonly index: number;
 }
 
-export interface DrawState {
-  readonly vertex: VertexState;
-  readonly polygons: PolygonState;
-  readonly fragment: FragmentState;
-  /** The kinds of primitive that are antialiased, with a point's size and a line's width. */
-  readonly smooth: Partial<Record<Primitive, number>>;
-  /** In selection and feedback, it takes the primitives instead of the rasteriser. */
-  readonly sink?: (figure: Figure, vertices: readonly WindowVertex[]) => void;
+export interface FixedFragmentState {
+  readonly isFlat: boolean;
+  readonly texturing?: TexturingState;
+  readonly fog?: FogState;
+  readonly alphaTest?: { readonly func: Comparison; readonly ref: number };
 }

@@ -1,0 +1,123 @@
+// The whole boundary between the APIs and the renderer. Code outside this folder imports this file and no other.
+// Coordinates are pixels of the target image, from its lower left corner.
+import type { Box, Point, Region } from '../base/box.ts';
+import type { Budget } from '../base/budget.ts';
+import type { Task } from '../base/task.ts';
+import type { DrawState, Geometry, PixelRectangle } from './draw-state.ts';
+import type { FixedFragmentState, FixedUniforms, FixedVertexState } from './fixed-function/state.ts';
+import type { Format } from './images/formats.ts';
+import type { SavedSurface } from './images/saved-surface.ts';
+import type { FragmentStage, VertexStage } from './stages.ts';
+
+export { SUBPIXEL_BITS } from './binning/records.ts';
+export * from './draw-state.ts';
+export * from './fixed-function/state.ts';
+export { FORMATS, type Format } from './images/formats.ts';
+export { TILE_SHIFT, tilePieces, tilesAcross } from './images/tiles.ts';
+export type { FragmentStage, SavedSurface, VertexStage };
+
+/**
+ * One session's renderer. Drawing is queued, and every other operation waits for the queued work that concerns its
+ * images. Whatever needs memory may throw OutOfMemory.
+ */
+export interface Device {
+  readonly budget: Budget;
+
+  createBuffer(bytes: number): VertexBuffer;
+  /** Its pixels are zeros. Unless it is eager, it takes memory for them only when some tile stops being all one value. */
+  createImage(shape: ImageShape): Image;
+  /** Frees an image as soon as no queued work uses it. */
+  destroy(image: Image): void;
+
+  fixedVertexStage(state: FixedVertexState): VertexStage<FixedUniforms>;
+  fixedFragmentStage(state: FixedFragmentState): FragmentStage;
+
+  /** The buffers may change as soon as the task has ended. */
+  draw<Uniforms>(state: DrawState<Uniforms>, geometry: Geometry<Uniforms>): Task;
+  drawPixels<Uniforms>(state: DrawState<Uniforms>, rectangle: PixelRectangle): Task;
+  clear(target: Surface, region: Region, value: ClearValue): Task;
+  /** Copies a region to the same place in a surface of the same format. Their sizes may differ. */
+  copy(source: Surface, target: Surface, region: Region): Task;
+  /** sums = sums * keep + colour * gain + bias, where the sums saturate at -1 and 1. */
+  accumulate(sums: Surface, color: Surface, region: Region, factors: AccumFactors): Task;
+  /** colour = sums * gain */
+  resolveSums(sums: Surface, color: Surface, region: Region, gain: number, write: ColorWrite): Task;
+
+  /** After this, and until the next draw or clear, the rows of the image's surfaces may be read, or also written. */
+  access(image: Image, mode: 'read' | 'write'): Task;
+  trackChanges(surface: Surface): ChangeTracker;
+
+  /** Whether any work is queued. */
+  readonly isBusy: boolean;
+  finish(): Task;
+  /** Forgets the queued work. Call it after abandoning one of the tasks above. */
+  abandon(): void;
+}
+
+/** Memory from which a draw fetches vertex attributes. Its contents are undefined until they are written. */
+export interface VertexBuffer {
+  readonly bytes: Uint8Array;
+  free(): void;
+}
+
+export interface ImageShape {
+  readonly format: Format;
+  readonly width: number;
+  readonly height: number;
+  /** The default is 1. */
+  readonly layers?: number;
+  /** Any image can be drawn into. One that is never sampled has a layout that is quicker to draw into. */
+  readonly isSampled: boolean;
+  /** Takes the memory for its pixels at once, so that no later use can fail for want of it. */
+  readonly isEager?: boolean;
+}
+
+export interface Image extends ImageShape {
+  /** One for each layer. */
+  readonly surfaces: readonly Surface[];
+}
+
+/** One layer of an image. Its rows need `Device.access`. */
+export interface Surface {
+  readonly image: Image;
+  readonly format: Format;
+  readonly width: number;
+  readonly height: number;
+  /** Reads pixels as they are stored: a word for each, or several if they are larger. An `rgba8` word is its four bytes. */
+  readRow(x: number, y: number, count: number, words: Int32Array, at?: number): void;
+  /** The reverse of `readRow`. Only the bits of the mask change. */
+  writeRow(x: number, y: number, count: number, words: Int32Array, mask?: number): void;
+  save(): Task<SavedSurface>;
+  restore(saved: SavedSurface): Task;
+}
+
+export interface ColorWrite {
+  /** For a colour format, a bit for each channel from red on. For indices and stencil, a bit for each bit. */
+  readonly writeMask: number;
+  /** Where the 4 by 4 pattern starts that dithers channels of fewer than eight bits. Without it they are rounded. */
+  readonly ditherOrigin?: Point;
+}
+
+export interface ClearValue extends ColorWrite {
+  /** Four channels or one depth as fractions, or one index. */
+  readonly values: readonly number[];
+}
+
+export interface AccumFactors {
+  readonly keep: number;
+  readonly gain: number;
+  readonly bias: number;
+}
+
+/** Finds what has changed in a colour surface, tile by tile. The surface needs `Device.access` first. */
+export interface ChangeTracker {
+  readonly tileCount: number;
+  boxOf(tile: number): Box;
+  /** Whether a tile has been written since its last `update`. */
+  isDamaged(tile: number): boolean;
+  /** The bounds of the pixels whose red, green or blue differs from what the tile's last `update` saw. */
+  update(tile: number): Box | undefined;
+  /** Whether the tile's last `update` saw only one colour. */
+  isUniform(tile: number): boolean;
+  free(): void;
+}

@@ -1,0 +1,208 @@
+// What a draw is made of. All of it is plain data that is replaced and never changed, so the device can tell by
+// identity what it has derived before. What is turned off is undefined.
+import type { Box, Point, Region } from '../base/box.ts';
+import type { ColorWrite, Image, Surface, VertexBuffer } from './device.ts';
+import type { FragmentStage, VertexStage } from './stages.ts';
+
+export type Vector = readonly number[];
+export type PrimitiveKind = 'point' | 'line' | 'triangle';
+
+export interface DrawState<Uniforms = unknown> {
+  readonly vertex: VertexStage<Uniforms>;
+  readonly raster: RasterState;
+  readonly fragment: FragmentStage;
+  readonly output: OutputState;
+}
+
+// Geometry
+
+export type Topology =
+  | 'points'
+  | 'lines'
+  | 'line-loop'
+  | 'line-strip'
+  | 'triangles'
+  | 'triangle-strip'
+  | 'triangle-fan'
+  | 'quads'
+  | 'quad-strip'
+  | 'polygon';
+
+export type ComponentType = 'int8' | 'uint8' | 'int16' | 'uint16' | 'int32' | 'uint32' | 'float32' | 'float64';
+
+export interface VertexFormat {
+  readonly type: ComponentType;
+  /** How many components are stored. The others are those of (0, 0, 0, 1). */
+  readonly size: number;
+  /** With `'whole-range'`, an integer type's range becomes 0 to 1 or -1 to 1, and no signed value becomes exactly 0. */
+  readonly scaling: 'none' | 'whole-range';
+}
+
+/** Where one attribute of every vertex lies. A stride of 0 gives all of them the same value. */
+export interface Attribute {
+  readonly buffer: VertexBuffer;
+  readonly offset: number;
+  readonly stride: number;
+  readonly format: VertexFormat;
+}
+
+/** Consecutive vertices that form primitives of one topology. One strip or polygon may be spread over several draws. */
+export interface VertexRange {
+  readonly topology: Topology;
+  /** How many of its vertices earlier draws had. */
+  readonly before: number;
+  readonly count: number;
+  /** False if the next draw goes on with it. */
+  readonly isLast: boolean;
+}
+
+/** The uniforms of a draw's vertices up to `end`, so that a new matrix or material needs no new draw. */
+export interface UniformRun<Uniforms> {
+  readonly end: number;
+  readonly uniforms: Uniforms;
+}
+
+/** What a range that is spread over several draws takes from one to the next. The device fills it. */
+export interface Carry {
+  /** The words of its first and its last three shaded vertices, by field. */
+  vertices: Record<string, number[]>[];
+  stippleCounter: number;
+}
+
+export type Indices = Uint8Array | Uint16Array | Uint32Array;
+
+export interface Geometry<Uniforms> {
+  /** By location. Every one that the vertex stage reads must be there. An element past a buffer's end reads the last. */
+  readonly attributes: readonly (Attribute | undefined)[];
+  /** The first vertex's element in the attributes, or its position among the indices. */
+  readonly first: number;
+  /** With indices, there is one uniform run. */
+  readonly indices?: Indices;
+  /** They follow one another. */
+  readonly ranges: readonly VertexRange[];
+  readonly runs: readonly UniformRun<Uniforms>[];
+  readonly carry?: Carry;
+}
+
+// Rasterisation
+
+export type PolygonMode = 'fill' | 'line' | 'point' | 'cull';
+
+export interface PolygonOffset {
+  readonly factor: number;
+  readonly units: number;
+  readonly modes: readonly PolygonMode[];
+}
+
+export interface RasterState {
+  readonly viewport: Box;
+  readonly depthRange: Vector;
+  /** The pixels that may be written. */
+  readonly region: Region;
+  /** In eye coordinates. */
+  readonly clipPlanes: readonly Vector[];
+  readonly isFrontCounterClockwise: boolean;
+  readonly frontMode: PolygonMode;
+  readonly backMode: PolygonMode;
+  readonly polygonOffset?: PolygonOffset;
+  /** In pixels. They are whole numbers unless the primitive is antialiased. */
+  readonly pointSize: number;
+  readonly lineWidth: number;
+  /** The kinds of primitive whose fragments get the share of their pixel that they cover. */
+  readonly antialiased: readonly PrimitiveKind[];
+  readonly lineStipple?: { readonly pattern: number; readonly repeat: number };
+  /** 32 rows with a bit for each of 32 columns, and where the pattern starts. */
+  readonly polygonStipple?: { readonly rows: readonly number[]; readonly origin: Point };
+  /** Takes the primitives instead of the rasteriser, cut to the clip volume. */
+  readonly capture?: (primitive: CapturedPrimitive) => void;
+}
+
+export interface ShadedVertex {
+  /** The target's x and y, the depth from 0 to 1, and clip w. */
+  readonly position: Vector;
+  readonly varyings: Readonly<Record<string, Vector>>;
+}
+
+/** A point, a line, or a triangle that clipping may have made a convex polygon. */
+export interface CapturedPrimitive {
+  readonly kind: PrimitiveKind;
+  readonly vertices: readonly ShadedVertex[];
+  /** The varyings of the vertex that gives a flat-shaded primitive its colour. */
+  readonly provoking: ShadedVertex['varyings'];
+  readonly isBack: boolean;
+  readonly resetsStipple: boolean;
+}
+
+/** Fragments that are given one by one, row by row from the lowest. The box lies within one of `tilePieces`. */
+export interface PixelRectangle {
+  readonly box: Box;
+  /** Gives the fragments what they have no value of their own for. Its x and y do not count. */
+  readonly vertex: ShadedVertex;
+  readonly content:
+    | { readonly kind: 'mask' /** Zero where there is no fragment. */; readonly values: Uint8Array }
+    | { readonly kind: 'colors' /** The bytes of RGBA. */; readonly values: Int32Array }
+    | { readonly kind: 'indices' | 'depths'; readonly values: Float64Array };
+}
+
+// Textures
+
+export type Filter = 'nearest' | 'linear';
+/** With `'border'` a coordinate is clamped to the image's edge, where a linear filter reaches into its Border. */
+export type Wrap = 'repeat' | 'clamp-to-edge' | 'border';
+
+/** Gives the stored word of a texel just outside an image. Its x is from -1 to the width, and its y likewise. */
+export type Border = (x: number, y: number) => number;
+
+export interface SamplerState {
+  readonly minFilter: Filter;
+  readonly magFilter: Filter;
+  readonly mipFilter: Filter | 'none';
+  readonly wrapS: Wrap;
+  readonly wrapT: Wrap;
+}
+
+export interface Texture {
+  /** A 1D texture is one row. */
+  readonly dimensions: 1 | 2;
+  /** A complete chain of mipmaps, or only the first where the sampler uses none. */
+  readonly levels: readonly Image[];
+  readonly sampler: SamplerState;
+  /** For each level, if the sampler has the wrap mode `'border'`. */
+  readonly borders?: readonly Border[];
+}
+
+// Per-fragment operations
+
+export type Comparison =
+  'never' | 'less' | 'equal' | 'less-equal' | 'greater' | 'not-equal' | 'greater-equal' | 'always';
+export type StencilOp = 'keep' | 'zero' | 'replace' | 'increment' | 'decrement' | 'invert';
+export type BlendFactor =
+  'zero' | 'one' | 'src-alpha-saturate' | `${'' | 'one-minus-'}${'src' | 'dst'}-${'color' | 'alpha'}`;
+
+export interface StencilTest {
+  readonly func: Comparison;
+  readonly fail: StencilOp;
+  readonly depthFail: StencilOp;
+  readonly pass: StencilOp;
+}
+
+export interface StencilState {
+  readonly surface: Surface;
+  readonly test: StencilTest;
+  readonly ref: number;
+  readonly valueMask: number;
+  readonly writeMask: number;
+  /** The value at which incrementing stops. */
+  readonly highest: number;
+}
+
+/** The attachments, and what is done to them. Their pixels must include all of the raster state's region. */
+export interface OutputState extends ColorWrite {
+  /** All get the same colour, and have the same format. */
+  readonly colors: readonly Surface[];
+  readonly stencil?: StencilState;
+  readonly depth?: { readonly surface: Surface; readonly func: Comparison; readonly isWritten: boolean };
+  readonly blend?: { readonly source: BlendFactor; readonly destination: BlendFactor };
+  /** A truth table: from bit 0 on, the result where both bits are set, only the source's, only the stored one, and neither. */
+  readonly logicOp?: number;
+}
