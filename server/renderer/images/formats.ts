@@ -1,44 +1,118 @@
-// What the buffers' pixels hold.
-import type { ColorFormat } from '../../../protocol/wire/options.ts';
-import { LARGEST_FLOAT } from '../../wasm/math.ts';
+// What the pixels of images hold.
+import type { Point } from '../../base/box.ts';
+import { floatBits } from '../../base/numbers.ts';
 
-/** A colour pixel is four bytes, each a channel's level. An index is in the first. */
-export const CHANNEL_BITS: Record<ColorFormat, readonly number[]> = {
-  rgba8: [8, 8, 8, 8],
-  rgb8: [8, 8, 8, 0],
-  rgb565: [5, 6, 5, 0],
-  index8: [8, 0, 0, 0],
-};
-
-const HIGHEST_LEVELS = new Map(
-  Object.entries(CHANNEL_BITS).map(([format, bits]) => [format, bits.map((each) => (1 << each) - 1)]),
-);
-
-export const highestLevels = (format: ColorFormat): readonly number[] => HIGHEST_LEVELS.get(format) as number[];
-
-export const packLevels = (levels: readonly number[]): number =>
-  levels[0] | (levels[1] << 8) | (levels[2] << 16) | (levels[3] << 24);
-
-const BAYER = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
-
-export const NO_DITHER = 0.5;
-
-/** What is added to a level before it is rounded down, at a position in window coordinates (section 4.1.7). */
-export const ditherThreshold = (x: number, y: number): number => (BAYER[(y & 3) * 4 + (x & 3)] + 0.5) / 16;
-
-/** Depth pixels are whole numbers kept as 32-bit floats, which hold 24 bits exactly and need no conversion to compare. */
-export const highestDepth = (bits: number): number => (1 << bits) - 1;
-
-const asFloat = new Float32Array(1);
-const asInt = new Int32Array(asFloat.buffer);
-
-export function floatBits(value: number): number {
-  asFloat[0] = value;
-  return asInt[0];
+export interface FormatInfo {
+  readonly kind: 'color' | 'index' | 'depth' | 'sums';
+  readonly pixelBytes: 1 | 4 | 8;
+  /** For each channel. */
+  readonly bits: readonly number[];
+  /** For each channel, the stored value that stands for 1, or the highest index. */
+  readonly highest: readonly number[];
+  /** Turns stored pixels into four values each: fractions, or an index. A channel that it lacks is 1. */
+  decode(words: Int32Array, count: number, values: Float64Array): void;
+  /** The stored words of one pixel. `threshold` is added to a colour's levels before they are rounded down. */
+  encode(values: readonly number[], threshold: number): number[];
+  /** The bits of a stored word that a write mask lets change. */
+  maskBits(writeMask: number): number;
 }
 
-/** NaN becomes `low`. */
-export const clamp = (value: number, low = 0, high = 1): number => (value > low ? Math.min(value, high) : low);
+export const ALL_BITS = -1;
+/** An accumulated sum is a signed 16-bit fraction. */
+export const SUM_ONE = 32767;
 
-/** A value that stays finite as a 32-bit float, so that its product with zero is zero. */
-export const finiteFloat = (value: number): number => clamp(value || 0, -LARGEST_FLOAT, LARGEST_FLOAT);
+const highestOf = (bits: readonly number[]): number[] => bits.map((each) => 2 ** each - 1);
+
+/** Four bytes, each of which is a channel's level. */
+function color(...bits: number[]): FormatInfo {
+  const highest = highestOf(bits);
+  const pack = (level: (top: number, channel: number) => number): number =>
+    highest.reduce((word, top, channel) => word | (level(top, channel) << (8 * channel)), 0);
+  const masks = Array.from({ length: 16 }, (_, mask) => pack((top, channel) => (mask & (1 << channel) ? top : 0)));
+  return {
+    kind: 'color',
+    pixelBytes: 4,
+    bits,
+    highest,
+    decode(words, count, values) {
+      for (const [channel, top] of highest.entries())
+        for (let i = 0; i < count; i++) values[4 * i + channel] = top ? ((words[i] >> (8 * channel)) & 0xff) / top : 1;
+    },
+    encode: (values, threshold) => [pack((top, channel) => Math.floor(Math.fround(values[channel] * top) + threshold))],
+    maskBits: (writeMask) => masks[writeMask & 15],
+  };
+}
+
+/** An index in a pixel's first byte. Where pixels are bytes, a word holds four. */
+function index(pixelBytes: 1 | 4): FormatInfo {
+  const spread = (byte: number): number => Math.imul(byte & 0xff, pixelBytes === 1 ? 0x01010101 : 1);
+  return {
+    kind: 'index',
+    pixelBytes,
+    bits: [8],
+    highest: [0xff],
+    decode(words, count, values) {
+      for (let i = 0; i < count; i++) values[4 * i] = words[i] & 0xff;
+    },
+    encode: ([value]) => [spread(value)],
+    maskBits: spread,
+  };
+}
+
+/** A whole number kept as a 32-bit float, which holds 24 bits exactly and needs no conversion to compare. */
+function depth(bits: number): FormatInfo {
+  const highest = highestOf([bits]);
+  return {
+    kind: 'depth',
+    pixelBytes: 4,
+    bits: [bits],
+    highest,
+    decode(words, count, values) {
+      const depths = new Float32Array(words.buffer, words.byteOffset, count);
+      for (let i = 0; i < count; i++) values[4 * i] = depths[i] / highest[0];
+    },
+    encode: ([value]) => [floatBits(Math.round(value * highest[0]))],
+    maskBits: (writeMask) => (writeMask ? ALL_BITS : 0),
+  };
+}
+
+const SUMS: FormatInfo = {
+  kind: 'sums',
+  pixelBytes: 8,
+  bits: [16, 16, 16, 16],
+  highest: Array(4).fill(SUM_ONE),
+  decode(words, count, values) {
+    const sums = new Int16Array(words.buffer, words.byteOffset, 4 * count);
+    for (let i = 0; i < sums.length; i++) values[i] = sums[i] / SUM_ONE;
+  },
+  encode: (values) => [...new Int32Array(Int16Array.from(values, (value) => Math.round(value * SUM_ONE)).buffer)],
+  maskBits: (writeMask) => (writeMask ? ALL_BITS : 0),
+};
+
+export const FORMATS = {
+  rgba8: color(8, 8, 8, 8),
+  rgb8: color(8, 8, 8, 0),
+  rgb565: color(5, 6, 5, 0),
+  index8: index(4),
+  stencil8: index(1),
+  depth16: depth(16),
+  depth24: depth(24),
+  sums16: SUMS,
+};
+
+export type Format = keyof typeof FORMATS;
+
+const BAYER = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
+export const ROUND_TO_NEAREST = 0.5;
+
+/** Eight-bit channels are never dithered. */
+export const isDithered = (format: Format, origin: Point | undefined): origin is Point =>
+  origin !== undefined && format === 'rgb565';
+
+/** What is added to a level before it is rounded down, for y and then x modulo 4 (OpenGL 1.1, section 4.1.7). */
+export const roundingThresholds = (format: Format, origin: Point | undefined): number[] =>
+  BAYER.map((_, i) =>
+    isDithered(format, origin)
+      ? (BAYER[(((i >> 2) - origin.y) & 3) * 4 + ((i - origin.x) & 3)] + 0.5) / 16
+      : ROUND_TO_NEAREST,
+  );

@@ -1,44 +1,64 @@
-// A buffer as a saved session has it (docs/saved-sessions.md).
-
+// A surface as a saved session has it (docs/saved-sessions.md).
 import type { Task } from '../../base/task.ts';
-import type { Plane } from './surface.ts';
+import type { HeapSurface } from './surface.ts';
 import { TILE, TILE_ENTRY } from './tiles.ts';
 
-const VALUE_BYTES = 8;
 const TILES_AT_ONCE = 64;
 
-export interface SavedPlane {
+export interface SavedSurface {
   readonly values: Uint8Array;
   readonly mixed: number[];
   readonly pixels: Uint8Array;
 }
 
-export function* savePlane(plane: Plane): Task<SavedPlane> {
-  const { bytes } = plane.heap;
-  const tiles = Array.from({ length: plane.tileCount }, (_, tile) => tile);
-  const mixed = tiles.filter((tile) => plane.isMixed(tile));
-  const size = TILE * TILE * plane.pixelBytes;
-  const [values, pixels] = [new Uint8Array(tiles.length * VALUE_BYTES), new Uint8Array(mixed.length * size)];
-  const from = (address: number, length: number): Uint8Array => bytes.subarray(address, address + length);
-  for (const tile of tiles) values.set(from(plane.entry(tile) + TILE_ENTRY.value, VALUE_BYTES), tile * VALUE_BYTES);
-  for (const [i, tile] of mixed.entries()) {
-    pixels.set(from(plane.pixels + tile * plane.tileBytes, size), i * size);
+const valueBytes = ({ pixelBytes }: HeapSurface): number => Math.max(8, pixelBytes);
+
+/** Visits the rows of the listed tiles, each with its address and length and its offset among the saved pixels. */
+function* eachRow(
+  surface: HeapSurface,
+  tiles: readonly number[],
+  visit: (address: number, length: number, offset: number) => void,
+): Task<number> {
+  let offset = 0;
+  for (const [i, tile] of tiles.entries()) {
+    const [x, y] = surface.cornerOf(tile);
+    // A tiled image's rows follow one another, so that they count as one.
+    const [rows, length] = surface.image.isSampled
+      ? [surface.storedRows(y), surface.storedRowBytes(x)]
+      : [1, TILE * surface.storedRowBytes(x)];
+    for (let row = 0; row < rows; row++, offset += length) visit(surface.pixelAddress(x, y + row), length, offset);
     if (i % TILES_AT_ONCE === 0) yield;
   }
+  return offset;
+}
+
+export function* saveSurface(surface: HeapSurface): Task<SavedSurface> {
+  const { bytes } = surface.heap;
+  const size = valueBytes(surface);
+  const tiles = Array.from({ length: surface.tileCount }, (_, tile) => tile);
+  const mixed = tiles.filter((tile) => surface.isMixed(tile));
+  const values = new Uint8Array(tiles.length * size);
+  const pixels = new Uint8Array(yield* eachRow(surface, mixed, () => {}));
+  const from = (address: number, length: number): Uint8Array => bytes.subarray(address, address + length);
+  for (const tile of tiles) values.set(from(surface.entry(tile) + TILE_ENTRY.value, size), tile * size);
+  yield* eachRow(surface, mixed, (address, length, offset) => pixels.set(from(address, length), offset));
   return { values, mixed, pixels };
 }
 
 /** Throws OutOfMemory. */
-export function* restorePlane(plane: Plane, { values, mixed, pixels }: SavedPlane): Task {
-  if (mixed.length > 0) plane.requirePixels();
-  const { bytes, ints } = plane.heap;
-  const size = TILE * TILE * plane.pixelBytes;
-  for (let tile = 0; tile < plane.tileCount; tile++) {
-    bytes.set(values.subarray(tile * VALUE_BYTES, (tile + 1) * VALUE_BYTES), plane.entry(tile) + TILE_ENTRY.value);
+export function* restoreSurface(surface: HeapSurface, { values, mixed, pixels }: SavedSurface): Task {
+  if (mixed.length > 0) surface.image.requirePixels();
+  surface.image.apron = undefined;
+  const { heap } = surface;
+  const size = valueBytes(surface);
+  for (let tile = 0; tile < surface.tileCount; tile++) {
+    const entry = surface.entry(tile);
+    for (let at = 0; at < 16; at += size)
+      heap.bytes.set(values.subarray(tile * size, (tile + 1) * size), entry + TILE_ENTRY.value + at);
+    heap.setInt(entry + TILE_ENTRY.mixed, 0);
   }
-  for (const [i, tile] of mixed.entries()) {
-    bytes.set(pixels.subarray(i * size, (i + 1) * size), plane.pixels + tile * plane.tileBytes);
-    ints[(plane.entry(tile) + TILE_ENTRY.mixed) >> 2] = 1;
-    if (i % TILES_AT_ONCE === 0) yield;
-  }
+  for (const tile of mixed) heap.setInt(surface.entry(tile) + TILE_ENTRY.mixed, 1);
+  yield* eachRow(surface, mixed, (address, length, offset) =>
+    heap.bytes.set(pixels.subarray(offset, offset + length), address),
+  );
 }

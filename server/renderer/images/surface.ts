@@ -1,94 +1,137 @@
 import type { Heap } from '../../base/heap.ts';
-import { PLANE, TILE, TILE_ENTRY, TILE_PADDING, TILE_SHIFT, tilesAcross } from './tiles.ts';
+import type { Task } from '../../base/task.ts';
+import type { Surface } from '../device.ts';
+import { ALL_BITS, FORMATS, type Format } from './formats.ts';
+import type { HeapImage } from './image.ts';
+import { restoreSurface, type SavedSurface, saveSurface } from './saved-surface.ts';
+import { SURFACE, TILE, TILE_ENTRY, TILE_SHIFT, tilesAcross } from './tiles.ts';
 
-/** One tiled buffer. It takes memory for pixels only when some tile stops being all one value. */
-export class Plane {
-  readonly address: number;
+/** Below this many words a loop is quicker than making a view to copy from. */
+const WORTH_A_VIEW = 48;
+
+/** One layer of an image, as tiles that are either pixels or one value. */
+export class HeapSurface implements Surface {
+  readonly heap: Heap;
+  readonly format: Format;
+  readonly width: number;
+  readonly height: number;
+  readonly pixelBytes: number;
   readonly columns: number;
   readonly tileCount: number;
-  readonly tileBytes: number;
 
-  /** `initial` is what a new pixel holds, repeated to fill 32 bits. */
+  /** `address` is that of its SURFACE record, which is all zeros. */
   constructor(
-    readonly heap: Heap,
-    readonly width: number,
-    readonly height: number,
-    readonly pixelBytes: 1 | 4 | 8,
-    readonly initial = 0,
+    readonly image: HeapImage,
+    readonly address: number,
   ) {
+    const { heap, format, width, height, layout } = image;
+    [this.heap, this.format, this.width, this.height] = [heap, format, width, height];
+    this.pixelBytes = FORMATS[format].pixelBytes;
     this.columns = tilesAcross(width);
     this.tileCount = this.columns * tilesAcross(height);
-    this.tileBytes = TILE * TILE * pixelBytes + TILE_PADDING;
-    this.address = heap.allocate(PLANE.size + this.tileCount * TILE_ENTRY.size);
-    const { ints } = heap;
-    ints.set([0, this.tileBytes, Math.log2(pixelBytes), this.columns, width, height], this.address >> 2);
-    for (let tile = 0; tile < this.tileCount; tile++) ints.set([0, 1, initial, initial], this.entry(tile) >> 2);
+    heap.setInt(address + SURFACE.shift, Math.log2(this.pixelBytes));
+    heap.setInt(address + SURFACE.columns, this.columns);
+    heap.setInt(address + SURFACE.width, width);
+    heap.setInt(address + SURFACE.height, height);
+    heap.setInt(address + SURFACE.pitch, layout.pitch);
+    heap.setInt(address + SURFACE.tileStep, layout.tileStep);
+    heap.setInt(address + SURFACE.tileRowStep, layout.tileRowStep);
+    heap.setInt(address + SURFACE.isTiled, Number(!image.isSampled));
   }
 
-  get pixels(): number {
-    return this.heap.ints[(this.address + PLANE.pixels) >> 2];
-  }
-
-  /** Throws OutOfMemory. */
-  requirePixels(): void {
-    if (this.pixels) return;
-    const pixels = this.heap.allocate(this.tileCount * this.tileBytes);
-    this.heap.ints[(this.address + PLANE.pixels) >> 2] = pixels;
-  }
-
+  /** The address of a tile's TILE_ENTRY. */
   entry(tile: number): number {
-    return this.address + PLANE.size + tile * TILE_ENTRY.size;
+    return this.address + SURFACE.size + tile * TILE_ENTRY.size;
   }
 
   isMixed(tile: number): boolean {
-    return this.heap.ints[(this.entry(tile) + TILE_ENTRY.mixed) >> 2] !== 0;
-  }
-
-  /** The first word of a tile's pixels, or its value if it has none. */
-  firstWord(tile: number): number {
-    return this.heap.ints[
-      (this.isMixed(tile) ? this.pixels + tile * this.tileBytes : this.entry(tile) + TILE_ENTRY.value) >> 2
-    ];
-  }
-
-  /** Whether a tile has been written since `undamage`. */
-  isDamaged(tile: number): boolean {
-    return this.heap.ints[(this.entry(tile) + TILE_ENTRY.damaged) >> 2] !== 0;
-  }
-
-  undamage(tile: number): void {
-    this.heap.ints[(this.entry(tile) + TILE_ENTRY.damaged) >> 2] = 0;
+    return this.heap.getInt(this.entry(tile) + TILE_ENTRY.mixed) !== 0;
   }
 
   tileAt(x: number, y: number): number {
     return (y >> TILE_SHIFT) * this.columns + (x >> TILE_SHIFT);
   }
 
-  /** Reads pixels of one row into `words` from `at` on: one word each, or two if they have eight bytes. */
-  readRow(left: number, right: number, y: number, words: Int32Array, at: number): void {
+  /** The x and y of a tile's first pixel. */
+  cornerOf(tile: number): [number, number] {
+    return [(tile % this.columns) * TILE, Math.floor(tile / this.columns) * TILE];
+  }
+
+  /** The image must have its pixels. */
+  pixelAddress(x: number, y: number): number {
+    const { pitch, tileStep, tileRowStep } = this.image.layout;
+    const tile = (y >> TILE_SHIFT) * tileRowStep + (x >> TILE_SHIFT) * tileStep;
+    const within = (y & (TILE - 1)) * pitch + (x & (TILE - 1)) * this.pixelBytes;
+    return this.heap.getInt(this.address + SURFACE.pixels) + tile + within;
+  }
+
+  readRow(left: number, y: number, count: number, words: Int32Array, first = 0): void {
     const { ints, bytes } = this.heap;
     const { pixelBytes } = this;
-    const wordsEach = pixelBytes === 8 ? 2 : 1;
-    for (let x = left; x < right; ) {
-      const count = Math.min(right, (x | (TILE - 1)) + 1) - x;
-      const end = at + count * wordsEach;
+    const wordsEach = Math.ceil(pixelBytes / 4);
+    for (let x = left, at = first; x < left + count; x = (x | (TILE - 1)) + 1) {
+      const end = at + wordsEach * Math.min(left + count - x, TILE - (x & (TILE - 1)));
       const tile = this.tileAt(x, y);
+      const value = (this.entry(tile) + TILE_ENTRY.value) >> 2;
       if (this.isMixed(tile)) {
-        const start = this.pixels + tile * this.tileBytes + ((y & (TILE - 1)) * TILE + (x & (TILE - 1))) * pixelBytes;
+        const start = this.pixelAddress(x, y);
         if (pixelBytes === 1) for (let from = start; at < end; ) words[at++] = bytes[from++];
         else for (let from = start >> 2; at < end; ) words[at++] = ints[from++];
-      } else {
-        const value = (this.entry(tile) + TILE_ENTRY.value) >> 2;
-        words.fill(pixelBytes === 1 ? ints[value] & 0xff : ints[value], at, end);
-        if (pixelBytes === 8) for (let high = at + 1; high < end; high += 2) words[high] = ints[value + 1];
-      }
+      } else if (wordsEach === 1) words.fill(pixelBytes === 1 ? ints[value] & 0xff : ints[value], at, end);
+      else for (let i = 0; at < end; i++) words[at++] = ints[value + (i & 3)];
       at = end;
-      x += count;
     }
   }
 
-  free(): void {
-    this.heap.free(this.pixels);
-    this.heap.free(this.address);
+  /** Throws OutOfMemory. */
+  writeRow(left: number, y: number, count: number, words: Int32Array, mask = ALL_BITS): void {
+    this.image.requirePixels();
+    this.image.apron = undefined;
+    const { ints, bytes } = this.heap;
+    const wordsEach = Math.ceil(this.pixelBytes / 4);
+    for (let x = left, at = 0; x < left + count; x = (x | (TILE - 1)) + 1) {
+      const end = at + wordsEach * Math.min(left + count - x, TILE - (x & (TILE - 1)));
+      this.materialize(this.tileAt(x, y));
+      const start = this.pixelAddress(x, y);
+      if (this.pixelBytes === 1) for (let to = start; at < end; to++) bytes[to] ^= (bytes[to] ^ words[at++]) & mask;
+      else if (mask === ALL_BITS && end - at >= WORTH_A_VIEW) ints.set(words.subarray(at, end), start >> 2);
+      else for (let to = start >> 2; at < end; to++) ints[to] ^= (ints[to] ^ words[at++]) & mask;
+      at = end;
+    }
+  }
+
+  /** Readies a tile for writing pixel by pixel. The image must have its pixels. */
+  materialize(tile: number): void {
+    const { heap } = this;
+    const entry = this.entry(tile);
+    heap.setInt(entry + TILE_ENTRY.damaged, 1);
+    if (this.isMixed(tile)) return;
+    heap.setInt(entry + TILE_ENTRY.mixed, 1);
+    const { ints } = heap;
+    const [x, y] = this.cornerOf(tile);
+    const value = (entry + TILE_ENTRY.value) >> 2;
+    const rowWords = this.storedRowBytes(x) >> 2;
+    for (let row = 0, rows = this.storedRows(y); row < rows; row++) {
+      const start = this.pixelAddress(x, y + row) >> 2;
+      for (let i = 0; i < rowWords; i++) ints[start + i] = ints[value + (i & 3)];
+    }
+  }
+
+  /** The memory of a tile at the right or top edge is whole in the tiled layout, and cut short in the linear one. */
+  storedRowBytes(tileX: number): number {
+    const pixels = this.image.isSampled ? Math.min(TILE, this.width - tileX) : TILE;
+    return (pixels * this.pixelBytes + 15) & -16;
+  }
+
+  storedRows(tileY: number): number {
+    return this.image.isSampled ? Math.min(TILE, this.height - tileY) : TILE;
+  }
+
+  save(): Task<SavedSurface> {
+    return saveSurface(this);
+  }
+
+  restore(saved: SavedSurface): Task {
+    return restoreSurface(this, saved);
   }
 }

@@ -1,18 +1,29 @@
-// How a buffer lies in memory. Rows and tiles count from the lower left, as in GL.
-
+// How a surface is divided into tiles. Rows and tiles count from the lower left, as in GL.
 import { type Box, intersect } from '../../base/box.ts';
-import { layout } from '../../wasm/module.ts';
+import { layout } from '../../wasm/layout.ts';
 
 export const TILE_SHIFT = 6;
 export const TILE = 1 << TILE_SHIFT;
-/** A span's last vector may run past its tile. The padding keeps it out of the next one, which another thread may have. */
-export const TILE_PADDING = 64;
 
-/** One buffer. Its tile entries follow it. `pixels` is 0 until some tile needs them; a pixel has 1 << `shift` bytes. */
-export const PLANE = layout({ pixels: 4, tileBytes: 4, shift: 4, columns: 4, width: 4, height: 4 });
+/** One surface. Its TILE_ENTRY records follow it, row by row. */
+export const SURFACE = layout({
+  /** The address of the pixel at (0, 0). It is 0 until some tile needs pixels. */
+  pixels: 4,
+  /** A pixel has 1 << `shift` bytes. */
+  shift: 4,
+  columns: 4,
+  width: 4,
+  height: 4,
+  /** The bytes from a row of a tile to the next, from a tile to the one on its right, and to the one above it. */
+  pitch: 4,
+  tileStep: 4,
+  tileRowStep: 4,
+  /** Whether the rows of each tile follow one another. */
+  isTiled: 4,
+});
 
-/** A tile that is not `mixed` has no pixels: all are `value`, which is repeated to fill eight bytes. */
-export const TILE_ENTRY = layout({ mixed: 4, damaged: 4, value: 8 });
+/** A tile that is not `mixed` has no pixels: all are `value`, which is repeated to fill 16 bytes. */
+export const TILE_ENTRY = layout({ value: 16, mixed: 4, damaged: 4 });
 
 export const tilesAcross = (pixels: number): number => (pixels + TILE - 1) >> TILE_SHIFT;
 

@@ -1,17 +1,18 @@
-// Texture filtering (sections 3.8.1 and 3.8.2). Every image is surrounded by the texels that its wrap modes imply, so
-// the four texels of a linear sample are always two pairs of neighbours in memory.
-import { GL } from '../../../protocol/gl1/constants.ts';
+// Texture filtering for spans, in 16-bit channels (OpenGL 1.1, sections 3.8.1 and 3.8.2).
 import { If } from '../../wasm/control.ts';
 import { log2 } from '../../wasm/math.ts';
-import { I32 } from '../../wasm/scalars.ts';
+import type { I32 } from '../../wasm/scalars.ts';
 import { F32x4, I32x4, transpose } from '../../wasm/vectors.ts';
-import { DRAW, LEVEL } from '../binning/records.ts';
+import type { SamplerState, Wrap } from '../draw-state.ts';
 import { bothHalves, Color, toChannel } from '../fragment/color.ts';
-import type { SamplerKey } from '../fragment/key.ts';
-import type { Gradient, Pixels } from '../fragment/varyings.ts';
+import type { Gradient, Pixels } from '../fragment/interpolation.ts';
+import { LEVEL } from './levels.ts';
 
 const [S, T, Q] = [0, 1, 3];
-const LINEAR_FILTERS: number[] = [GL.LINEAR, GL.LINEAR_MIPMAP_NEAREST, GL.LINEAR_MIPMAP_LINEAR];
+
+export interface SamplerKey extends SamplerState {
+  readonly dimensions: 1 | 2;
+}
 
 /** The LEVEL record of each of four pixels. Neighbours mostly share one, so it is loaded again only when a level changes. */
 class Levels {
@@ -58,12 +59,12 @@ function sampleNearest(levels: Levels, coordinates: F32x4[]): Color {
 }
 
 /** Pixels in the mask `isNearest` take one texel, by giving it all the weight. */
-function sampleLinear(levels: Levels, coordinates: F32x4[], isNearest: I32x4 | undefined): Color {
+function sampleLinear(levels: Levels, coordinates: F32x4[], wraps: Wrap[], isNearest: I32x4 | undefined): Color {
   const [u, v] = coordinates.map((coordinate, axis) => {
     const size = levels.size[axis];
     // In 256ths of a texel. Adding 2^23 rounds it, and leaves it in the low 23 bits.
-    const position = coordinate
-      .mul(size.mul(256))
+    const scaled = coordinate.mul(size.mul(256));
+    const position = (wraps[axis] === 'clamp-to-edge' ? scaled.max(128).min(size.mul(256).sub(128)) : scaled)
       .add(2 ** 23 + 128)
       .asI32x4.and(2 ** 23 - 1);
     return (isNearest ? nearestTexel(coordinate, size).shl(8).where(isNearest, position) : position).keep();
@@ -91,42 +92,42 @@ export class Sampler {
   readonly #lastLevel: I32x4;
   readonly #levels: Levels[];
 
+  /** `table` is the address of the texture's LEVEL records. */
   constructor(
     private readonly key: SamplerKey,
-    draw: I32,
+    table: I32,
+    lastLevel: I32,
   ) {
-    const table = I32.load(draw, DRAW.levels).keep();
     this.#base = I32x4.loadPair(table, LEVEL.width)
-      .asF32x4.mul(F32x4.of(1, key.is1D ? 0 : 1))
+      .asF32x4.mul(F32x4.of(1, key.dimensions === 1 ? 0 : 1))
       .keep();
-    this.#lastLevel = I32x4.loadSplat(draw, DRAW.lastLevel).keep();
-    this.#levels = Array.from({ length: this.#blendsLevels ? 2 : 1 }, () => new Levels(table));
-  }
-
-  get #blendsLevels(): boolean {
-    return this.key.minFilter === GL.NEAREST_MIPMAP_LINEAR || this.key.minFilter === GL.LINEAR_MIPMAP_LINEAR;
+    this.#lastLevel = I32x4.splat(lastLevel).keep();
+    this.#levels = Array.from({ length: key.mipFilter === 'linear' ? 2 : 1 }, () => new Levels(table));
   }
 
   sample(pixels: Pixels, gradient: Gradient): Color {
-    const { is1D, repeats, minFilter, magFilter } = this.key;
+    const { dimensions, wrapS, wrapT, minFilter, magFilter, mipFilter } = this.key;
+    const wraps = [wrapS, wrapT];
     const inverseQ = F32x4.of(1).div(pixels.linear(gradient, Q)).keep();
     const coordinates = [S, T].map((lane) => {
-      if (is1D && lane === T) return F32x4.of(0.5);
+      if (lane >= dimensions) return F32x4.of(0.5);
       const value = pixels.linear(gradient, lane).mul(inverseQ).keep();
-      return (repeats[lane] ? F32x4.of(0).max(value.sub(value.floor())) : value.clamp(0, 1)).keep();
+      return (wraps[lane] === 'repeat' ? F32x4.of(0).max(value.sub(value.floor())) : value.clamp(0, 1)).keep();
     });
-    const [isMinLinear, isMagLinear] = [minFilter, magFilter].map((filter) => LINEAR_FILTERS.includes(filter));
+    const [isMinLinear, isMagLinear] = [minFilter === 'linear', magFilter === 'linear'];
     const [first, second] = this.#levels;
-    if (minFilter === magFilter)
-      return isMagLinear ? sampleLinear(first, coordinates, undefined) : sampleNearest(first, coordinates);
+    const filter = (levels: Levels, isNearest?: I32x4): Color =>
+      isMinLinear || isMagLinear
+        ? sampleLinear(levels, coordinates, wraps, isNearest)
+        : sampleNearest(levels, coordinates);
+    if (minFilter === magFilter && mipFilter === 'none') return filter(first);
 
     const rhoSquared = this.#rhoSquared(pixels, gradient, inverseQ);
     // The switch-over point c of section 3.8.2 is 1/2 where a sharper filter would otherwise follow a smoother one.
-    const isMinified = rhoSquared.gt(isMagLinear && !isMinLinear && minFilter !== GL.NEAREST ? 2 : 1).keep();
+    const isMinified = rhoSquared.gt(isMagLinear && !isMinLinear && mipFilter !== 'none' ? 2 : 1).keep();
     const isNearest = isMinLinear === isMagLinear ? undefined : isMagLinear ? isMinified : isMinified.not();
-    const sample = (levels: Levels): Color =>
-      isMinLinear || isMagLinear ? sampleLinear(levels, coordinates, isNearest) : sampleNearest(levels, coordinates);
-    if (minFilter === GL.NEAREST || minFilter === GL.LINEAR) return sample(first);
+    const sample = (levels: Levels): Color => filter(levels, isNearest);
+    if (mipFilter === 'none') return sample(first);
     if (!second) {
       // ceil(lambda + 1/2) - 1, from the exponent of the float just below rho squared.
       first.select(
@@ -168,7 +169,7 @@ export class Sampler {
     const [upU, upV] = [S, T].map((lane) => up.spread(lane).add(upChange.spread(lane).mul(pixels.x)).keep());
     const longest = lengthSquared(across.spread(S), across.spread(T)).max(lengthSquared(upU, upV));
     const squared = inverseQ.mul(inverseQ).keep();
-    const { line } = pixels.row.varyings.setup;
+    const { line } = pixels.row.interpolator.setup;
     // A line's attributes change along its major axis, but rho is measured along the line.
     const alongLine = line?.x.mul(line.x).max(line.y.mul(line.y)).div(lengthSquared(line.x, line.y));
     return (alongLine ? longest.mul(alongLine) : longest).mul(squared).mul(squared).keep();
