@@ -1,103 +1,114 @@
-// From the vertices between Begin and End to points, lines and triangles (sections 2.6.1, 2.6.2 and 2.13.7).
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { ALL_EDGES, HAS_EDGE_FLAGS, PRIMITIVE, type Primitive, RESETS_STIPPLE, VERTEX } from '../binning/records.ts';
+// From a range of vertices to points, lines and triangles (OpenGL 1.1, sections 2.6.1, 2.6.2 and 2.13.7).
+import type { PrimitiveKind, Topology, VertexRange } from '../draw-state.ts';
+import { ALL_EDGES, HAS_EDGE_FLAGS, PRIMITIVE, RESETS_STIPPLE } from './records.ts';
 
-/** A long primitive is drawn in pieces. Each piece needs the primitive's first vertex and the three before its own. */
+/** A long range is drawn in chunks. Each needs the range's first vertex and the three before its own. */
 export const CARRIED_VERTICES = 4;
 
-/** Some or all of the vertices of one Begin and End. */
-export interface Piece {
-  readonly mode: number;
-  /** How many vertices earlier pieces had, and how many this one has. */
-  readonly before: number;
-  readonly count: number;
-  readonly isLast: boolean;
-}
-
-export const primitiveOf = (mode: number): Primitive =>
-  mode === GL.POINTS ? 'point' : mode <= GL.LINE_STRIP ? 'line' : 'triangle';
+/** `period` is the number of vertices of each primitive, where they share none. */
+export const TOPOLOGIES: Record<Topology, { readonly kind: PrimitiveKind; readonly period?: number }> = {
+  points: { kind: 'point', period: 1 },
+  lines: { kind: 'line', period: 2 },
+  'line-loop': { kind: 'line', period: undefined },
+  'line-strip': { kind: 'line', period: undefined },
+  triangles: { kind: 'triangle', period: 3 },
+  'triangle-strip': { kind: 'triangle', period: undefined },
+  'triangle-fan': { kind: 'triangle', period: undefined },
+  quads: { kind: 'triangle', period: 4 },
+  'quad-strip': { kind: 'triangle', period: undefined },
+  polygon: { kind: 'triangle', period: undefined },
+};
 
 const [EDGE_A, EDGE_B, EDGE_C] = [1, 2, 4];
-const STEP = VERTEX.size;
-const RECORD_WORDS = PRIMITIVE.size / 4;
 const WHOLE = RESETS_STIPPLE | ALL_EDGES;
+const [A, B, C, PROVOKING] = [PRIMITIVE.a / 4, PRIMITIVE.b / 4, PRIMITIVE.c / 4, PRIMITIVE.provoking / 4];
+const RECORD_WORDS = PRIMITIVE.size / 4;
 
-/** Writes one PRIMITIVE record, and returns where the next goes. */
-function put(ints: Int32Array, at: number, a: number, b: number, c: number, provoking: number): number {
-  ints[at] = a;
-  ints[at + 1] = b;
-  ints[at + 2] = c;
-  ints[at + 3] = provoking;
+/** Writes one PRIMITIVE record at a word's position, and returns where the next goes. */
+export function putPrimitive(ints: Int32Array, at: number, a: number, b: number, c: number, provoking: number): number {
+  ints[at + A] = a;
+  ints[at + B] = b;
+  ints[at + C] = c;
+  ints[at + PROVOKING] = provoking;
   return at + RECORD_WORDS;
 }
 
 type QuadSplitter = (ints: Int32Array, at: number, a: number, b: number, c: number, d: number, last: number) => number;
 
 /** Either diagonal is allowed. This one is Mesa's, so that pictures agree with it. */
-const splitQuad: QuadSplitter = (ints, at, a, b, c, d, last) =>
-  put(ints, put(ints, at, a, b, d, last | RESETS_STIPPLE | EDGE_A | EDGE_C), b, c, d, last | EDGE_A | EDGE_B);
+const splitQuad: QuadSplitter = (ints, at, a, b, c, d, last) => {
+  const next = putPrimitive(ints, at, a, b, d, last | RESETS_STIPPLE | EDGE_A | EDGE_C);
+  return putPrimitive(ints, next, b, c, d, last | EDGE_A | EDGE_B);
+};
 
-const splitQuadInOrder: QuadSplitter = (ints, at, a, b, c, d, last) =>
-  put(ints, put(ints, at, a, b, c, last | RESETS_STIPPLE | EDGE_A | EDGE_B), a, c, d, last | EDGE_B | EDGE_C);
+const splitQuadInOrder: QuadSplitter = (ints, at, a, b, c, d, last) => {
+  const next = putPrimitive(ints, at, a, b, c, last | RESETS_STIPPLE | EDGE_A | EDGE_B);
+  return putPrimitive(ints, next, a, c, d, last | EDGE_B | EDGE_C);
+};
+
+/** How many of a range's vertices come before the first that completes a primitive, if its `earliest` does and then every `period`th. */
+const skipped = (before: number, earliest: number, period: number): number =>
+  before <= earliest ? earliest - before : (period - ((before - earliest) % period)) % period;
 
 /**
- * Writes a piece's PRIMITIVE records from `list` on, and returns their end. Its vertices lie from `vertices` on, after
- * the carried ones. With `isStippled`, a quadrilateral is split so that its edges come in order.
+ * Writes a range's PRIMITIVE records from `list` on, and returns their end. `v` has the addresses of its vertices from
+ * `start` on, after the carried ones. With `isStippled`, a quadrilateral is split so that its edges come in order.
  */
 export function assemble(
   ints: Int32Array,
   list: number,
-  vertices: number,
-  { mode, before, count, isLast }: Piece,
+  v: Int32Array,
+  start: number,
+  { topology, before, count, isLast }: VertexRange,
   isStippled: boolean,
 ): number {
-  const first = before > 0 ? vertices - CARRIED_VERTICES * STEP : vertices;
+  const first = v[before > 0 ? start - CARRIED_VERTICES : start];
   const total = before + count;
-  const end = vertices + count * STEP;
-  /** The piece's first vertex that completes a figure, if the primitive's `earliest` does and then every `period`th. */
-  const from = (earliest: number, period: number): number =>
-    vertices + (earliest + Math.max(0, Math.ceil((before - earliest) / period)) * period - before) * STEP;
+  const end = start + count;
   const quad = isStippled ? splitQuadInOrder : splitQuad;
   let at = list >> 2;
 
-  switch (mode) {
-    case GL.POINTS:
-      for (let v = vertices; v < end; v += STEP) at = put(ints, at, v, v, v, v);
-      break;
-    case GL.LINES:
-      for (let v = from(1, 2); v < end; v += 2 * STEP) at = put(ints, at, v - STEP, v, v, v | RESETS_STIPPLE);
-      break;
-    case GL.LINE_LOOP:
-    case GL.LINE_STRIP:
-      for (let v = from(1, 1); v < end; v += STEP) at = put(ints, at, v - STEP, v, v, v);
-      if (before <= 1 && total > 1) ints[(list + PRIMITIVE.provoking) >> 2] |= RESETS_STIPPLE;
-      if (mode === GL.LINE_LOOP && isLast && total > 1) at = put(ints, at, end - STEP, first, first, first);
-      break;
-    case GL.TRIANGLES:
-      for (let v = from(2, 3); v < end; v += 3 * STEP)
-        at = put(ints, at, v - 2 * STEP, v - STEP, v, v | WHOLE | HAS_EDGE_FLAGS);
-      break;
-    case GL.TRIANGLE_STRIP:
-      for (let v = from(2, 1), swap = (Math.max(before, 2) % 2) * STEP; v < end; v += STEP, swap ^= STEP)
-        at = put(ints, at, v - 2 * STEP + swap, v - STEP - swap, v, v | WHOLE);
-      break;
-    case GL.TRIANGLE_FAN:
-      for (let v = from(2, 1); v < end; v += STEP) at = put(ints, at, first, v - STEP, v, v | WHOLE);
-      break;
-    case GL.QUADS:
-      for (let v = from(3, 4); v < end; v += 4 * STEP)
-        at = quad(ints, at, v - 3 * STEP, v - 2 * STEP, v - STEP, v, v | HAS_EDGE_FLAGS);
-      break;
-    case GL.QUAD_STRIP:
-      for (let v = from(3, 2); v < end; v += 2 * STEP) at = quad(ints, at, v - STEP, v - 3 * STEP, v - 2 * STEP, v, v);
-      break;
-    default:
-      // A polygon's latest triangle waits for the next piece, since only then is it known whether it has the closing edge.
-      for (let i = Math.max(2, before - 1); i < (isLast ? total : total - 1); i++) {
-        const v = vertices + (i - before) * STEP;
-        const edges = EDGE_B | (i === 2 ? EDGE_A | RESETS_STIPPLE : 0) | (i === total - 1 ? EDGE_C : 0);
-        at = put(ints, at, first, v - STEP, v, first | edges | HAS_EDGE_FLAGS);
+  switch (topology) {
+    case 'triangles':
+      for (let i = start + skipped(before, 2, 3); i < end; i += 3)
+        at = putPrimitive(ints, at, v[i - 2], v[i - 1], v[i], v[i] | WHOLE | HAS_EDGE_FLAGS);
+      return at << 2;
+    case 'quads':
+      for (let i = start + skipped(before, 3, 4); i < end; i += 4)
+        at = quad(ints, at, v[i - 3], v[i - 2], v[i - 1], v[i], v[i] | HAS_EDGE_FLAGS);
+      return at << 2;
+    case 'triangle-strip':
+      for (let i = start + skipped(before, 2, 1), swap = Math.max(before, 2) % 2; i < end; i++, swap ^= 1)
+        at = putPrimitive(ints, at, v[i - 2 + swap], v[i - 1 - swap], v[i], v[i] | WHOLE);
+      return at << 2;
+    case 'quad-strip':
+      for (let i = start + skipped(before, 3, 2); i < end; i += 2)
+        at = quad(ints, at, v[i - 1], v[i - 3], v[i - 2], v[i], v[i]);
+      return at << 2;
+    case 'triangle-fan':
+      for (let i = start + skipped(before, 2, 1); i < end; i++)
+        at = putPrimitive(ints, at, first, v[i - 1], v[i], v[i] | WHOLE);
+      return at << 2;
+    case 'polygon':
+      // A polygon's latest triangle waits for the next chunk, since only then is it known whether it has the closing edge.
+      for (let n = Math.max(2, before - 1); n < (isLast ? total : total - 1); n++) {
+        const i = start + n - before;
+        const edges = EDGE_B | (n === 2 ? EDGE_A | RESETS_STIPPLE : 0) | (n === total - 1 ? EDGE_C : 0);
+        at = putPrimitive(ints, at, first, v[i - 1], v[i], first | edges | HAS_EDGE_FLAGS);
       }
+      return at << 2;
+    case 'points':
+      for (let i = start; i < end; i++) at = putPrimitive(ints, at, v[i], v[i], 0, v[i]);
+      return at << 2;
+    case 'lines':
+      for (let i = start + skipped(before, 1, 2); i < end; i += 2)
+        at = putPrimitive(ints, at, v[i - 1], v[i], 0, v[i] | RESETS_STIPPLE);
+      return at << 2;
+    case 'line-loop':
+    case 'line-strip':
+      for (let i = start + skipped(before, 1, 1); i < end; i++) at = putPrimitive(ints, at, v[i - 1], v[i], 0, v[i]);
+      if (before <= 1 && total > 1) ints[(list >> 2) + PROVOKING] |= RESETS_STIPPLE;
+      if (topology === 'line-loop' && isLast && total > 1) at = putPrimitive(ints, at, v[end - 1], first, 0, first);
+      return at << 2;
   }
-  return at << 2;
 }

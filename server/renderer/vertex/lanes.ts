@@ -1,6 +1,8 @@
 // Vector algebra on four vertices at once: a `Lanes` has one SIMD value for each component.
+
+import { LARGEST_FLOAT } from '../../base/numbers.ts';
 import { If } from '../../wasm/control.ts';
-import { finite, LARGEST_FLOAT, unitScale } from '../../wasm/math.ts';
+import { finite, unitScale } from '../../wasm/math.ts';
 import type { I32 } from '../../wasm/scalars.ts';
 import { F32x4 } from '../../wasm/vectors.ts';
 

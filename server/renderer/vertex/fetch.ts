@@ -1,0 +1,78 @@
+// From an attribute's array to floats, for four vertices at once.
+import type { Views } from '../../base/heap.ts';
+import { I32 } from '../../wasm/scalars.ts';
+import { F32x4, F64x2, I32x4, transpose } from '../../wasm/vectors.ts';
+import type { Attribute, ComponentType, VertexFormat } from '../draw-state.ts';
+import { ATTRIBUTE, VERTEX_JOB } from './records.ts';
+
+const DEFAULT_COMPONENTS = [0, 0, 0, 1];
+const FOUR = [0, 1, 2, 3];
+
+const COMPONENT_BYTES: Record<ComponentType, number> = {
+  int8: 1,
+  uint8: 1,
+  int16: 2,
+  uint16: 2,
+  int32: 4,
+  uint32: 4,
+  float32: 4,
+  float64: 8,
+};
+
+/** For each 32-bit word of an element, that word of all four vertices. A load may run past the element, and is then unused. */
+const wordsAt = (addresses: readonly I32[]): I32x4[] =>
+  transpose(addresses.map((address) => I32x4.load(address).keep())).map((word) => word.keep());
+
+function integers(addresses: readonly I32[], { type, scaling }: VertexFormat): F32x4[] {
+  const bits = 8 * COMPONENT_BYTES[type];
+  const isSigned = type.startsWith('int');
+  const words = wordsAt(addresses);
+  return FOUR.map((component) => {
+    const highest = words[(component * bits) >> 5].shl(32 - bits - ((component * bits) & 31));
+    const whole = isSigned ? highest.shr(32 - bits) : highest.shrUnsigned(32 - bits);
+    const value = type === 'uint32' ? whole.unsignedToF32x4() : whole.toF32x4();
+    if (scaling === 'none') return value;
+    return (isSigned ? value.mul(2).add(1) : value).div(2 ** bits - 1);
+  });
+}
+
+function components(addresses: readonly I32[], format: VertexFormat): F32x4[] {
+  if (format.type === 'float32') return wordsAt(addresses).map((word) => word.asF32x4);
+  if (format.type !== 'float64') return integers(addresses, format);
+  const narrowed = (address: I32): F32x4 =>
+    F64x2.load(address).toF32x4().shuffle(F64x2.load(address, 16).toF32x4(), 0, 1, 4, 5).keep();
+  return transpose(addresses.map(narrowed));
+}
+
+/** `attribute` is the address of an ATTRIBUTE record. Returns the four components. */
+export function fetchAttribute(attribute: I32, format: VertexFormat, elements: I32x4): F32x4[] {
+  const addresses = elements
+    .minUnsigned(I32x4.loadSplat(attribute, ATTRIBUTE.last))
+    .mul(I32x4.loadSplat(attribute, ATTRIBUTE.stride))
+    .add(I32x4.splat(I32.load(attribute, ATTRIBUTE.address)))
+    .keep();
+  const stored = components(
+    FOUR.map((lane) => addresses.lane(lane).keep()),
+    format,
+  );
+  return FOUR.map((i) => (i < format.size ? stored[i] : F32x4.of(DEFAULT_COMPONENTS[i])).keep());
+}
+
+/** Writes the ATTRIBUTE records of a VERTEX_JOB, and returns the formats. */
+export function writeAttributes(
+  views: Views,
+  job: number,
+  attributes: readonly (Attribute | undefined)[],
+): (VertexFormat | undefined)[] {
+  return attributes.map((attribute, location) => {
+    if (!attribute) return undefined;
+    const { buffer, offset, stride, format } = attribute;
+    const spare = buffer.bytes.length - offset - format.size * COMPONENT_BYTES[format.type];
+    const record = job + VERTEX_JOB.attributes + location * ATTRIBUTE.size;
+    // An array that has no element at all reads the zeros at the start of memory.
+    views.setInt(record + ATTRIBUTE.address, spare < 0 ? 0 : buffer.bytes.byteOffset + offset);
+    views.setInt(record + ATTRIBUTE.stride, stride);
+    views.setInt(record + ATTRIBUTE.last, spare < 0 || stride === 0 ? 0 : Math.floor(spare / stride));
+    return format;
+  });
+}

@@ -1,0 +1,121 @@
+// The part of a vertex routine that every kind of shading shares: fetching, the viewport, and the clip tests.
+import { floatBits } from '../../base/numbers.ts';
+import { For } from '../../wasm/control.ts';
+import type { ModuleBuilder } from '../../wasm/module.ts';
+import { I32 } from '../../wasm/scalars.ts';
+import { F32x4, I32x4, transpose } from '../../wasm/vectors.ts';
+import { SUBPIXELS } from '../binning/records.ts';
+import type { VertexFormat } from '../draw-state.ts';
+import { fetchAttribute } from './fetch.ts';
+import { dot, kept, type Lanes, uniform } from './lanes.ts';
+import {
+  ATTRIBUTE,
+  CLIP_VERTEX,
+  GUARD_BAND,
+  OUTSIDE,
+  STORED_VERTEX,
+  VERTEX_JOB,
+  type VertexLayout,
+} from './records.ts';
+
+/** This takes the guard band's subpixels to between 2^23 and 2^24, where floats are integers one apart. */
+const ROUNDER = 2 ** 23 - GUARD_BAND.low * SUBPIXELS;
+
+/** What decides a vertex routine's code, besides its stage. */
+export interface VertexKey {
+  /** By location. */
+  readonly formats: readonly (VertexFormat | undefined)[];
+  readonly clipPlanes: number;
+  readonly hasEdgeFlags: boolean;
+}
+
+/** What a stage makes of four vertices. The functions are called only if their values are needed. */
+export interface VertexOutputs {
+  readonly clip: Lanes;
+  readonly varyings: Readonly<Record<string, Lanes>>;
+  eye(): Lanes;
+  edgeFlag(): F32x4;
+}
+
+/** Generates the code that shades four vertices. `uniforms` is an address of the stage's choice. */
+export type VertexShading = (uniforms: I32, fetch: (location: number) => F32x4[]) => VertexOutputs;
+
+/** The comparisons ask whether a vertex is inside, so that NaN is outside everything. */
+function outsideBits(key: VertexKey, job: I32, { clip, eye }: VertexOutputs, window: Lanes): I32x4 {
+  const w = clip[3];
+  const inside = clip.slice(0, 3).flatMap((value) => [value.ge(w.neg()), value.le(w)]);
+  for (let i = 0; i < key.clipPlanes; i++)
+    inside.push(dot(eye(), uniform(job, VERTEX_JOB.clipPlanes + 16 * i, 4)).ge(0));
+  const isInGuardBand = window
+    .slice(0, 2)
+    .reduce(
+      (all, value) => all.and(value.ge(GUARD_BAND.low)).and(value.le(GUARD_BAND.high)),
+      w.gt(0).and(w.lt(Number.POSITIVE_INFINITY)),
+    );
+  return inside.reduce(
+    (bits, isInside, plane) => bits.or(I32x4.of(1 << plane).andNot(isInside)),
+    I32x4.of(OUTSIDE.guardBand).andNot(isInGuardBand),
+  );
+}
+
+/** Writes four fields that follow one another, for four records. */
+function write(records: I32, size: number, field: number, lanes: Lanes): void {
+  for (const [i, vector] of transpose(kept(lanes)).entries()) vector.store(records, i * size + field);
+}
+
+function writeVertices(
+  key: VertexKey,
+  { offsets, size }: VertexLayout,
+  job: I32,
+  first: I32,
+  outputs: VertexOutputs,
+): void {
+  const clipPart = I32.load(job, VERTEX_JOB.clipVertices).add(first.mul(CLIP_VERTEX.size)).keep();
+  const storedPart = I32.load(job, VERTEX_JOB.storedVertices).add(first.mul(size)).keep();
+  const { clip } = outputs;
+  const inverseW = F32x4.of(1).div(clip[3]).keep();
+  const [scale, offset] = [VERTEX_JOB.viewportScale, VERTEX_JOB.viewportOffset].map((field) => uniform(job, field, 3));
+  const window = kept(scale.map((factor, axis) => clip[axis].mul(inverseW).mul(factor).add(offset[axis])));
+  const [x, y] = [0, 1].map((axis) =>
+    window[axis].mul(SUBPIXELS).add(ROUNDER).asI32x4.sub(floatBits(ROUNDER)).asF32x4.keep(),
+  );
+  const stored = I32x4.splat(I32.load(job, VERTEX_JOB.firstStored).add(first.mul(size))).add(
+    I32x4.of(0, size, 2 * size, 3 * size),
+  );
+  write(storedPart, size, STORED_VERTEX.x, [x, y, window[2], inverseW]);
+  for (const [name, field] of Object.entries(offsets)) write(storedPart, size, field, outputs.varyings[name]);
+  write(clipPart, CLIP_VERTEX.size, CLIP_VERTEX.x, [
+    x,
+    y,
+    outsideBits(key, job, outputs, window).asF32x4,
+    stored.asF32x4,
+  ]);
+  write(clipPart, CLIP_VERTEX.size, CLIP_VERTEX.clip, clip);
+  if (key.clipPlanes > 0) write(clipPart, CLIP_VERTEX.size, CLIP_VERTEX.eye, outputs.eye());
+  if (!key.hasEdgeFlags) return;
+  const flags = outputs.edgeFlag().keep();
+  for (const lane of [0, 1, 2, 3]) flags.storeLane(lane, clipPart, lane * CLIP_VERTEX.size + CLIP_VERTEX.edgeFlag);
+}
+
+/** `run(job, uniforms, first, end)` shades some vertices of a VERTEX_JOB, and up to three more. */
+export function defineVertexRoutine(
+  module: ModuleBuilder,
+  key: VertexKey,
+  layout: VertexLayout,
+  shade: VertexShading,
+): void {
+  module.define('run', (job, uniforms, first, end) => {
+    For(first, end, 4, (vertex) => {
+      const elements = I32x4.load(I32.load(job, VERTEX_JOB.elements).add(vertex.shl(2)))
+        .add(I32x4.loadSplat(job, VERTEX_JOB.firstElement))
+        .keep();
+      const fetch = (location: number): F32x4[] =>
+        fetchAttribute(
+          job.add(VERTEX_JOB.attributes + location * ATTRIBUTE.size),
+          key.formats[location] as VertexFormat,
+          elements,
+        );
+      writeVertices(key, layout, job, vertex, shade(uniforms, fetch));
+    });
+  });
+}
