@@ -1,118 +1,176 @@
-// Clipping (sections 2.11 and 2.13.8). It works on the addresses of transformed vertices.
-import type { Vector } from '../../../protocol/gl1/matrix.ts';
-import type { Views } from '../../base/heap.ts';
-import { GUARD_BAND, SUBPIXELS, VERTEX } from '../binning/records.ts';
-import type { VertexState } from '../fixed-function/state.ts';
-import { clamp } from '../images/formats.ts';
+// Clipping (OpenGL 1.1, sections 2.11 and 2.13.8). A vertex is the address of its CLIP_VERTEX. Nothing here allocates.
+import type { Heap } from '../../base/heap.ts';
+import { clamp } from '../../base/numbers.ts';
+import { SUBPIXELS } from '../binning/records.ts';
+import type { Vector } from '../draw-state.ts';
+import { ADDED_BYTES, ADDED_VERTICES, type Chunk } from './chunk.ts';
+import { CLIP_VERTEX, GUARD_BAND, STORED_VERTEX } from './records.ts';
+import type { ViewportTransform } from './viewport.ts';
 
 /** Each of up to 16 planes cuts a convex polygon twice. A polygon that rounding has bent further is dropped. */
-const MAX_NEW_VERTICES = 40;
-export const CLIPPER_BYTES = MAX_NEW_VERTICES * VERTEX.size;
-
-const CLIP = VERTEX.clip / 4;
+export const MAX_CUTS = 40;
+const MAX_CORNERS = 3 + MAX_CUTS;
+const NO_AXIS = -1;
 
 /** The side of a plane where the equation is not negative. */
 interface HalfSpace {
-  readonly equation: Vector;
-  /** The field of a vertex that it applies to, in words. */
+  readonly equation: Float64Array;
+  /** The field of a vertex that it applies to. */
   readonly field: number;
   /** For a bound on one clip coordinate, that coordinate. */
-  readonly axis?: number;
-}
-
-/** A polygon's corner, and whether the edge that starts there belongs to its boundary. */
-export interface Corner {
-  readonly vertex: number;
-  readonly isBoundary: boolean;
+  readonly axis: number;
 }
 
 function bound(axis: number, factor: number, w: number): HalfSpace {
-  return { equation: [0, 0, 0, w].with(axis, factor), field: CLIP, axis };
+  return { equation: Float64Array.from([0, 0, 0, w].with(axis, factor)), field: CLIP_VERTEX.clip, axis };
 }
 
 const sidesOf = (axis: number): HalfSpace[] => [bound(axis, 1, 1), bound(axis, -1, 1)];
+const [SIDES, ENDS] = [[...sidesOf(0), ...sidesOf(1)], sidesOf(2)];
 
-export class Clipper {
-  /** The clip volume. */
-  readonly volume: HalfSpace[];
-  /** The same without its sides, which the viewport's box stands in for, and within the guard band. */
-  readonly guarded: HalfSpace[];
-  /** The clip volume within the guard band. */
-  readonly drawn: HalfSpace[];
-  #next: number;
+/** The sets of planes that primitives are cut to. */
+export class ClipVolume {
+  readonly exact: readonly HalfSpace[];
+  /** The volume without its sides, which the viewport's box stands in for, and within the guard band. */
+  readonly guarded: readonly HalfSpace[];
+  /** The volume within the guard band. */
+  readonly drawn: readonly HalfSpace[];
 
   constructor(
-    private readonly views: Views,
-    private readonly scratch: number,
-    private readonly state: VertexState,
+    readonly viewport: ViewportTransform,
+    clipPlanes: readonly Vector[],
   ) {
-    const { viewportScale: scale, viewportOffset: offset } = state;
-    const depthAndUser = [...sidesOf(2), ...state.clipPlanes.map((equation) => ({ equation, field: VERTEX.eye / 4 }))];
+    const { scale, offset } = viewport;
+    const given = clipPlanes.map((plane) => ({
+      equation: Float64Array.from(plane),
+      field: CLIP_VERTEX.eye,
+      axis: NO_AXIS,
+    }));
     const band = [0, 1].flatMap((axis) => [
       bound(axis, scale[axis], offset[axis] - GUARD_BAND.low),
       bound(axis, -scale[axis], GUARD_BAND.high - offset[axis]),
     ]);
-    this.volume = [...depthAndUser, ...sidesOf(0), ...sidesOf(1)];
-    this.guarded = [...depthAndUser, ...band];
-    this.drawn = [...this.volume, ...band];
-    this.#next = scratch;
+    this.exact = [...ENDS, ...given, ...SIDES];
+    this.guarded = [...ENDS, ...given, ...band];
+    this.drawn = [...this.exact, ...band];
+  }
+}
+
+/** The corners of a polygon or the ends of a line, each with whether the edge that starts there is a boundary. */
+export class Corners {
+  readonly vertices = new Int32Array(MAX_CORNERS);
+  readonly isBoundary = new Uint8Array(MAX_CORNERS);
+  count = 0;
+
+  add(vertex: number, isBoundary: number): void {
+    this.vertices[this.count] = vertex;
+    this.isBoundary[this.count++] = isBoundary;
+  }
+}
+
+/** The vertices that it adds to a chunk last until `forget`. */
+export class Clipper {
+  /** What is to be cut, and then what is left of it. */
+  corners = new Corners();
+  added = 0;
+  #kept = new Corners();
+  readonly #distances = new Float64Array(MAX_CORNERS);
+  #viewport!: ViewportTransform;
+  #vertexBytes = 0;
+  #capacity = 0;
+
+  constructor(
+    private readonly heap: Heap,
+    private readonly chunk: Chunk,
+  ) {}
+
+  use(viewport: ViewportTransform, vertexBytes: number): void {
+    this.#viewport = viewport;
+    this.#vertexBytes = vertexBytes;
+    this.#capacity = Math.min(ADDED_VERTICES, Math.floor(ADDED_BYTES / vertexBytes));
   }
 
-  /** Whether a vertex is one of the clipper's own, which last only until its next use. */
-  isTemporary(vertex: number): boolean {
-    return vertex >= this.scratch && vertex < this.scratch + CLIPPER_BYTES;
+  get room(): number {
+    return this.#capacity - this.added;
   }
 
-  /** What is left of a polygon: three corners or more, or none. */
-  polygon(corners: Corner[], planes: readonly HalfSpace[]): Corner[] {
-    this.#next = this.scratch;
-    let polygon = corners;
+  forget(): void {
+    this.added = 0;
+  }
+
+  /** Cuts `corners` as a polygon. Returns whether any of it is left. */
+  polygon(planes: readonly HalfSpace[]): boolean {
+    const distances = this.#distances;
     for (const plane of planes) {
-      const distances = polygon.map(({ vertex }) => this.#distance(vertex, plane));
-      if (distances.every((distance) => distance >= 0)) continue;
-      const kept: Corner[] = [];
-      for (const [i, corner] of polygon.entries()) {
-        const next = (i + 1) % polygon.length;
-        const isInside = distances[i] >= 0;
-        if (isInside) kept.push(corner);
-        if (isInside === distances[next] >= 0) continue;
-        const [inside, outside] = isInside ? [i, next] : [next, i];
-        const vertex = this.#cut(polygon[inside].vertex, polygon[outside].vertex, plane);
-        if (!vertex) return [];
-        // The edge along the plane is a boundary edge (section 2.11).
-        kept.push({ vertex, isBoundary: isInside || corner.isBoundary });
+      const { corners } = this;
+      const { vertices, isBoundary, count } = corners;
+      let inside = 0;
+      for (let i = 0; i < count; i++) {
+        distances[i] = this.#distance(vertices[i], plane);
+        inside += Number(distances[i] >= 0);
       }
-      polygon = kept;
+      if (inside === count) continue;
+      const kept = this.#kept;
+      kept.count = 0;
+      for (let i = 0; i < count; i++) {
+        const next = i + 1 === count ? 0 : i + 1;
+        const isInside = distances[i] >= 0;
+        if (kept.count + 2 > MAX_CORNERS) return false;
+        if (isInside) kept.add(vertices[i], isBoundary[i]);
+        if (isInside === distances[next] >= 0) continue;
+        const vertex = isInside
+          ? this.#cut(vertices[i], vertices[next], plane)
+          : this.#cut(vertices[next], vertices[i], plane);
+        if (!vertex) return false;
+        // The edge along the plane is a boundary edge (section 2.11).
+        kept.add(vertex, isInside ? 1 : isBoundary[i]);
+      }
+      [this.corners, this.#kept] = [kept, corners];
     }
-    return polygon.length >= 3 && polygon.every(({ vertex }) => this.#project(vertex)) ? polygon : [];
+    return this.corners.count >= 3 && this.#projectAll();
   }
 
-  /** What is left of a line: its two ends, or none. */
-  line(a: number, b: number, planes: readonly HalfSpace[]): number[] {
-    this.#next = this.scratch;
-    const ends = [a, b];
+  /** Cuts `corners` as a line. Returns whether any of it is left. */
+  line(planes: readonly HalfSpace[]): boolean {
+    const ends = this.corners.vertices;
     for (const plane of planes) {
-      const [isAInside, isBInside] = ends.map((vertex) => this.#distance(vertex, plane) >= 0);
+      const isAInside = this.#distance(ends[0], plane) >= 0;
+      const isBInside = this.#distance(ends[1], plane) >= 0;
       if (isAInside && isBInside) continue;
-      const outside = isAInside ? 1 : 0;
+      const outside = Number(isAInside);
       ends[outside] = isAInside || isBInside ? this.#cut(ends[1 - outside], ends[outside], plane) : 0;
-      if (!ends[outside]) return [];
+      if (!ends[outside]) return false;
     }
-    return ends.every((vertex) => this.#project(vertex)) ? ends : [];
+    return this.#projectAll();
   }
 
-  /** Framebuffer x and y before they are snapped, and z in units of the depth buffer. */
-  window(vertex: number): number[] {
-    const { floats } = this.views;
-    const clip = (vertex >> 2) + CLIP;
-    return this.state.viewportScale.map(
-      (scale, axis) => (floats[clip + axis] / floats[clip + 3]) * scale + this.state.viewportOffset[axis],
-    );
+  /** A window coordinate before it is snapped. */
+  window(vertex: number, axis: number): number {
+    const { floats } = this.heap;
+    const clip = (vertex + CLIP_VERTEX.clip) >> 2;
+    return (floats[clip + axis] / floats[clip + 3]) * this.#viewport.scale[axis] + this.#viewport.offset[axis];
+  }
+
+  /** Copies the stored parts of the added vertices to where they last, and points the vertices there. */
+  store(address: number): void {
+    const { heap, chunk, added } = this;
+    heap.bytes.copyWithin(address, chunk.addedVertices, chunk.addedVertices + added * this.#vertexBytes);
+    for (let i = 0; i < added; i++) {
+      const vertex = chunk.addedClipVertices + i * CLIP_VERTEX.size;
+      heap.setInt(vertex + CLIP_VERTEX.stored, address + i * this.#vertexBytes - chunk.stored);
+    }
+  }
+
+  /** An added vertex's stored part stays here while more are made from it, wherever its copies go. */
+  storedPartOf(vertex: number): number {
+    const { chunk } = this;
+    const number = (vertex - chunk.addedClipVertices) / CLIP_VERTEX.size;
+    return number >= 0 ? chunk.addedVertices + number * this.#vertexBytes : chunk.storedPartOf(vertex);
   }
 
   #distance(vertex: number, { equation, field }: HalfSpace): number {
-    const { floats } = this.views;
-    const at = (vertex >> 2) + field;
+    const { floats } = this.heap;
+    const at = (vertex + field) >> 2;
     return (
       floats[at] * equation[0] +
       floats[at + 1] * equation[1] +
@@ -123,34 +181,60 @@ export class Clipper {
 
   /** Always from the inside outwards, so that two polygons cut their shared edge alike. 0 if there is no such point. */
   #cut(inside: number, outside: number, plane: HalfSpace): number {
-    const [near, far] = [this.#distance(inside, plane), this.#distance(outside, plane)];
-    const [weightIn, weightOut] = [far / (far - near), near / (near - far)];
-    const vertex = this.#next;
-    if (!Number.isFinite(weightIn + weightOut) || !this.isTemporary(vertex)) return 0;
-    this.#next += VERTEX.size;
-    const { floats, ints } = this.views;
-    const at = vertex >> 2;
-    for (let i = VERTEX.color / 4; i < VERTEX.size / 4; i++)
-      floats[at + i] = floats[(inside >> 2) + i] * weightIn + floats[(outside >> 2) + i] * weightOut;
-    ints[at + VERTEX.outside / 4] = 0;
+    const near = this.#distance(inside, plane);
+    const far = this.#distance(outside, plane);
+    const weightIn = far / (far - near);
+    const weightOut = near / (near - far);
+    if (!Number.isFinite(weightIn + weightOut) || this.room === 0) return 0;
+    const vertex = this.#mix(inside, outside, weightIn, weightOut);
     // With huge coordinates the sum can miss the plane by far.
     const { axis, equation } = plane;
-    if (axis !== undefined && equation[axis] !== 0)
-      floats[at + CLIP + axis] = (-equation[3] * floats[at + CLIP + 3]) / equation[axis];
+    const { floats } = this.heap;
+    const clip = (vertex + CLIP_VERTEX.clip) >> 2;
+    if (axis !== NO_AXIS && equation[axis] !== 0)
+      floats[clip + axis] = (-equation[3] * floats[clip + 3]) / equation[axis];
     return vertex;
   }
 
-  /** Gives a new vertex its window coordinates. False if a vertex has none. */
+  #mix(a: number, b: number, weightA: number, weightB: number): number {
+    const { heap } = this;
+    const { floats } = heap;
+    const vertex = this.chunk.addedClipVertices + this.added++ * CLIP_VERTEX.size;
+    for (let i = CLIP_VERTEX.clip >> 2; i < CLIP_VERTEX.edgeFlag >> 2; i++)
+      floats[(vertex >> 2) + i] = floats[(a >> 2) + i] * weightA + floats[(b >> 2) + i] * weightB;
+    const to = this.storedPartOf(vertex) >> 2;
+    const fromA = this.storedPartOf(a) >> 2;
+    const fromB = this.storedPartOf(b) >> 2;
+    for (let i = STORED_VERTEX.size >> 2; i < this.#vertexBytes >> 2; i++)
+      floats[to + i] = floats[fromA + i] * weightA + floats[fromB + i] * weightB;
+    heap.setInt(vertex + CLIP_VERTEX.outside, 0);
+    return vertex;
+  }
+
+  #projectAll(): boolean {
+    const { vertices, count } = this.corners;
+    for (let i = 0; i < count; i++) if (!this.#project(vertices[i])) return false;
+    return true;
+  }
+
+  /** Gives an added vertex its window coordinates. False if a vertex has none. */
   #project(vertex: number): boolean {
-    const { floats, ints } = this.views;
-    const at = vertex >> 2;
-    const w = floats[at + CLIP + 3];
-    const [x, y, z] = this.window(vertex);
+    const { heap } = this;
+    const w = heap.floats[(vertex + CLIP_VERTEX.clip + 12) >> 2];
+    const x = this.window(vertex, 0);
+    const y = this.window(vertex, 1);
+    const z = this.window(vertex, 2);
     if (!(w > 0 && Number.isFinite(Math.fround(1 / w) + w + x + y + z))) return false;
-    if (!this.isTemporary(vertex)) return true;
-    const snap = (value: number): number => Math.round(clamp(value, GUARD_BAND.low, GUARD_BAND.high) * SUBPIXELS);
-    ints.set([snap(x), snap(y)], at + VERTEX.x / 4);
-    floats.set([z, 1 / w], at + VERTEX.z / 4);
+    if (vertex < this.chunk.addedClipVertices) return true;
+    const stored = this.storedPartOf(vertex);
+    heap.setInt(vertex + CLIP_VERTEX.x, snap(x));
+    heap.setInt(vertex + CLIP_VERTEX.y, snap(y));
+    heap.setInt(stored + STORED_VERTEX.x, snap(x));
+    heap.setInt(stored + STORED_VERTEX.y, snap(y));
+    heap.setFloat(stored + STORED_VERTEX.z, z);
+    heap.setFloat(stored + STORED_VERTEX.inverseW, 1 / w);
     return true;
   }
 }
+
+const snap = (value: number): number => Math.round(clamp(value, GUARD_BAND.low, GUARD_BAND.high) * SUBPIXELS);

@@ -1,96 +1,135 @@
 // The primitives that the binner cannot take as they are: those to clip, and polygons that are not filled.
+import type { Heap } from '../../base/heap.ts';
+import { finiteFloat } from '../../base/numbers.ts';
+import type { PrimitiveKind, RasterState } from '../draw-state.ts';
+import type { Clipper, ClipVolume, Corners } from './clipper.ts';
+import { ADDRESS_BITS, CLIP_VERTEX, HAS_EDGE_FLAGS, IS_BACK, OUTSIDE, PRIMITIVE, RESETS_STIPPLE } from './records.ts';
+import { RESOLVABLE_DEPTH } from './viewport.ts';
 
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { cross } from '../../../protocol/gl1/matrix.ts';
-import type { Views } from '../../base/heap.ts';
-import { ADDRESS_BITS, HAS_EDGE_FLAGS, OUTSIDE, type Primitive, RESETS_STIPPLE, VERTEX } from '../binning/records.ts';
-import type { Figure, PolygonState } from '../fixed-function/state.ts';
-import { finiteFloat } from '../images/formats.ts';
-import type { Clipper, Corner } from './clipper.ts';
-
-/** Twice the signed area, and the steeper of the depth's slopes in x and y (sections 2.13.1 and 3.5.5). */
-function measure(points: number[][]): { area: number; slope: number } {
-  const [origin] = points;
-  const normal = [0, 0, 0];
-  for (let i = 2; i < points.length; i++) {
-    const [a, b] = [points[i - 1], points[i]].map((point) => point.map((value, axis) => value - origin[axis]));
-    for (const [axis, value] of cross(a, b).entries()) normal[axis] += value;
-  }
-  const area = normal[2];
-  return { area, slope: area === 0 ? 0 : Math.max(Math.abs(normal[0] / area), Math.abs(normal[1] / area)) };
+/** Takes what is left of primitives. `provoking` is as in PRIMITIVE, with RESETS_STIPPLE and IS_BACK as its flags. */
+export interface PrimitiveSink {
+  point(vertex: number, provoking: number, depthOffset: number): void;
+  line(a: number, b: number, provoking: number, depthOffset: number): void;
+  /** It is convex. */
+  polygon(corners: Corners, provoking: number): void;
 }
 
-export class Refiner {
-  /** With `isExact`, figures are cut to the clip volume itself, as selection and feedback report them. */
-  constructor(
-    private readonly views: Views,
-    readonly clipper: Clipper,
-    private readonly polygons: PolygonState,
-    private readonly isExact: boolean,
-  ) {}
+const UNFILLED = ['line', 'point'];
 
-  /** The figures that the PRIMITIVE record at an address comes to. */
-  refine(primitive: Primitive, record: number): Figure[] {
-    const { ints } = this.views;
-    const [a, b, c, flags] = [
-      ints[record >> 2],
-      ints[(record >> 2) + 1],
-      ints[(record >> 2) + 2],
-      ints[(record >> 2) + 3],
-    ];
-    const plain = {
-      provoking: flags & ADDRESS_BITS,
-      isBack: false,
-      resetsStipple: Boolean(flags & RESETS_STIPPLE),
-      depthOffset: 0,
-    };
-    if (primitive === 'triangle') return this.#polygon([a, b, c], flags, plain);
-    const outside = (this.#outside(a) | this.#outside(b)) & (this.isExact ? OUTSIDE.volume : -1);
-    const planes = this.isExact ? this.clipper.volume : this.clipper.drawn;
-    const vertices = primitive === 'point' ? (outside ? [] : [a]) : this.clipper.line(a, b, outside ? planes : []);
-    return vertices.length > 0 ? [{ ...plain, primitive, vertices }] : [];
+/** Whether some polygons are drawn as lines or points. */
+export const hasUnfilledPolygons = ({ frontMode, backMode }: RasterState): boolean =>
+  UNFILLED.includes(frontMode) || UNFILLED.includes(backMode);
+
+export class PrimitiveStage {
+  /** Captured primitives are cut to the clip volume itself, as selection and feedback report them. */
+  readonly #isExact: boolean;
+  readonly #isUnfilled: boolean;
+  /** The normal of the last polygon in window coordinates. Its z is twice the signed area. */
+  readonly #normal = new Float64Array(3);
+
+  constructor(
+    private readonly heap: Heap,
+    private readonly clipper: Clipper,
+    private readonly volume: ClipVolume,
+    private readonly raster: RasterState,
+  ) {
+    this.#isExact = raster.capture !== undefined;
+    this.#isUnfilled = hasUnfilledPolygons(raster);
+  }
+
+  /** Takes the PRIMITIVE record at an address. The clipper must have room for twice its MAX_CUTS. */
+  process(kind: PrimitiveKind, record: number, sink: PrimitiveSink): void {
+    const { heap, clipper, volume } = this;
+    const a = heap.getInt(record + PRIMITIVE.a);
+    const b = heap.getInt(record + PRIMITIVE.b);
+    const flagged = heap.getInt(record + PRIMITIVE.provoking);
+    if (kind === 'triangle') return this.#triangle(a, b, heap.getInt(record + PRIMITIVE.c), flagged, sink);
+    const outside = (this.#outside(a) | this.#outside(b)) & (this.#isExact ? OUTSIDE.volume : -1);
+    if (kind === 'point') return outside ? undefined : sink.point(a, flagged, 0);
+    clipper.corners.count = 0;
+    clipper.corners.add(a, 1);
+    clipper.corners.add(b, 1);
+    if (clipper.line(!outside ? [] : this.#isExact ? volume.exact : volume.drawn))
+      sink.line(clipper.corners.vertices[0], clipper.corners.vertices[1], flagged, 0);
   }
 
   #outside(vertex: number): number {
-    return this.views.ints[(vertex + VERTEX.outside) >> 2];
+    return this.heap.getInt(vertex + CLIP_VERTEX.outside);
   }
 
-  #polygon(vertices: number[], flags: number, plain: Omit<Figure, 'primitive' | 'vertices'>): Figure[] {
-    const { clipper, polygons, isExact } = this;
-    const corners = vertices.map((vertex, i): Corner => {
-      const isFlagged = !(flags & HAS_EDGE_FLAGS) || this.views.floats[(vertex + VERTEX.edgeFlag) >> 2] !== 0;
-      return { vertex, isBoundary: Boolean(flags & (1 << i)) && isFlagged };
-    });
-    const isClipped = vertices.some((vertex) => this.#outside(vertex) !== 0);
-    let polygon = clipper.polygon(corners, !isClipped ? [] : isExact ? clipper.volume : clipper.guarded);
-    if (polygon.length === 0) return [];
-    const { area, slope } = measure(polygon.map(({ vertex }) => clipper.window(vertex)));
-    const isBack = area > 0 !== polygons.isFrontCounterClockwise;
-    const mode = polygons.modes[Number(isBack)];
-    // The binner culls filled triangles by their snapped vertices, which is what keeps a mesh watertight.
-    if (mode === GL.FILL || (!isExact && !isOutlined(polygons))) {
-      return [{ ...plain, isBack, primitive: 'triangle', vertices: polygon.map(({ vertex }) => vertex) }];
-    }
-    if (mode === undefined) return [];
+  #isBoundary(vertex: number, corner: number, flags: number): number {
+    const isFlagged = !(flags & HAS_EDGE_FLAGS) || this.heap.floats[(vertex + CLIP_VERTEX.edgeFlag) >> 2] !== 0;
+    return isFlagged ? (flags >> corner) & 1 : 0;
+  }
 
-    if (isClipped && !isExact) polygon = clipper.polygon(corners, clipper.drawn);
-    const depthOffset = polygons.offsetModes.includes(mode)
-      ? slope * finiteFloat(polygons.offsetFactor) + polygons.offsetUnits
-      : 0;
-    const edges = polygon.flatMap(({ vertex, isBoundary }, i) =>
-      isBoundary ? [[vertex, polygon[(i + 1) % polygon.length].vertex]] : [],
-    );
-    return edges.map((edge, i) => ({
-      provoking: plain.provoking,
-      isBack,
-      depthOffset,
-      resetsStipple: plain.resetsStipple && i === 0,
-      primitive: mode === GL.LINE ? 'line' : 'point',
-      vertices: mode === GL.LINE ? edge : [edge[0]],
-    }));
+  #setCorners(a: number, b: number, c: number, flags: number): void {
+    const { corners } = this.clipper;
+    corners.count = 0;
+    corners.add(a, this.#isBoundary(a, 0, flags));
+    corners.add(b, this.#isBoundary(b, 1, flags));
+    corners.add(c, this.#isBoundary(c, 2, flags));
+  }
+
+  #triangle(a: number, b: number, c: number, flagged: number, sink: PrimitiveSink): void {
+    const { clipper, volume, raster } = this;
+    if (this.#outside(a) & this.#outside(b) & this.#outside(c) & OUTSIDE.volume) return;
+    const isClipped = (this.#outside(a) | this.#outside(b) | this.#outside(c)) !== 0;
+    this.#setCorners(a, b, c, flagged);
+    if (isClipped && !clipper.polygon(this.#isExact ? volume.exact : volume.guarded)) return;
+    const provoking = flagged & (ADDRESS_BITS | RESETS_STIPPLE);
+    // The binner culls filled triangles by their snapped vertices, which is what keeps a mesh watertight.
+    if (!this.#isExact && !this.#isUnfilled) return sink.polygon(clipper.corners, provoking);
+
+    this.#measure(clipper.corners);
+    const isBack = this.#normal[2] > 0 !== raster.isFrontCounterClockwise;
+    const mode = isBack ? raster.backMode : raster.frontMode;
+    const facing = isBack ? provoking | IS_BACK : provoking;
+    if (mode === 'cull') return;
+    if (mode === 'fill') return sink.polygon(clipper.corners, facing);
+    if (isClipped && !this.#isExact) {
+      this.#setCorners(a, b, c, flagged);
+      if (!clipper.polygon(volume.drawn)) return;
+    }
+    this.#outline(mode, facing, sink);
+  }
+
+  #outline(mode: 'line' | 'point', facing: number, sink: PrimitiveSink): void {
+    const { vertices, isBoundary, count } = this.clipper.corners;
+    const depthOffset = this.#depthOffset(mode);
+    for (let i = 0, provoking = facing; i < count; i++) {
+      if (!isBoundary[i]) continue;
+      if (mode === 'point') sink.point(vertices[i], provoking, depthOffset);
+      else sink.line(vertices[i], vertices[i + 1 === count ? 0 : i + 1], provoking, depthOffset);
+      provoking &= ~RESETS_STIPPLE;
+    }
+  }
+
+  /** OpenGL 1.1, section 3.5.5. */
+  #depthOffset(mode: 'line' | 'point'): number {
+    const offset = this.raster.polygonOffset;
+    if (!offset?.modes.includes(mode)) return 0;
+    const normal = this.#normal;
+    const slope = normal[2] === 0 ? 0 : Math.max(Math.abs(normal[0]), Math.abs(normal[1])) / Math.abs(normal[2]);
+    return slope * finiteFloat(offset.factor) + offset.units * RESOLVABLE_DEPTH;
+  }
+
+  #measure({ vertices, count }: Corners): void {
+    const { clipper } = this;
+    const normal = this.#normal;
+    const x = clipper.window(vertices[0], 0);
+    const y = clipper.window(vertices[0], 1);
+    const z = clipper.window(vertices[0], 2);
+    normal[0] = normal[1] = normal[2] = 0;
+    for (let i = 1, lastX = 0, lastY = 0, lastZ = 0; i < count; i++) {
+      const toX = clipper.window(vertices[i], 0) - x;
+      const toY = clipper.window(vertices[i], 1) - y;
+      const toZ = clipper.window(vertices[i], 2) - z;
+      normal[0] += lastY * toZ - lastZ * toY;
+      normal[1] += lastZ * toX - lastX * toZ;
+      normal[2] += lastX * toY - lastY * toX;
+      lastX = toX;
+      lastY = toY;
+      lastZ = toZ;
+    }
   }
 }
-
-/** Whether some polygons are drawn as lines or points. */
-export const isOutlined = ({ modes }: PolygonState): boolean =>
-  modes.some((mode) => mode === GL.LINE || mode === GL.POINT);
