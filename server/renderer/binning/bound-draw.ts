@@ -1,38 +1,77 @@
-import { clip, type Region } from '../../base/box.ts';
-import type { Routine, RoutineCache } from '../../wasm/cache.ts';
-import { drawRecord } from '../fragment/draw-record.ts';
-import type { FragmentState } from '../fragment/fragment-state.ts';
-import { pixelKey } from '../fragment/key.ts';
-import { generatePixelRoutine } from '../fragment/span-routine.ts';
-import { TILE_SHIFT } from '../images/tiles.ts';
-import { generateBinner } from './binner.ts';
-import type { Primitive, StampKind } from './records.ts';
+import type { Region } from '../../base/box.ts';
+import type { Heap } from '../../base/heap.ts';
+import type { Routine } from '../../wasm/cache.ts';
+import type { HeapImage } from '../images/image.ts';
+import type { DrawQueue } from './queue.ts';
+import { BINNER, BOX } from './records.ts';
 
 /** One kind of primitive in one state: all that the queue needs to bin and draw it. */
-export class Pen {
+export interface DrawSetup {
   readonly binner: Routine;
   readonly routine: Routine;
-  readonly record: readonly number[];
   readonly region: Region;
-  /** The most entries that one primitive can make. */
-  readonly maxEntries: number;
+  readonly reads: readonly HeapImage[];
+  readonly writes: readonly HeapImage[];
+  /** These are the fields of BINNER. */
+  readonly clockwise: number;
+  readonly counterClockwise: number;
+  readonly width: number;
+  readonly stipplePeriod: number;
+  /** The record that the routine reads. */
+  readonly recordBytes: number;
+  writeRecord(address: number): void;
+}
 
-  /** Throws OutOfMemory if the buffers cannot have their pixels. */
+/** A DrawSetup with its records in the queue. They are written again for each batch. */
+export class BoundDraw {
+  #batch = 0;
+  #boxes = 0;
+  #record = 0;
+  #routine = 0;
+
   constructor(
-    readonly primitive: Primitive,
-    readonly state: FragmentState,
-    routines: RoutineCache,
-    stamp?: StampKind,
-  ) {
-    for (const plane of [...state.colorPlanes, state.depth?.plane, state.stencil?.plane]) plane?.requirePixels();
-    this.binner = routines.get(generateBinner, { kind: primitive, isStamped: stamp !== undefined });
-    this.routine = routines.get(generatePixelRoutine, pixelKey(state, primitive, stamp));
-    this.record = drawRecord(state);
-    this.region = primitive === 'triangle' ? clip(state.region, state.viewport) : state.region;
-    const tiles = (low: number, high: number): number => ((high - 1) >> TILE_SHIFT) - (low >> TILE_SHIFT) + 1;
-    this.maxEntries = this.region.reduce(
-      (sum, { left, bottom, right, top }) => sum + tiles(left, right) * tiles(bottom, top),
-      0,
-    );
+    private readonly heap: Heap,
+    private readonly queue: DrawQueue,
+    private readonly setup: DrawSetup,
+  ) {}
+
+  /**
+   * Bins PRIMITIVE records whose vertices' stored parts count from `vertices`. The queue must not be full. Returns the
+   * address of the first that is left, because the queue is full or it lies outside a plane of the `clipMask`.
+   */
+  bin(first: number, end: number, vertices: number, clipMask: number): number {
+    const { heap, setup } = this;
+    const { binner, batch } = this.queue;
+    if (this.#batch !== batch) this.#writeRecords();
+    heap.setInt(binner + BINNER.draw, this.#record);
+    heap.setInt(binner + BINNER.routine, this.#routine);
+    heap.setInt(binner + BINNER.boxes, this.#boxes);
+    heap.setInt(binner + BINNER.boxesEnd, this.#boxes + BOX.size * setup.region.length);
+    heap.setInt(binner + BINNER.vertices, vertices);
+    heap.setInt(binner + BINNER.clipMask, clipMask);
+    heap.setInt(binner + BINNER.clockwise, setup.clockwise);
+    heap.setInt(binner + BINNER.counterClockwise, setup.counterClockwise);
+    heap.setInt(binner + BINNER.width, setup.width);
+    heap.setInt(binner + BINNER.stipplePeriod, setup.stipplePeriod);
+    return setup.binner.run(binner, first, end);
+  }
+
+  #writeRecords(): void {
+    const { heap, queue, setup } = this;
+    this.#batch = queue.batch;
+    this.#routine = queue.numberOf(setup.routine);
+    this.#record = queue.take(setup.recordBytes);
+    setup.writeRecord(this.#record);
+    this.#boxes = queue.take(BOX.size * setup.region.length);
+    let box = this.#boxes;
+    for (const { left, bottom, right, top } of setup.region) {
+      heap.setInt(box + BOX.left, left);
+      heap.setInt(box + BOX.bottom, bottom);
+      heap.setInt(box + BOX.right, right);
+      heap.setInt(box + BOX.top, top);
+      box += BOX.size;
+    }
+    for (const image of setup.reads) image.lastRead = queue.batch;
+    for (const image of setup.writes) image.lastWritten = queue.batch;
   }
 }

@@ -1,35 +1,43 @@
+import type { Region } from '../../base/box.ts';
 import type { Heap } from '../../base/heap.ts';
+import { roundUp } from '../../base/numbers.ts';
 import type { Task } from '../../base/task.ts';
-import type { Framebuffer } from '../../display/framebuffer.ts';
 import type { Routine } from '../../wasm/cache.ts';
-import { floatBits } from '../images/formats.ts';
-import { tilesAcross } from '../images/tiles.ts';
-import type { Pen } from './bound-draw.ts';
+import { TILE_SHIFT, tilesAcross } from '../images/tiles.ts';
 import { Gate, nextTicket } from './gate.ts';
-import { ADDRESS_BITS, BIN, BINNER, BLOCK, BLOCK_BYTES, DRAW, ENTRY } from './records.ts';
-import { drawTiles, type TileWork } from './tile-work.ts';
+import { BIN, BINNER, BLOCK, BLOCK_BYTES, BOX, ENTRY } from './records.ts';
+import { drawTiles, type Helpers, type TileWork } from './tile-work.ts';
 
-const ARENA_BYTES = 5 << 17;
-/** What a caller may take from the arena for each primitive, besides its entries. */
-const EXTRA_BYTES = 1 << 15;
+const ARENA_BYTES = 1 << 20;
+/** What a caller may take from the arena after `isFull` said no, besides its entries and its region's boxes. */
+const EXTRA_BYTES = 1 << 16;
 const MAX_QUEUED_PIXELS = 1 << 24;
-/** Less work than this, in pixels and bytes of entries, is done before another thread has woken. */
+/** Less work than this, in pixels and bytes of the arena, is done before another thread has woken. */
 const WORTH_SHARING = 1 << 16;
 const ENTRIES_PER_BLOCK = (BLOCK_BYTES - BLOCK.size) / ENTRY.size;
+/** Blocks and entries then never straddle two cache lines. */
+const ALIGNMENT = 64;
 
-/** The arena holds vertices, and the low bits of a vertex's address are flags. */
-const aligned = (bytes: number): number => (bytes - ADDRESS_BITS - 1) & ADDRESS_BITS;
-
-/** How the binner treats a list of primitives. See BINNER for the fields. */
-export interface BinOptions {
-  readonly clipMask: number;
-  readonly clockwise: number;
-  readonly counterClockwise: number;
-  readonly depthOffset: number;
-  readonly stamp?: number;
+/** What the queue needs to hold one primitive of a region. */
+export interface Extent {
+  readonly columns: number;
+  readonly rows: number;
+  /** Bytes of the arena. */
+  readonly reserve: number;
 }
 
-/** One half of the queue: bins, the list of tiles that have entries, and the arena for blocks and records. */
+export function extentOf(region: Region): Extent {
+  let [columns, rows, entries] = [0, 0, 0];
+  for (const { left, bottom, right, top } of region) {
+    columns = Math.max(columns, tilesAcross(right));
+    rows = Math.max(rows, tilesAcross(top));
+    entries += (tilesAcross(right) - (left >> TILE_SHIFT)) * (tilesAcross(top) - (bottom >> TILE_SHIFT));
+  }
+  const blocks = columns * rows + Math.ceil(entries / ENTRIES_PER_BLOCK);
+  return { columns, rows, reserve: blocks * BLOCK_BYTES + BOX.size * region.length + EXTRA_BYTES };
+}
+
+/** One half of the queue: bins, the list of tiles that have entries, and the arena for all that those refer to. */
 interface Half {
   readonly bins: number;
   readonly active: number;
@@ -37,6 +45,7 @@ interface Half {
 }
 
 interface Submitted {
+  readonly batch: number;
   readonly work: TileWork;
   readonly routines: readonly Routine[];
   readonly isShared: boolean;
@@ -46,108 +55,105 @@ const NO_HALF: Half = { bins: 0, active: 0, arena: 0 };
 
 /**
  * Primitives that wait in the bins of their tiles. It holds a bounded amount of memory and of work. Helpers draw one
- * half while the other is being filled.
+ * half while the other is being filled. A tile is the same place in every image, so draws into different images may
+ * share a batch.
  */
 export class DrawQueue {
-  readonly #heap: Heap;
-  readonly #binner: number;
+  /** The address of the BINNER record. */
+  readonly binner: number;
+  /** The number of the batch that is being filled. What was taken from the arena for an earlier one is gone. */
+  batch = 1;
   readonly #gate: Gate;
-  #memory = { address: 0, tiles: 0, columns: 0, reserve: 0 };
+  #memory = 0;
+  #extent: Extent = { columns: 0, rows: 0, reserve: 0 };
   #filling = NO_HALF;
   #other = NO_HALF;
   /** What the other half holds, until all of it is drawn. */
   #submitted: Submitted | undefined;
   #ticket = 0;
-  /** The routines that the queued draw records name. */
+  /** The routines that the blocks of this batch name. */
   #routines: Routine[] = [];
-  #pen: Pen | undefined;
 
-  constructor(private readonly framebuffer: Framebuffer) {
-    this.#heap = framebuffer.heap;
-    this.#binner = this.#heap.allocate(BINNER.size);
-    this.#heap.bytes.fill(0, this.#binner, this.#binner + BINNER.size);
-    this.#gate = new Gate(this.#heap.ints, this.#binner + BINNER.gate);
+  /** Throws OutOfMemory. */
+  constructor(
+    private readonly heap: Heap,
+    private readonly helpers: Helpers | undefined,
+  ) {
+    this.binner = heap.allocate(BINNER.size);
+    heap.bytes.fill(0, this.binner, this.binner + BINNER.size);
+    this.#gate = new Gate(heap.ints, this.binner + BINNER.gate);
   }
 
   get isEmpty(): boolean {
-    return !this.#submitted && this.#get('activeEnd') === this.#filling.active;
+    return !this.#submitted && !this.#hasEntries;
   }
 
   get isFull(): boolean {
-    return this.#get('next') > this.#get('limit') || this.#get('pixelsLeft') < 0;
+    return !this.hasRoomFor(0);
   }
 
-  get stippleCounter(): number {
-    return this.#get('stippleCounter');
+  hasRoomFor(bytes: number): boolean {
+    return this.#get(BINNER.next) + bytes <= this.#get(BINNER.limit) && this.#get(BINNER.pixelsLeft) >= 0;
   }
 
-  set stippleCounter(value: number) {
-    this.#set('stippleCounter', value);
+  /** Whether a batch may have work that is not drawn yet. */
+  isPending(batch: number): boolean {
+    return batch >= (this.#submitted?.batch ?? this.batch);
   }
 
-  /** Whether the pen can be used at once. If not, wait for `makeRoom`. */
-  hasRoom(pen: Pen): boolean {
-    return this.#suits(pen) && !this.isFull;
+  holds({ columns, rows, reserve }: Extent): boolean {
+    const own = this.#extent;
+    return columns <= own.columns && rows <= own.rows && reserve <= own.reserve;
   }
 
-  /** Throws OutOfMemory. */
-  *makeRoom(pen: Pen): Task {
-    if (this.#suits(pen)) return yield* this.submit();
+  /** Draws everything, and grows. Throws OutOfMemory. */
+  *extend(wanted: Extent): Task {
     yield* this.drain();
-    const { width, height } = this.framebuffer.config;
-    const [columns, reserve] = [tilesAcross(width), reserveFor(pen, this.#tiles)];
-    const tiles = columns * tilesAcross(height);
-    const tableBytes = aligned(tiles * (BIN.size + 4));
-    const halfBytes = aligned(tableBytes + ARENA_BYTES + reserve);
-    const address = this.#heap.allocate(2 * halfBytes);
-    this.#heap.free(this.#memory.address);
-    this.#memory = { address, tiles, columns, reserve };
+    const { heap } = this;
+    const [columns, rows, reserve] = (['columns', 'rows', 'reserve'] as const).map((size) =>
+      Math.max(wanted[size], this.#extent[size]),
+    );
+    const tableBytes = roundUp(columns * rows * (BIN.size + 4), ALIGNMENT);
+    const halfBytes = roundUp(tableBytes + ARENA_BYTES + reserve, ALIGNMENT);
+    const address = heap.allocate(2 * halfBytes);
+    heap.free(this.#memory);
+    this.#memory = address;
+    this.#extent = { columns, rows, reserve };
     [this.#filling, this.#other] = [address, address + halfBytes].map((bins) => {
-      this.#heap.bytes.fill(0, bins, bins + tableBytes);
-      return { bins, active: bins + tiles * BIN.size, arena: bins + tableBytes };
+      heap.bytes.fill(0, bins, bins + tableBytes);
+      return { bins, active: bins + columns * rows * BIN.size, arena: bins + tableBytes };
     });
-    this.#set('columns', columns);
+    this.#set(BINNER.columns, columns);
     this.#rewind();
   }
 
-  /** Memory that lasts until the queue is drained. For each primitive, at most EXTRA_BYTES after `hasRoom`. */
+  /** Memory that lasts until this batch is drawn. */
   take(bytes: number): number {
-    const address = this.#get('next');
-    this.#set('next', address + aligned(bytes));
+    const address = this.#get(BINNER.next);
+    this.#set(BINNER.next, address + ((bytes + ALIGNMENT - 1) & -ALIGNMENT));
     return address;
   }
 
-  /** Bins PRIMITIVE records, at least one unless it needs clipping. Returns the address of the first that is left. */
-  bin(pen: Pen, first: number, end: number, options: BinOptions): number {
-    if (pen !== this.#pen) this.#use(pen);
-    const { ints } = this.#heap;
-    const binner = this.#binner >> 2;
-    ints[binner + BINNER.clipMask / 4] = options.clipMask;
-    ints[binner + BINNER.clockwise / 4] = options.clockwise;
-    ints[binner + BINNER.counterClockwise / 4] = options.counterClockwise;
-    ints[binner + BINNER.depthOffset / 4] = floatBits(options.depthOffset);
-    ints[binner + BINNER.stamp / 4] = options.stamp ?? 0;
-    return pen.binner.run(this.#binner, first, end);
+  /** The number by which this batch's blocks name a routine. */
+  numberOf(routine: Routine): number {
+    const number = this.#routines.indexOf(routine);
+    return number >= 0 ? number : this.#routines.push(routine) - 1;
   }
 
   /** Draws what was submitted before, and lets helpers start on what has been binned since. */
   *submit(): Task {
     if (this.#submitted) yield* this.#drawSubmitted(this.#submitted);
-    const work = this.#binned;
-    if (work.activeEnd > work.active) {
-      const { helpers } = this.framebuffer;
-      const size = MAX_QUEUED_PIXELS - this.#get('pixelsLeft') + this.#get('next') - this.#filling.arena;
+    if (this.#hasEntries) {
+      const { helpers, heap } = this;
+      const work = this.#binned;
+      const size = MAX_QUEUED_PIXELS - this.#get(BINNER.pixelsLeft) + this.#get(BINNER.next) - this.#filling.arena;
       const isShared = helpers !== undefined && size >= WORTH_SHARING;
-      this.#submitted = { work, routines: this.#routines, isShared };
+      this.#submitted = { batch: this.batch, work, routines: this.#routines, isShared };
       if (isShared) {
-        this.#heap.ints.subarray(work.active >> 2, work.activeEnd >> 2).sort();
+        heap.ints.subarray(work.active >> 2, work.activeEnd >> 2).sort();
         this.#ticket = nextTicket(this.#ticket);
         this.#gate.open(this.#ticket);
-        helpers.offer(
-          this.#heap.memory,
-          { ...work, gate: this.#binner + BINNER.gate, ticket: this.#ticket },
-          this.#routines,
-        );
+        helpers.offer(heap.memory, { ...work, gate: this.binner + BINNER.gate, ticket: this.#ticket }, this.#routines);
       }
       [this.#filling, this.#other] = [this.#other, this.#filling];
     }
@@ -171,88 +177,50 @@ export class DrawQueue {
     this.#rewind();
   }
 
+  get #hasEntries(): boolean {
+    return this.#get(BINNER.activeEnd) > this.#filling.active;
+  }
+
   get #binned(): TileWork {
     const { bins, active } = this.#filling;
-    return { bins, active, activeEnd: this.#get('activeEnd'), columns: this.#memory.columns };
+    return { bins, active, activeEnd: this.#get(BINNER.activeEnd), columns: this.#extent.columns };
   }
 
   *#drawSubmitted({ work, routines, isShared }: Submitted): Task {
-    yield* drawTiles(this.#heap.ints, work, routines, true);
+    yield* drawTiles(this.heap.ints, work, routines, true);
     if (isShared) {
       yield* this.#gate.close();
       // Helpers may have handed tiles back.
-      yield* drawTiles(this.#heap.ints, work, routines, true);
+      yield* drawTiles(this.heap.ints, work, routines, true);
     }
     this.#emptyBins(work);
     this.#submitted = undefined;
   }
 
   #emptyBins({ bins, active, activeEnd }: TileWork): void {
-    const { ints } = this.#heap;
+    const { ints } = this.heap;
     for (let at = active >> 2; at < activeEnd >> 2; at++) {
       const tile = ints[at] < 0 ? ~ints[at] : ints[at];
       ints[(bins + tile * BIN.size + BIN.last) >> 2] = 0;
     }
   }
 
-  get #tiles(): number {
-    const { width, height } = this.framebuffer.config;
-    return tilesAcross(width) * tilesAcross(height);
-  }
-
-  #suits(pen: Pen): boolean {
-    const { tiles, columns, reserve } = this.#memory;
-    return (
-      tiles === this.#tiles &&
-      columns === tilesAcross(this.framebuffer.config.width) &&
-      reserve >= reserveFor(pen, tiles)
-    );
-  }
-
   #rewind(): void {
     const { bins, active, arena } = this.#filling;
-    this.#set('bins', bins);
-    this.#set('next', arena);
-    this.#set('limit', arena + ARENA_BYTES);
-    this.#set('activeEnd', active);
-    this.#set('pixelsLeft', MAX_QUEUED_PIXELS);
+    this.#set(BINNER.bins, bins);
+    this.#set(BINNER.next, arena);
+    this.#set(BINNER.limit, arena + ARENA_BYTES);
+    this.#set(BINNER.activeEnd, active);
+    this.#set(BINNER.pixelsLeft, MAX_QUEUED_PIXELS);
     this.#routines = [];
-    this.#pen = undefined;
+    this.batch++;
   }
 
-  #use(pen: Pen): void {
-    const { record, region, state, primitive } = pen;
-    const draw = this.take(DRAW.size + 16 * region.length);
-    const { ints } = this.#heap;
-    ints.set(record, draw >> 2);
-    if (!this.#routines.includes(pen.routine)) this.#routines.push(pen.routine);
-    ints[(draw + DRAW.routine) >> 2] = this.#routines.indexOf(pen.routine);
-    for (const [i, { left, bottom, right, top }] of region.entries())
-      ints.set([left, bottom, right, top], ((draw + DRAW.size) >> 2) + 4 * i);
-    this.#set('draw', draw);
-    this.#set('boxes', draw + DRAW.size);
-    this.#set('boxesEnd', draw + DRAW.size + 16 * region.length);
-    this.#set('flat', state.isFlat ? -1 : 0);
-    this.#set('width', primitive === 'point' ? state.pointSize : state.lineWidth);
-    this.#set('stipplePeriod', 16 * (state.lineStipple?.repeat ?? 1));
-    this.#pen = pen;
+  #get(field: number): number {
+    return this.heap.getInt(this.binner + field);
   }
 
-  #get(field: keyof typeof BINNER): number {
-    return this.#heap.ints[(this.#binner + BINNER[field]) >> 2];
+  #set(field: number, value: number): void {
+    this.heap.setInt(this.binner + field, value);
   }
-
-  #set(field: keyof typeof BINNER, value: number): void {
-    this.#heap.ints[(this.#binner + BINNER[field]) >> 2] = value;
-  }
-}
-
-/** The most that one primitive can take from the arena: a new block in every tile, its entries, and its pen's record. */
-function reserveFor({ maxEntries, region }: Pen, tiles: number): number {
-  return (
-    (tiles + Math.ceil(Math.max(maxEntries, tiles) / ENTRIES_PER_BLOCK)) * BLOCK_BYTES +
-    DRAW.size +
-    64 * Math.ceil(region.length / 4 + 1) +
-    EXTRA_BYTES
-  );
 }

@@ -4,7 +4,7 @@
 import type { Task } from '../../base/task.ts';
 import type { Routine } from '../../wasm/cache.ts';
 import { TILE_SHIFT } from '../images/tiles.ts';
-import { BIN, BLOCK, BLOCK_BYTES, DRAW } from './records.ts';
+import { BIN, BLOCK, BLOCK_BYTES } from './records.ts';
 
 const PIXELS_BETWEEN_PAUSES = 1 << 16;
 
@@ -49,7 +49,7 @@ export function* drawTiles(
     let block = ints[first];
     try {
       while (block) {
-        routines[ints[(ints[(block + BLOCK.draw) >> 2] + DRAW.routine) >> 2]].run(block, tile, x, y);
+        routines[ints[(block + BLOCK.routine) >> 2]].run(block, x, y);
         pixels += ints[(block + BLOCK.pixels) >> 2] + BLOCK_BYTES;
         block = ints[(block + BLOCK.next) >> 2];
         if (pixels < PIXELS_BETWEEN_PAUSES) continue;
