@@ -1,50 +1,92 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { DRAW } from '../binning/records.ts';
-import { finiteFloat, floatBits, NO_DITHER } from '../images/formats.ts';
-import { colorWords } from './color.ts';
-import type { FogState, FragmentState } from './fragment-state.ts';
+import type { Views } from '../../base/heap.ts';
+import { finiteFloat } from '../../base/numbers.ts';
+import { layout } from '../../wasm/layout.ts';
+import { SUBPIXELS } from '../binning/records.ts';
+import type { Surface } from '../device.ts';
+import type { OutputState, PrimitiveKind, RasterState } from '../draw-state.ts';
+import { FORMATS, roundingThresholds } from '../images/formats.ts';
+import type { HeapSurface } from '../images/surface.ts';
+import { depthStepsOf, RESOLVABLE_DEPTH } from '../vertex/viewport.ts';
 
-/** The equations of section 3.9 as a bias and a scale. EXP2 squares the scaled distance. */
-function fogFactors({ mode, density, start, end }: FogState): [number, number] {
-  if (mode === GL.EXP) return [0, -density * Math.LOG2E];
-  if (mode === GL.EXP2) return [0, density * Math.sqrt(Math.LOG2E)];
-  const scale = end === start ? 1 : 1 / (finiteFloat(end) - finiteFloat(start));
-  return [finiteFloat(end) * scale, -scale];
+export const MAX_COLOR_ATTACHMENTS = 8;
+
+/** The raster and output state that a fragment routine reads. Its stage's own record follows. */
+export const DRAW = layout({
+  /** The addresses of SURFACE records. */
+  colors: 4 * MAX_COLOR_ATTACHMENTS,
+  depth: 4,
+  stencil: 4,
+  writeMask: 4,
+  depthSteps: 4,
+  offsetFactor: 4,
+  offsetUnits: 4,
+  stencilRef: 4,
+  stencilValueMask: 4,
+  stencilWriteMask: 4,
+  highestStencil: 4,
+  /** A point's size or a line's width, in subpixels. */
+  width: 4,
+  linePattern: 4,
+  lineRepeat: 4,
+  /** For y modulo 4, eight words from an x that is a multiple of 4. Both halves of a word have 256ths of a level. */
+  thresholds: 128,
+  /** For y modulo 32, a bit for each x modulo 32. */
+  polygonStipple: 128,
+});
+
+export const widthOf = ({ pointSize, lineWidth }: RasterState, kind: PrimitiveKind): number =>
+  Math.round((kind === 'point' ? pointSize : lineWidth) * SUBPIXELS);
+
+const addressOf = (surface: Surface): number => (surface as HeapSurface).address;
+
+function writeRaster(views: Views, draw: number, raster: RasterState, kind: PrimitiveKind): void {
+  const { polygonOffset, lineStipple, polygonStipple } = raster;
+  views.setInt(draw + DRAW.width, widthOf(raster, kind));
+  if (polygonOffset) {
+    views.setFloat(draw + DRAW.offsetFactor, finiteFloat(polygonOffset.factor));
+    views.setFloat(draw + DRAW.offsetUnits, polygonOffset.units * RESOLVABLE_DEPTH);
+  }
+  if (lineStipple) {
+    views.setInt(draw + DRAW.linePattern, lineStipple.pattern);
+    views.setFloat(draw + DRAW.lineRepeat, lineStipple.repeat);
+  }
+  if (!polygonStipple) return;
+  const { rows, origin } = polygonStipple;
+  for (let y = 0; y < 32; y++) {
+    const row = rows[(y - origin.y) & 31];
+    views.setInt(draw + DRAW.polygonStipple + 4 * y, (row << origin.x) | (row >>> -origin.x));
+  }
 }
 
-/** The words of a DRAW record. */
-export function drawRecord(state: FragmentState): number[] {
-  const words = new Array<number>(DRAW.size / 4).fill(0);
-  const put = (field: keyof typeof DRAW, ...values: number[]): void => {
-    for (let i = 0; i < values.length; i++) words[DRAW[field] / 4 + i] = values[i] | 0;
-  };
-  const { depth, stencil, alphaTest, fog, texture, lineStipple, polygonOffset, polygonStipple, ditherThresholds } =
-    state;
-  put('colorPlanes', ...state.colorPlanes.map((plane) => plane.address));
-  put('writeMask', state.writeMask);
-  put('highestDepth', floatBits(state.highestDepth));
-  put('lineWidth', state.lineWidth);
-  if (depth) put('depthPlane', depth.plane.address);
+function writeOutput(views: Views, draw: number, output: OutputState): void {
+  const { colors, depth, stencil } = output;
+  views.setFloat(draw + DRAW.depthSteps, depthStepsOf(output));
+  if (depth) views.setInt(draw + DRAW.depth, addressOf(depth.surface));
   if (stencil) {
-    put('stencilPlane', stencil.plane.address);
-    put('stencilRef', stencil.ref, stencil.valueMask, stencil.writeMask, stencil.highest);
+    views.setInt(draw + DRAW.stencil, addressOf(stencil.surface));
+    views.setInt(draw + DRAW.stencilRef, stencil.ref);
+    views.setInt(draw + DRAW.stencilValueMask, stencil.valueMask);
+    views.setInt(draw + DRAW.stencilWriteMask, stencil.writeMask);
+    views.setInt(draw + DRAW.highestStencil, stencil.highest);
   }
-  if (alphaTest) put('alphaRef', Math.round(alphaTest.ref * 255));
-  if (polygonOffset) put('offsetFactor', floatBits(finiteFloat(polygonOffset.factor)), floatBits(polygonOffset.units));
-  if (lineStipple) put('linePattern', lineStipple.pattern, floatBits(lineStipple.repeat));
-  if (polygonStipple) put('polygonStipple', ...polygonStipple);
-  if (fog) {
-    const [bias, scale] = fogFactors(fog).map(finiteFloat);
-    put('fogScale', floatBits(scale), floatBits(bias), floatBits(fog.index));
-    put('fogColor', ...colorWords(fog.color));
-  }
-  if (texture) {
-    put('envColor', ...colorWords(texture.envColor));
-    put('levels', texture.levels, texture.lastLevel);
-  }
-  if (state.format === 'rgb565') {
-    const threshold = (i: number): number => (ditherThresholds?.[(i >> 3) * 4 + (i & 3)] ?? NO_DITHER) * 256;
-    put('thresholds', ...Array.from({ length: 32 }, (_, i) => threshold(i) * 0x10001));
-  }
-  return words;
+  if (colors.length === 0) return;
+  const [{ format }] = colors;
+  for (let i = 0; i < colors.length; i++) views.setInt(draw + DRAW.colors + 4 * i, addressOf(colors[i]));
+  views.setInt(draw + DRAW.writeMask, FORMATS[format].maskBits(output.writeMask));
+  if (format !== 'rgb565') return;
+  const thresholds = roundingThresholds(format, output.ditherOrigin);
+  for (let i = 0; i < 32; i++)
+    views.setInt(draw + DRAW.thresholds + 4 * i, thresholds[(i >> 3) * 4 + (i & 3)] * 256 * 0x10001);
+}
+
+/** Fields that the state's routine does not read are left as they are. */
+export function writeDrawRecord(
+  views: Views,
+  draw: number,
+  raster: RasterState,
+  output: OutputState,
+  kind: PrimitiveKind,
+): void {
+  writeRaster(views, draw, raster, kind);
+  writeOutput(views, draw, output);
 }

@@ -1,61 +1,69 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
-import type { ColorFormat } from '../../../protocol/wire/options.ts';
-import type { Primitive, StampKind } from '../binning/records.ts';
-import type { FragmentState, TextureState } from './fragment-state.ts';
+import type { Coverage } from '../binning/records.ts';
+import type { Surface } from '../device.ts';
+import type {
+  Comparison,
+  OutputState,
+  PixelRectangle,
+  PrimitiveKind,
+  RasterState,
+  StencilTest,
+} from '../draw-state.ts';
+import type { Format } from '../images/formats.ts';
 
-export type SamplerKey = Pick<TextureState, 'is1D' | 'minFilter' | 'magFilter' | 'repeats' | 'baseFormat' | 'envMode'>;
+/** What a pixel rectangle gives for each fragment. */
+export type RectangleContent = PixelRectangle['content']['kind'];
 
-/** All that decides a pixel routine's code. State that cannot show is left out, so that alike states share a routine. */
-export interface PixelKey {
-  readonly primitive: Primitive;
-  readonly stamp?: StampKind;
-  readonly format: ColorFormat;
-  readonly colorBuffers: number;
-  /** Whether any colour is computed. */
-  readonly isShaded: boolean;
-  readonly isFlat: boolean;
+/**
+ * What decides a fragment routine's code, besides its stage. State that cannot show is left out, so that alike states
+ * share a routine.
+ */
+export interface SpanKey {
+  readonly kind: PrimitiveKind;
+  readonly coverage: Coverage;
+  readonly content: RectangleContent | undefined;
   readonly isStippled: boolean;
   readonly hasOffset: boolean;
-  readonly texture?: SamplerKey;
-  readonly fogMode?: number;
-  readonly alphaFunc?: number;
-  readonly stencil?: { readonly func: number; readonly ops: readonly number[] };
-  readonly depth?: { readonly func: number; readonly isWritten: boolean };
-  readonly blend?: readonly [source: number, destination: number];
-  readonly logicOp?: number;
+  /** Whether every attachment has the tiled layout. */
+  readonly isTiled: boolean;
+  readonly colors: number;
+  readonly format: Format | undefined;
+  readonly stencil: StencilTest | undefined;
+  readonly depthFunc: Comparison | undefined;
+  readonly writesDepth: boolean;
+  readonly blend: OutputState['blend'];
+  readonly logicOp: number | undefined;
 }
 
-function samplerKey(
-  { is1D, minFilter, magFilter, repeats, baseFormat, envMode }: TextureState,
-  primitive: Primitive,
-): SamplerKey {
-  // A point has one texture coordinate all over, so it is always magnified.
-  return { is1D, minFilter: primitive === 'point' ? magFilter : minFilter, magFilter, repeats, baseFormat, envMode };
+const COPY = 0b0011;
+
+export function attachmentsOf({ colors, depth, stencil }: OutputState): Surface[] {
+  const surfaces = [...colors];
+  if (depth) surfaces.push(depth.surface);
+  if (stencil) surfaces.push(stencil.surface);
+  return surfaces;
 }
 
-export function pixelKey(state: FragmentState, primitive: Primitive, stamp?: StampKind): PixelKey {
-  const { depth, stencil, texture } = state;
-  const colorBuffers = state.colorPlanes.length;
-  const alphaFunc = state.alphaTest?.func === GL.ALWAYS ? undefined : state.alphaTest?.func;
-  const isShaded = colorBuffers > 0 || alphaFunc !== undefined;
-  const isPlainCopy = state.blend?.[0] === GL.ONE && state.blend[1] === GL.ZERO;
+export function spanKey(
+  raster: RasterState,
+  output: OutputState,
+  kind: PrimitiveKind,
+  content?: RectangleContent,
+): SpanKey {
+  const { colors, depth, stencil, blend, logicOp } = output;
+  const isBlended = colors.length > 0 && !(blend?.source === 'one' && blend.destination === 'zero');
   return {
-    primitive,
-    stamp,
-    format: state.format,
-    colorBuffers,
-    isShaded,
-    isFlat: state.isFlat,
-    isStippled: Boolean(
-      primitive === 'line' ? !stamp && state.lineStipple : primitive === 'triangle' && state.polygonStipple,
-    ),
-    hasOffset: Boolean(depth && primitive === 'triangle' && state.polygonOffset),
-    texture: isShaded && texture ? samplerKey(texture, primitive) : undefined,
-    fogMode: colorBuffers > 0 ? state.fog?.mode : undefined,
-    alphaFunc,
-    stencil: stencil && { func: stencil.func, ops: stencil.ops },
-    depth: depth && { func: depth.func, isWritten: depth.isWritten },
-    blend: colorBuffers > 0 && !isPlainCopy ? state.blend : undefined,
-    logicOp: colorBuffers > 0 && state.logicOp !== GL.COPY ? state.logicOp : undefined,
+    kind,
+    coverage: content ? 'given' : raster.antialiased.includes(kind) ? 'area' : 'centers',
+    content,
+    isStippled: Boolean(kind === 'line' ? raster.lineStipple : kind === 'triangle' && raster.polygonStipple),
+    hasOffset: Boolean(depth && kind === 'triangle' && raster.polygonOffset?.modes.includes('fill')),
+    isTiled: attachmentsOf(output).every(({ image }) => !image.isSampled),
+    colors: colors.length,
+    format: colors.at(0)?.format,
+    stencil: stencil?.test,
+    depthFunc: depth?.func,
+    writesDepth: depth?.isWritten ?? false,
+    blend: isBlended ? blend : undefined,
+    logicOp: colors.length > 0 && logicOp !== COPY ? logicOp : undefined,
   };
 }

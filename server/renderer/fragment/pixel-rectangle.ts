@@ -1,30 +1,43 @@
+import { areaOf } from '../../base/box.ts';
+import type { Views } from '../../base/heap.ts';
+import { clamp } from '../../base/numbers.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { I32x4 } from '../../wasm/vectors.ts';
-import { ENTRY, STAMP } from '../binning/records.ts';
-import type { Site } from './setup.ts';
+import { ENTRY, RECTANGLE } from '../binning/records.ts';
+import type { PixelRectangle } from '../draw-state.ts';
+import type { RectangleContent } from './key.ts';
+import type { TileEntry } from './setup.ts';
 
-/** What a stamp has for four pixels. */
-export interface Stamped {
-  /** From 0 to 255. */
-  readonly coverage: I32x4;
-  readonly values: I32x4;
+const bytesEach = (content: RectangleContent): number => (content === 'mask' ? 1 : 4);
+
+export const valueBytesOf = ({ box, content }: PixelRectangle): number => areaOf(box) * bytesEach(content.kind);
+
+/** Writes the values of a RECTANGLE. Indices and depths become floats, the latter in steps of the depth buffer. */
+export function writeValues(views: Views, address: number, { content }: PixelRectangle, depthSteps: number): void {
+  switch (content.kind) {
+    case 'mask':
+      return views.bytes.set(content.values, address);
+    case 'colors':
+      return views.ints.set(content.values, address >> 2);
+    case 'indices':
+      return views.setFloats(address, content.values);
+    case 'depths':
+      return views.setFloats(
+        address,
+        content.values.map((depth) => Math.round(clamp(depth) * depthSteps)),
+      );
+  }
 }
 
-/** Returns the function that reads an entry's stamp at a position in the tile. */
-export function stampReader({ entry, tileX, tileY }: Site): (x: I32, y: I32) => Stamped {
-  const stamp = I32.load(entry, ENTRY.stamp).keep();
-  const [left, bottom, right, coverage, values] = [
-    STAMP.left,
-    STAMP.bottom,
-    STAMP.right,
-    STAMP.coverage,
-    STAMP.values,
-  ].map((field) => I32.load(stamp, field).keep());
+/** Returns the function that reads an entry's values at a position in the tile, one to a lane. */
+export function rectangleReader({ entry, tile }: TileEntry, content: RectangleContent): (x: I32, y: I32) => I32x4 {
+  const rectangle = I32.load(entry, ENTRY.rectangle).keep();
+  const [left, bottom, right, values] = [RECTANGLE.left, RECTANGLE.bottom, RECTANGLE.right, RECTANGLE.values].map(
+    (field) => I32.load(rectangle, field).keep(),
+  );
   return (x, y) => {
-    const index = y.add(tileY).sub(bottom).mul(right.sub(left)).add(x.add(tileX).sub(left)).keep();
-    return {
-      coverage: I32x4.loadOne(coverage.add(index)).asI16x8.widenBytes().widen().keep(),
-      values: I32x4.load(values.add(index.shl(2))),
-    };
+    const index = y.add(tile.y).sub(bottom).mul(right.sub(left)).add(x.add(tile.x).sub(left));
+    const address = values.add(index.mul(bytesEach(content)));
+    return (content === 'mask' ? I32x4.loadOne(address).asI16x8.widenBytes().widen() : I32x4.load(address)).keep();
   };
 }

@@ -1,21 +1,19 @@
 // From a primitive's vertices to the pixels of each row that it covers, and to the weights of its attributes.
 import { If } from '../../wasm/control.ts';
-import { F32, type F64, I32 } from '../../wasm/scalars.ts';
+import { F32, type F64, type I32 } from '../../wasm/scalars.ts';
 import { F32x4, F64x2, I32x4 } from '../../wasm/vectors.ts';
-import { DRAW, ENTRY, HALF_PIXEL, type Primitive, SUBPIXEL_BITS, SUBPIXELS } from '../binning/records.ts';
+import { HALF_PIXEL, SUBPIXEL_BITS, SUBPIXELS } from '../binning/records.ts';
+import type { PrimitiveKind } from '../draw-state.ts';
+import type { Bounds, Tile } from '../images/tile-access.ts';
+import { DRAW } from './draw-record.ts';
 
-/** The entry that is being drawn. Pixels count from the tile's corner. */
-export interface Site {
+/** The entry that is being drawn. Its bounds count from the tile's corner. */
+export interface TileEntry extends Bounds {
+  /** The addresses of its DRAW and ENTRY records, and of its stored vertices. */
   readonly draw: I32;
   readonly entry: I32;
   readonly vertices: readonly I32[];
-  /** The tile's corner in the framebuffer. */
-  readonly tileX: I32;
-  readonly tileY: I32;
-  readonly left: I32;
-  readonly right: I32;
-  readonly bottom: I32;
-  readonly top: I32;
+  readonly tile: Tile;
 }
 
 export interface Setup {
@@ -36,12 +34,12 @@ export interface LineSetup {
 }
 
 /** The vertices in subpixels from the centre of the tile's first pixel: x and y in lanes 0 and 1. */
-function localPoints({ vertices, tileX, tileY }: Site): I32x4[] {
-  const corner = I32x4.splat(tileX).withLane(1, tileY).shl(SUBPIXEL_BITS).add(HALF_PIXEL).keep();
+export function localPoints({ vertices, tile }: TileEntry): I32x4[] {
+  const corner = I32x4.splat(tile.x).withLane(1, tile.y).shl(SUBPIXEL_BITS).add(HALF_PIXEL).keep();
   return vertices.map((vertex) => I32x4.loadPair(vertex).sub(corner).keep());
 }
 
-function inPixels(point: I32x4): { x: F32x4; y: F32x4 } {
+export function inPixels(point: I32x4): { x: F32x4; y: F32x4 } {
   const pixels = point
     .toF32x4()
     .mul(1 / SUBPIXELS)
@@ -78,7 +76,7 @@ function edges(start: I32x4, step: I32x4): Edges {
 
 const pair = (first: I32x4, second: I32x4): I32x4 => first.shuffle(second, 0, 1, 4, 5).keep();
 
-function spanBetween({ left, right }: Site): (edges: Edges, y: I32) => [I32, I32] {
+function spanBetween({ left, right }: TileEntry): (edges: Edges, y: I32) => [I32, I32] {
   const [lowest, highest] = [left, right].map((side) => I32x4.splat(side).toF64x2().keep());
   return ({ slope, offset }, y) => {
     const crossings = highest.min(lowest.max(slope.mul(I32x4.splat(y).toF64x2()).add(offset)));
@@ -89,8 +87,8 @@ function spanBetween({ left, right }: Site): (edges: Edges, y: I32) => [I32, I32
   };
 }
 
-function triangle(site: Site): Setup {
-  const [low, middle, high] = localPoints(site);
+function triangle(primitive: TileEntry): Setup {
+  const [low, middle, high] = localPoints(primitive);
   const [toMiddle, toHigh] = [middle.sub(low).keep(), high.sub(low).keep()];
   const current = edges(pair(low, low), pair(toHigh, toMiddle));
   const upper = edges(pair(low, middle), pair(toHigh, high.sub(middle)));
@@ -98,9 +96,9 @@ function triangle(site: Site): Setup {
     .lane(1)
     .add(SUBPIXELS - 1)
     .shr(SUBPIXEL_BITS)
-    .max(site.bottom)
+    .max(primitive.bottom)
     .keep();
-  const between = spanBetween(site);
+  const between = spanBetween(primitive);
 
   const product = (a: I32x4, b: I32x4): F64 => a.lane(0).toF64().mul(b.lane(1).toF64());
   const area = product(toMiddle, toHigh).sub(product(toHigh, toMiddle));
@@ -123,20 +121,20 @@ function triangle(site: Site): Setup {
 }
 
 /** A line covers what lies within half its width of it along its minor axis. The binner has cut it to length. */
-function line(site: Site): Setup {
-  const [start, end] = localPoints(site);
+function line(primitive: TileEntry): Setup {
+  const [start, end] = localPoints(primitive);
   const step = end.sub(start).keep();
   const [dx, dy] = [step.lane(0).keep(), step.lane(1).keep()];
   const isXMajor = dx.abs().ge(dy.abs()).keep();
   const across = I32x4.of(0, -1, 0, 1)
     .when(isXMajor, I32x4.of(-1, 0, 1, 0))
-    .mul(I32x4.loadSplat(site.draw, DRAW.lineWidth).mul(HALF_PIXEL));
+    .mul(I32x4.loadSplat(primitive.draw, DRAW.width).shr(1));
   const sides = edges(pair(start, start).add(across).keep(), pair(step, step));
   If(dy.isZero(), () => {
     sides.slope.set(0);
     sides.offset.set(F64x2.of(Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY));
   });
-  const between = spanBetween(site);
+  const between = spanBetween(primitive);
   const { x, y } = inPixels(step);
   const inverse = F32x4.of(1).div(x.when(isXMajor, y)).keep();
   return {
@@ -147,13 +145,10 @@ function line(site: Site): Setup {
   };
 }
 
-const point = ({ left, right }: Site): Setup => ({
+const point = ({ left, right }: TileEntry): Setup => ({
   span: () => [left, right],
   origin: { x: F32x4.of(0), y: F32x4.of(0) },
   weights: [],
 });
 
-export const SETUPS: Record<Primitive, (site: Site) => Setup> = { point, line, triangle };
-
-export const entryVertices = (entry: I32, count: number): I32[] =>
-  Array.from({ length: count }, (_, i) => I32.load(entry, ENTRY.a + 4 * i).keep());
+export const SETUPS: Record<PrimitiveKind, (primitive: TileEntry) => Setup> = { point, line, triangle };
