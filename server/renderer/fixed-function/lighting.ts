@@ -1,12 +1,27 @@
 // The lighting equation (sections 2.13.1 and 2.13.5), for four vertices at once.
-import { finite, LARGEST_FLOAT, power } from '../../wasm/math.ts';
+import { LARGEST_FLOAT } from '../../base/numbers.ts';
+import { finite, power } from '../../wasm/math.ts';
 import type { I32 } from '../../wasm/scalars.ts';
 import { F32x4 } from '../../wasm/vectors.ts';
-import { dot, kept, type Lanes, measured, minus, normalized, plus, scaled, uniform } from './lanes.ts';
+import { dot, kept, type Lanes, measured, minus, normalized, plus, scaled, uniform } from '../vertex/lanes.ts';
 import type { MaterialColor } from './state.ts';
-import { LIGHT, type LightingKey, type LightKey, MATERIAL, UNIFORMS } from './uniforms.ts';
+import { LIGHT, MATERIAL, UNIFORMS } from './uniforms.ts';
 
-export interface Surface {
+export interface LightKey {
+  readonly isPositional: boolean;
+  readonly isSpot: boolean;
+}
+
+export interface LightingKey {
+  readonly lights: readonly LightKey[];
+  readonly isLocalViewer: boolean;
+  /** For each side that is lit. */
+  readonly tracked: readonly (readonly MaterialColor[])[];
+  /** Whether some side's material reflects highlights. */
+  readonly isSpecular: boolean;
+}
+
+export interface LitVertex {
   /** In eye coordinates, divided by w. */
   readonly position: Lanes;
   readonly normal: Lanes;
@@ -27,7 +42,7 @@ function rayOf(
   at: number,
   light: LightKey,
   key: LightingKey,
-  { position, normal }: Surface,
+  { position, normal }: LitVertex,
   toViewer: Lanes,
 ): Ray {
   let toLight = uniform(uniforms, at + LIGHT.position, 3);
@@ -35,7 +50,11 @@ function rayOf(
   if (light.isPositional) {
     const { direction, length } = measured(minus(toLight, position));
     const distance = length.keep();
-    const [constant, linear, quadratic] = uniform(uniforms, at + LIGHT.attenuation, 3);
+    const [constant, linear, quadratic] = [
+      LIGHT.constantAttenuation,
+      LIGHT.linearAttenuation,
+      LIGHT.quadraticAttenuation,
+    ].map((field) => F32x4.loadSplat(uniforms, at + field));
     toLight = direction;
     // In this order a factor of zero never meets a square that has overflowed.
     strength = F32x4.of(1).div(quadratic.mul(distance).add(linear).mul(distance).add(constant)).min(LARGEST_FLOAT);
@@ -56,7 +75,7 @@ function rayOf(
     at,
     strength: strength?.keep(),
     normalDotLight: dot(normal, toLight).keep(),
-    normalDotHalf: key.sides.some(({ isSpecular }) => isSpecular) ? dot(normal, half()).keep() : undefined,
+    normalDotHalf: key.isSpecular ? dot(normal, half()).keep() : undefined,
   };
 }
 
@@ -88,14 +107,15 @@ function gather(
 }
 
 /** The colour of each side, not yet clamped; or in colour-index mode, the index in the first component. */
-export function light(uniforms: I32, key: LightingKey, isIndexMode: boolean, surface: Surface): Lanes[] {
+export function light(uniforms: I32, key: LightingKey, isIndexMode: boolean, vertex: LitVertex): Lanes[] {
   const toViewer = key.isLocalViewer
-    ? normalized(kept(surface.position.map((value) => value.neg())))
+    ? normalized(kept(vertex.position.map((value) => value.neg())))
     : [0, 0, 1].map((value) => F32x4.of(value));
   const rays = key.lights.map((each, i) =>
-    rayOf(uniforms, UNIFORMS.lights + i * LIGHT.size, each, key, surface, toViewer),
+    rayOf(uniforms, UNIFORMS.lights + i * LIGHT.size, each, key, vertex, toViewer),
   );
-  return key.sides.map(({ tracked, isSpecular }, side) => {
+  const { isSpecular } = key;
+  return key.tracked.map((tracked, side) => {
     const at = UNIFORMS.materials + side * MATERIAL.size;
     const sums = gather(uniforms, rays, side, isSpecular, isIndexMode ? 1 : 3);
     if (isIndexMode) {
@@ -104,10 +124,10 @@ export function light(uniforms: I32, key: LightingKey, isIndexMode: boolean, sur
       const lit = ambient
         .add(sums.DIFFUSE[0].mul(F32x4.of(1).sub(shine)).mul(diffuse.sub(ambient)))
         .add(shine.mul(specular.sub(ambient)));
-      return [lit.min(specular), ...surface.color.slice(1)];
+      return [lit.min(specular), ...vertex.color.slice(1)];
     }
     const material = (name: MaterialColor): Lanes =>
-      tracked.includes(name) ? surface.color : uniform(uniforms, at + MATERIAL[name], 4);
+      tracked.includes(name) ? vertex.color : uniform(uniforms, at + MATERIAL[name], 4);
     const terms = isSpecular ? (['AMBIENT', 'DIFFUSE', 'SPECULAR'] as const) : (['AMBIENT', 'DIFFUSE'] as const);
     const channel = (i: number): F32x4 =>
       terms.reduce((sum, name) => sum.add(material(name)[i].mul(finite(sums[name][i]))), material('EMISSION')[i]);
