@@ -1,200 +1,255 @@
-import { GL } from '../../protocol/gl1/constants.ts';
-import { INPUT } from '../api/gl1/vertices/vertex-buffer.ts';
-import type { Heap, Views } from '../base/heap.ts';
+import { type Box, boundsOf, type Region } from '../base/box.ts';
+import { reuse } from '../base/equality.ts';
+import type { Heap } from '../base/heap.ts';
 import type { Task } from '../base/task.ts';
-import type { Framebuffer } from '../display/framebuffer.ts';
-import { RoutineCache } from '../wasm/cache.ts';
-import { layout } from '../wasm/module.ts';
-import { colorOffset, Painter } from './binning/painter.ts';
-import { DrawQueue } from './binning/queue.ts';
-import { OUTSIDE, PRIMITIVE, type Primitive, VERTEX } from './binning/records.ts';
-import type { DrawState, Figure, VertexState, WindowVertex } from './fixed-function/state.ts';
-import { UNIFORMS, vertexKey, writeUniforms } from './fixed-function/uniforms.ts';
-import { generateVertexRoutine } from './fixed-function/vertex-routine.ts';
-import { assemble, CARRIED_VERTICES, type Piece, primitiveOf } from './vertex/assembly.ts';
-import { CLIPPER_BYTES, Clipper } from './vertex/clipper.ts';
-import { isOutlined, Refiner } from './vertex/primitive-stage.ts';
+import type { RoutineCache } from '../wasm/cache.ts';
+import { BoundDraw } from './binning/bound-draw.ts';
+import { type DrawQueue, extentOf } from './binning/queue.ts';
+import { BINNER, RECTANGLE } from './binning/records.ts';
+import { clearSetup } from './binning/setups.ts';
+import type { ClearValue } from './device.ts';
+import type { Carry, DrawState, Geometry, PixelRectangle, PrimitiveKind, VertexRange } from './draw-state.ts';
+import { valueBytesOf, writeValues } from './fragment/pixel-rectangle.ts';
+import type { HeapImage } from './images/image.ts';
+import type { HeapSurface } from './images/surface.ts';
+import { PreparedState } from './prepared-state.ts';
+import { fillApron, hasApron } from './sampling/apron.ts';
+import { assemble, CARRIED_VERTICES, putPrimitive, TOPOLOGIES } from './vertex/assembly.ts';
+import { Chunk } from './vertex/chunk.ts';
+import { Clipper, MAX_CUTS } from './vertex/clipper.ts';
+import { writeAttributes } from './vertex/fetch.ts';
+import { PrimitiveList } from './vertex/primitive-list.ts';
+import { CLIP_VERTEX, OUTSIDE, PRIMITIVE, STORED_VERTEX } from './vertex/records.ts';
+import type { VertexKey } from './vertex/routine.ts';
 
-/** How many vertices are transformed at once, and how many may wait for each half of the queue. */
-const CHUNK_VERTICES = 1024;
-const QUEUED_VERTICES = 8192;
-/** The vertex routine works in fours. */
-const SPARE_VERTICES = 3;
+/** A triangle that only crosses the sides of the view volume needs no clipping. */
+const CLIP_MASKS: Record<PrimitiveKind, number> = { point: -1, line: -1, triangle: ~OUTSIDE.sides };
 
-const MEMORY = layout({
-  input: 4 * INPUT.size * CHUNK_VERTICES,
-  clipper: CLIPPER_BYTES,
-  vertices: VERTEX.size * 2 * QUEUED_VERTICES,
-  uniforms: UNIFORMS.size,
-  list: PRIMITIVE.size * 2 * (CHUNK_VERTICES + 1),
-  figure: PRIMITIVE.size,
-});
-
-/** What a primitive that is drawn in pieces takes from one to the next. */
-export interface Carry {
-  /** The words of its first and its last three transformed vertices. */
-  vertices: Int32Array;
-  stippleCounter: number;
+/** How far a draw has got. */
+interface Cursor {
+  /** Among all of the draw's vertices or indices. */
+  position: number;
+  range: number;
+  /** How many of that range's vertices earlier chunks had. */
+  taken: number;
+  run: number;
 }
 
-/** A session's way from vertices to pixels. Its contexts take turns, and each leaves it empty. */
+/** The way from vertices to the bins of the queue: shading, assembly, clipping and binning, one chunk at a time. */
 export class Pipeline {
-  /** Where the vertices to draw are collected. */
-  readonly input: Int32Array;
-  readonly painter: Painter;
-  readonly #heap: Heap;
-  readonly #memory: number;
-  readonly #queue: DrawQueue;
-  readonly #routines: RoutineCache;
-  #queuedVertices = 0;
-  #half = 0;
-  #transformer: { state: VertexState; run: (...args: number[]) => number } | undefined;
+  readonly #chunk: Chunk;
+  readonly #clipper: Clipper;
+  readonly #list: PrimitiveList;
+  #prepared!: PreparedState;
+  #vertexKey: VertexKey | undefined;
 
-  static readonly #made = new WeakMap<Framebuffer, Pipeline>();
-
-  /** A session that only clears never has one. Throws OutOfMemory. */
-  static of(framebuffer: Framebuffer): Pipeline {
-    const pipeline = Pipeline.ifMade(framebuffer) ?? new Pipeline(framebuffer);
-    Pipeline.#made.set(framebuffer, pipeline);
-    return pipeline;
+  /** Throws OutOfMemory. */
+  constructor(
+    private readonly heap: Heap,
+    private readonly routines: RoutineCache,
+    private readonly queue: DrawQueue,
+  ) {
+    this.#chunk = new Chunk(heap);
+    this.#clipper = new Clipper(heap, this.#chunk);
+    this.#list = new PrimitiveList(heap, this.#chunk.clippedPrimitives);
   }
 
-  static ifMade(framebuffer: Framebuffer): Pipeline | undefined {
-    return Pipeline.#made.get(framebuffer);
-  }
+  *draw(state: DrawState, geometry: Geometry<unknown>): Task {
+    yield* this.#use(state);
+    const { heap, queue } = this;
+    const chunk = this.#chunk;
+    const { layout } = state.vertex;
+    const { ranges, carry = { vertices: [], stippleCounter: 0 } } = geometry;
+    this.#vertexKey = reuse(this.#vertexKey, {
+      formats: writeAttributes(heap, chunk.job, geometry.attributes),
+      clipPlanes: state.raster.clipPlanes.length,
+      hasEdgeFlags: this.#prepared.hasUnfilledPolygons,
+    });
+    let total = 0;
+    for (const { count } of ranges) total += count;
+    heap.setInt(queue.binner + BINNER.stippleCounter, carry.stippleCounter);
 
-  private constructor(framebuffer: Framebuffer) {
-    this.#heap = framebuffer.heap;
-    this.#memory = this.#heap.allocate(MEMORY.size);
-    try {
-      this.#queue = new DrawQueue(framebuffer);
-    } catch (error) {
-      this.#heap.free(this.#memory);
-      throw error;
+    for (const cursor: Cursor = { position: 0, range: 0, taken: 0, run: 0 }; cursor.range < ranges.length; ) {
+      if (cursor.position > 0) yield;
+      chunk.select(geometry, cursor.position, total - cursor.position);
+      if (!queue.hasRoomFor(chunk.storedBytes(layout))) yield* queue.submit();
+      chunk.storeAt(queue.take(chunk.storedBytes(layout)), layout);
+      if (ranges[cursor.range].before + cursor.taken > 0) chunk.loadCarry(carry, layout);
+      this.#shade(geometry, this.#vertexKey, cursor);
+      yield* this.#assemble(ranges, cursor, carry);
     }
-    this.#routines = new RoutineCache(this.#heap.memory);
-    this.painter = new Painter(this.#heap, this.#queue, this.#routines, this.#memory + MEMORY.figure);
-    this.input = new Int32Array(this.#heap.memory.buffer, this.#memory + MEMORY.input, CHUNK_VERTICES * INPUT.size);
+    carry.stippleCounter = heap.getInt(queue.binner + BINNER.stippleCounter);
   }
 
-  get isEmpty(): boolean {
-    return this.#queue.isEmpty;
+  *drawPixels(state: DrawState, rectangle: PixelRectangle): Task {
+    yield* this.#use(state);
+    const { heap, queue } = this;
+    if (queue.isFull) yield* queue.submit();
+    const { offsets, size } = state.vertex.layout;
+    const { depthSteps } = this.#prepared.viewport;
+    const { position, varyings } = rectangle.vertex;
+    const [vertex, values] = [queue.take(size), queue.take(valueBytesOf(rectangle))];
+    heap.setFloat(vertex + STORED_VERTEX.z, position[2] * depthSteps);
+    heap.setFloat(vertex + STORED_VERTEX.inverseW, 1);
+    for (const name in offsets) heap.setFloats(vertex + offsets[name], varyings[name] ?? []);
+    writeValues(heap, values, rectangle, depthSteps);
+    this.#binRectangle(this.#prepared.drawOf('point', rectangle.content.kind), rectangle.box, vertex, values);
   }
 
-  /** Puts all that was drawn into the framebuffer. */
-  *finish(): Task {
-    yield* this.#queue.drain();
-    this.#queuedVertices = 0;
+  /** Queues a clear behind what is already queued. */
+  *clear(surface: HeapSurface, region: Region, value: ClearValue): Task {
+    const { heap, queue, routines } = this;
+    const extent = extentOf(region);
+    if (!queue.holds(extent)) yield* queue.extend(extent);
+    if (this.#beginWriting(surface.image) || queue.isFull) yield* queue.submit();
+    this.#binRectangle(
+      new BoundDraw(heap, queue, clearSetup(routines, surface, region, value)),
+      boundsOf(region),
+      0,
+      0,
+    );
   }
 
-  /** Forgets what has not reached the framebuffer. */
-  abandon(): void {
-    this.#queue.discard();
-  }
-
-  /** Transforms the input's first `count` vertices, and queues the primitives of the pieces that they make up. */
-  *draw(state: DrawState, count: number, pieces: readonly Piece[], carry: Carry): Task {
-    if (this.isEmpty) this.#queuedVertices = 0;
-    if (this.#queuedVertices + CARRIED_VERTICES + count + SPARE_VERTICES > QUEUED_VERTICES) {
-      // This draws all that refers to the other half's vertices.
-      yield* this.#queue.submit();
-      this.#half ^= 1;
-      this.#queuedVertices = 0;
+  /** Readies the queue and the images for a draw. */
+  *#use(state: DrawState): Task {
+    const { queue } = this;
+    if (state !== this.#prepared?.state) {
+      this.#prepared = new PreparedState(state, this.heap, this.routines, queue, this.#clipper);
+      this.#prepared.apply(this.#chunk.job);
     }
-    const carried =
-      this.#memory + MEMORY.vertices + (this.#half * QUEUED_VERTICES + this.#queuedVertices) * VERTEX.size;
-    let vertices = carried + CARRIED_VERTICES * VERTEX.size;
-    this.#queuedVertices += CARRIED_VERTICES + count;
-    if (pieces[0].before > 0) this.#heap.ints.set(carry.vertices, carried >> 2);
-    this.#transform(state.vertex, count, vertices);
-    const last = pieces[pieces.length - 1];
-    if (!last.isLast) this.#saveCarry(last, vertices + (count - last.count) * VERTEX.size, carry);
-
-    this.#queue.stippleCounter = carry.stippleCounter;
-    const list = this.#memory + MEMORY.list;
-    const isStippled = state.fragment.lineStipple !== undefined && state.polygons.modes.includes(GL.LINE);
-    for (let i = 0, end = list; i < pieces.length; i++) {
-      end = assemble(this.#heap.ints, end, vertices, pieces[i], isStippled);
-      vertices += pieces[i].count * VERTEX.size;
-      const primitive = primitiveOf(pieces[i].mode);
-      if (i + 1 < pieces.length && primitiveOf(pieces[i + 1].mode) === primitive) continue;
-      yield* this.#submit(state, primitive, list, end);
-      end = list;
-    }
-    carry.stippleCounter = this.#queue.stippleCounter;
-  }
-
-  /** Transforms the input's first vertex by itself. Undefined if it is clipped. */
-  locate(state: VertexState): WindowVertex | undefined {
-    const vertex = this.#memory + MEMORY.clipper;
-    this.#transform(state, 1, vertex);
-    if (this.#heap.ints[(vertex + VERTEX.outside) >> 2] & OUTSIDE.volume) return undefined;
-    const located = readVertex(this.#heap, vertex, vertex + VERTEX.color, new Clipper(this.#heap, vertex, state));
-    return located.position.every(Number.isFinite) ? located : undefined;
-  }
-
-  #transform(state: VertexState, count: number, output: number): void {
-    const uniforms = this.#memory + MEMORY.uniforms;
-    if (this.#transformer?.state !== state) {
-      writeUniforms(this.#heap.floats, uniforms, state);
-      this.#transformer = { state, run: this.#routines.get(generateVertexRoutine, vertexKey(state)).run };
-    }
-    this.#transformer.run(uniforms, this.#memory + MEMORY.input, count, output);
-  }
-
-  #saveCarry({ before, count }: Piece, vertices: number, carry: Carry): void {
-    const { ints } = this.#heap;
-    const WORDS = VERTEX.size / 4;
-    const end = (vertices >> 2) + count * WORDS;
-    if (carry.vertices.length === 0) carry.vertices = new Int32Array(CARRIED_VERTICES * WORDS);
-    if (before === 0) carry.vertices.set(ints.subarray(vertices >> 2, (vertices >> 2) + WORDS));
-    carry.vertices.set(ints.subarray(end - (CARRIED_VERTICES - 1) * WORDS, end), WORDS);
-  }
-
-  *#submit(state: DrawState, primitive: Primitive, list: number, end: number): Task {
-    const { painter } = this;
-    const { sink, polygons } = state;
-    const isDirect =
-      !sink && state.smooth[primitive] === undefined && (primitive !== 'triangle' || !isOutlined(polygons));
-    let refiner: Refiner | undefined;
-    for (let record = list; record < end; record += PRIMITIVE.size) {
-      if (isDirect) record = yield* painter.paintUnclipped(state, primitive, record, end);
-      if (record === end) return;
-      refiner ??= new Refiner(
-        this.#heap,
-        new Clipper(this.#heap, this.#memory + MEMORY.clipper, state.vertex),
-        polygons,
-        sink !== undefined,
-      );
-      const { clipper } = refiner;
-      for (const figure of refiner.refine(primitive, record)) {
-        if (sink)
-          sink(
-            figure,
-            figure.vertices.map((vertex) => this.#read(state, figure, vertex, clipper)),
-          );
-        else yield* painter.paintFigure(state, figure, clipper);
+    const { extent, attachments } = this.#prepared;
+    if (!queue.holds(extent)) yield* queue.extend(extent);
+    for (const { levels, sampler, borders } of state.fragment.textures) {
+      for (let number = 0; number < levels.length; number++) {
+        const image = levels[number] as HeapImage;
+        if (hasApron(image, borders?.[number])) continue;
+        if (queue.isPending(Math.max(image.lastRead, image.lastWritten))) yield* queue.drain();
+        yield* fillApron(image, sampler, borders?.[number]);
       }
-      yield;
+    }
+    for (const image of attachments) if (this.#beginWriting(image)) yield* queue.submit();
+  }
+
+  /** Returns whether this batch samples the image. Its tiles are drawn in no order, so the write must go in the next. */
+  #beginWriting(image: HeapImage): boolean {
+    image.requirePixels();
+    image.apron = undefined;
+    return image.lastRead === this.queue.batch;
+  }
+
+  #shade({ runs, indices }: Geometry<unknown>, key: VertexKey, cursor: Cursor): void {
+    const { job, count } = this.#chunk;
+    const { vertex } = this.#prepared.state;
+    for (let first = 0; first < count; ) {
+      const { end, uniforms } = runs[cursor.run];
+      const last = indices ? count : Math.min(count, end - cursor.position);
+      if (last > first) vertex.shade(key, uniforms, job, first, last - first);
+      if (last < count) cursor.run++;
+      first = Math.max(first, last);
     }
   }
 
-  #read(
-    { vertex: state, fragment }: DrawState,
-    { provoking, isBack }: Figure,
-    vertex: number,
-    clipper: Clipper,
-  ): WindowVertex {
-    return readVertex(this.#heap, vertex, (fragment.isFlat ? provoking : vertex) + colorOffset(state, isBack), clipper);
+  /** Assembles and queues the ranges, and the parts of ranges, that the chunk holds. */
+  *#assemble(ranges: readonly VertexRange[], cursor: Cursor, carry: Carry): Task {
+    const chunk = this.#chunk;
+    const { state, hasUnfilledPolygons } = this.#prepared;
+    const isStippled = hasUnfilledPolygons && state.raster.lineStipple !== undefined;
+    let [position, end, kind] = [0, chunk.primitives, TOPOLOGIES[ranges[cursor.range].topology].kind];
+    while (cursor.range < ranges.length && (position < chunk.positions || ranges[cursor.range].count === 0)) {
+      const whole = ranges[cursor.range];
+      const count = Math.min(whole.count - cursor.taken, chunk.positions - position);
+      const isEnd = cursor.taken + count === whole.count;
+      const { topology } = whole;
+      const range =
+        count === whole.count
+          ? whole
+          : { topology, before: whole.before + cursor.taken, count, isLast: isEnd && whole.isLast };
+      if (TOPOLOGIES[topology].kind !== kind) {
+        yield* this.#queuePrimitives(kind, end);
+        [end, kind] = [chunk.primitives, TOPOLOGIES[topology].kind];
+      }
+      end = assemble(this.heap.ints, end, chunk.vertices, CARRIED_VERTICES + position, range, isStippled);
+      if (!range.isLast) chunk.saveCarry(range, position, state.vertex.layout, carry);
+      position += count;
+      cursor.taken = isEnd ? 0 : cursor.taken + count;
+      if (isEnd) cursor.range++;
+    }
+    cursor.position += position;
+    yield* this.#queuePrimitives(kind, end);
   }
-}
 
-function readVertex({ floats }: Views, vertex: number, color: number, clipper: Clipper): WindowVertex {
-  const vectorAt = (address: number): number[] => [...floats.subarray(address >> 2, (address >> 2) + 4)];
-  return {
-    position: [...clipper.window(vertex), vectorAt(vertex + VERTEX.clip)[3]],
-    color: vectorAt(color),
-    texCoord: vectorAt(vertex + VERTEX.texCoord),
-    distance: Math.abs(floats[(vertex + VERTEX.fogDistance) >> 2]),
-  };
+  /** Bins the chunk's PRIMITIVE records up to `end`. Those that the binner cannot take go through the primitive stage. */
+  *#queuePrimitives(kind: PrimitiveKind, end: number): Task {
+    const [prepared, list, clipper, chunk] = [this.#prepared, this.#list, this.#clipper, this.#chunk];
+    const { captureSink } = prepared;
+    const isDirect = !captureSink && !(kind === 'triangle' && prepared.hasUnfilledPolygons);
+    for (let record = chunk.primitives; record < end; ) {
+      if (isDirect) {
+        if (this.queue.isFull) yield* this.#makeRoom();
+        record = prepared.drawOf(kind).bin(record, end, chunk.stored, CLIP_MASKS[kind]);
+        if (record === end || this.queue.isFull) continue;
+      }
+      clipper.forget();
+      list.count = 0;
+      do {
+        prepared.primitiveStage.process(kind, record, captureSink ?? list);
+        record += PRIMITIVE.size;
+      } while (
+        record < end &&
+        list.hasRoom &&
+        clipper.room >= 2 * MAX_CUTS &&
+        (!isDirect || this.#needsClipping(kind, record))
+      );
+      yield* this.#queueList();
+    }
+  }
+
+  #needsClipping(kind: PrimitiveKind, record: number): boolean {
+    const { heap } = this;
+    const outside = (corner: number): number => heap.getInt(heap.getInt(record + corner) + CLIP_VERTEX.outside);
+    const any = outside(PRIMITIVE.a) | outside(PRIMITIVE.b) | (kind === 'triangle' ? outside(PRIMITIVE.c) : 0);
+    return (any & CLIP_MASKS[kind]) !== 0;
+  }
+
+  *#queueList(): Task {
+    const { queue } = this;
+    const { address, kinds, count } = this.#list;
+    const addedBytes = this.#clipper.added * this.#prepared.state.vertex.layout.size;
+    for (let first = 0, batch = 0; first < count; ) {
+      if (queue.isFull) yield* this.#makeRoom();
+      if (batch !== queue.batch && addedBytes > 0) this.#clipper.store(queue.take(addedBytes));
+      batch = queue.batch;
+      let end = first + 1;
+      while (end < count && kinds[end] === kinds[first]) end++;
+      const draw = this.#prepared.drawOf(kinds[first]);
+      const left = draw.bin(address + first * PRIMITIVE.size, address + end * PRIMITIVE.size, this.#chunk.stored, 0);
+      first = (left - address) / PRIMITIVE.size;
+    }
+  }
+
+  /** Starts a new batch in the middle of a chunk, whose vertices must last as long as that one. */
+  *#makeRoom(): Task {
+    const chunk = this.#chunk;
+    const { layout } = this.#prepared.state.vertex;
+    const [old, bytes] = [chunk.stored, chunk.storedBytes(layout)];
+    yield* this.queue.submit();
+    chunk.storeAt(this.queue.take(bytes), layout);
+    this.heap.bytes.copyWithin(chunk.stored, old, old + bytes);
+  }
+
+  #binRectangle(draw: BoundDraw, { left, bottom, right, top }: Box, vertex: number, values: number): void {
+    const { heap, queue } = this;
+    const { primitives, addedClipVertices: corner } = this.#chunk;
+    const rectangle = queue.take(RECTANGLE.size);
+    heap.setInt(rectangle + RECTANGLE.left, left);
+    heap.setInt(rectangle + RECTANGLE.bottom, bottom);
+    heap.setInt(rectangle + RECTANGLE.right, right);
+    heap.setInt(rectangle + RECTANGLE.top, top);
+    heap.setInt(rectangle + RECTANGLE.values, values);
+    heap.setInt(queue.binner + BINNER.rectangle, rectangle);
+    heap.setInt(corner + CLIP_VERTEX.outside, 0);
+    heap.setInt(corner + CLIP_VERTEX.stored, 0);
+    putPrimitive(heap.ints, primitives >> 2, corner, corner, 0, corner);
+    draw.bin(primitives, primitives + PRIMITIVE.size, vertex, 0);
+  }
 }
