@@ -2,9 +2,8 @@ import { bytesOf } from '../../protocol/gl1/elements.ts';
 import type { BufferName } from '../../protocol/wire/options.ts';
 import type { Box } from '../base/box.ts';
 import type { Task } from '../base/task.ts';
-import { highestDepth, highestLevels, packLevels } from '../renderer/images/formats.ts';
-import type { Plane } from '../renderer/images/surface.ts';
-import { ACCUM_ONE } from '../renderer/images/tile-kernels.ts';
+import type { Surface } from '../renderer/device.ts';
+import { FORMATS } from '../renderer/device.ts';
 import type { Framebuffer } from './framebuffer.ts';
 
 const OPAQUE = 0xff << 24;
@@ -16,11 +15,16 @@ type Shade = (row: Int32Array, x: number) => number;
 const gray = (level: number): number => (Math.round(level) * 0x010101) | OPAQUE;
 
 /** Undefined where the pixels are RGBA bytes already. */
-function shadeOf({ config, palette }: Framebuffer, buffer: BufferName, row: Int32Array): Shade | undefined {
+function shadeOf(
+  { config, palette }: Framebuffer,
+  buffer: BufferName,
+  { format }: Surface,
+  row: Int32Array,
+): Shade | undefined {
+  const { highest } = FORMATS[format];
   if (buffer === 'depth') {
     const depths = new Float32Array(row.buffer);
-    const scale = 255 / highestDepth(config.depthBits);
-    return (_, x) => gray(depths[x] * scale);
+    return (_, x) => gray((depths[x] * 255) / highest[0]);
   }
   if (buffer === 'stencil') {
     const scale = 255 / (2 ** config.stencilBits - 1);
@@ -28,16 +32,19 @@ function shadeOf({ config, palette }: Framebuffer, buffer: BufferName, row: Int3
   }
   if (buffer === 'accum') {
     const sums = new Int16Array(row.buffer);
-    const byte = (at: number): number => Math.round((Math.max(sums[at], 0) * 255) / ACCUM_ONE);
+    const byte = (at: number): number => Math.round((Math.max(sums[at], 0) * 255) / highest[0]);
     return (_, x) => byte(4 * x) | (byte(4 * x + 1) << 8) | (byte(4 * x + 2) << 16) | (byte(4 * x + 3) << 24);
   }
   if (config.color === 'index8') {
-    const colors = Int32Array.from({ length: 256 }, (_, i) => packLevels([...palette.subarray(3 * i, 3 * i + 3), 255]));
+    const colors = Int32Array.from(
+      { length: 256 },
+      (_, i) => palette[3 * i] | (palette[3 * i + 1] << 8) | (palette[3 * i + 2] << 16) | OPAQUE,
+    );
     return (indices, x) => colors[indices[x] & 0xff];
   }
   if (config.color !== 'rgb565') return undefined;
-  const [red, green, blue] = highestLevels('rgb565').map((highest) =>
-    Uint8Array.from({ length: 256 }, (_, level) => Math.round((level * 255) / highest)),
+  const [red, green, blue] = highest.map((top) =>
+    Uint8Array.from({ length: 256 }, (_, level) => Math.round((level * 255) / top)),
   );
   return (pixels, x) =>
     red[pixels[x] & 0xff] | (green[(pixels[x] >> 8) & 0xff] << 8) | (blue[(pixels[x] >> 16) & 0xff] << 16) | OPAQUE;
@@ -48,20 +55,20 @@ type RowReader = (left: number, right: number, y: number, words: Int32Array, at:
 
 /** Shows any buffer as people can look at it. The buffer must exist. */
 function rowReader(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): RowReader {
-  const plane = framebuffer.planes.get(buffer) as Plane;
-  const row = new Int32Array(2 * plane.width);
-  const shade = shadeOf(framebuffer, buffer, row);
+  const surface = framebuffer.buffers.get(buffer) as Surface;
+  const row = new Int32Array(2 * surface.width);
+  const shade = shadeOf(framebuffer, buffer, surface, row);
   const opacity = keepAlpha && (framebuffer.config.color === 'rgba8' || buffer === 'accum') ? 0 : OPAQUE;
   return (left, right, y, words, at) => {
     const count = right - left;
-    plane.readRow(left, right, y, shade ? row : words, shade ? 0 : at);
+    surface.readRow(left, y, count, shade ? row : words, shade ? 0 : at);
     if (shade) for (let x = 0; x < count; x++) words[at + x] = shade(row, x) | opacity;
     else if (opacity) for (let x = at; x < at + count; x++) words[x] |= opacity;
   };
 }
 
-/** Takes pictures of one buffer, which must exist. */
-export class Camera {
+/** Takes pictures of one buffer, which must exist. No drawing may be queued. */
+export class BufferCapture {
   readonly #read: RowReader;
 
   constructor(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean) {

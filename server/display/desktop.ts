@@ -1,13 +1,12 @@
 import type { SessionEvent } from '../../protocol/wire/messages.ts';
-import type { WindowSystem } from '../api/gl1/context.ts';
 import { type Box, boundsOf, clip, type Region, rectOf, subtract } from '../base/box.ts';
 import { OutOfMemory } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
-import { Surface } from './drawable.ts';
+import { Drawable } from './drawable.ts';
 import type { Framebuffer } from './framebuffer.ts';
 
 export interface DesktopListener {
-  event(surface: Surface, event: SessionEvent): void;
+  event(drawable: Drawable, event: SessionEvent): void;
   resized(): void;
   restacked(): void;
 }
@@ -15,11 +14,11 @@ export interface DesktopListener {
 const without = (region: Region, holes: Region): Region => holes.reduce<Region>(subtract, region);
 
 /** A session's windows, and which of them owns each pixel. */
-export class Desktop implements WindowSystem {
+export class Desktop {
   /** From the lowest to the highest. */
-  windows: Surface[] = [];
-  /** The surfaces of clients that have no window. They own together what no window covers. */
-  readonly backgrounds = new Set<Surface>();
+  windows: Drawable[] = [];
+  /** The drawables of clients that have no window. They own together what no window covers. */
+  readonly backgrounds = new Set<Drawable>();
   #uncovered: Region;
 
   constructor(
@@ -30,37 +29,37 @@ export class Desktop implements WindowSystem {
     this.#uncovered = [framebuffer.bounds];
   }
 
-  /** A surface with no window yet. */
-  open(): Surface {
-    const surface = new Surface(this.framebuffer);
-    surface.owned = this.#uncovered;
-    this.backgrounds.add(surface);
-    return surface;
+  /** A drawable with no window yet. */
+  open(): Drawable {
+    const drawable = new Drawable(this.framebuffer);
+    drawable.owned = this.#uncovered;
+    this.backgrounds.add(drawable);
+    return drawable;
   }
 
-  *close(surface: Surface): Task {
-    if (this.backgrounds.delete(surface)) return;
-    this.windows = this.windows.filter((each) => each !== surface);
+  *close(drawable: Drawable): Task {
+    if (this.backgrounds.delete(drawable)) return;
+    this.windows = this.windows.filter((each) => each !== drawable);
     this.#restack();
-    yield* this.#handOver(surface.owned, []);
+    yield* this.#handOver(drawable.owned, []);
   }
 
-  /** Gives a surface the highest window, and leaves the pixels as they are. */
-  place(surface: Surface, window: Box): void {
-    this.backgrounds.delete(surface);
-    this.windows = [...this.windows.filter((each) => each !== surface), surface];
-    surface.window = window;
+  /** Gives a drawable the highest window, and leaves the pixels as they are. */
+  place(drawable: Drawable, window: Box): void {
+    this.backgrounds.delete(drawable);
+    this.windows = [...this.windows.filter((each) => each !== drawable), drawable];
+    drawable.window = window;
     this.#restack();
   }
 
-  *moveWindow(surface: Surface, window: Box): Task {
-    const owned = this.backgrounds.has(surface) ? [] : surface.owned;
-    const hasMoved = window.left !== surface.window.left || window.bottom !== surface.window.bottom;
-    this.place(surface, window);
+  *moveWindow(drawable: Drawable, window: Box): Task {
+    const owned = this.backgrounds.has(drawable) ? [] : drawable.owned;
+    const hasMoved = window.left !== drawable.window.left || window.bottom !== drawable.window.bottom;
+    this.place(drawable, window);
     const gained = without([window], owned);
     yield* this.#handOver(subtract(owned, window), gained);
     // Pixels stay where they are when their window moves, so all of it needs drawing again.
-    this.#expose(surface, hasMoved ? [window] : gained);
+    this.#expose(drawable, hasMoved ? [window] : gained);
   }
 
   *resize(width: number, height: number): Task {
@@ -68,13 +67,13 @@ export class Desktop implements WindowSystem {
     yield* this.framebuffer.resize(width, height);
     this.#assignPixels();
     this.listener.resized();
-    for (const surface of this.#surfaces()) {
-      this.listener.event(surface, ['resize', { width, height }]);
-      this.#expose(surface, subtract(surface.owned, before));
+    for (const drawable of this.#drawables()) {
+      this.listener.event(drawable, ['resize', { width, height }]);
+      this.#expose(drawable, subtract(drawable.owned, before));
     }
   }
 
-  #surfaces(): Surface[] {
+  #drawables(): Drawable[] {
     return [...this.backgrounds, ...this.windows];
   }
 
@@ -86,10 +85,10 @@ export class Desktop implements WindowSystem {
       // A window must be able to go even when the session is at its limit. Its pixels then stay until they are redrawn.
       if (!(error instanceof OutOfMemory) || taken.length > 0) throw error;
     }
-    for (const surface of this.#surfaces()) {
+    for (const drawable of this.#drawables()) {
       this.#expose(
-        surface,
-        givenUp.flatMap((each) => clip(surface.owned, each)),
+        drawable,
+        givenUp.flatMap((each) => clip(drawable.owned, each)),
       );
       yield;
     }
@@ -103,23 +102,23 @@ export class Desktop implements WindowSystem {
   #assignPixels(): void {
     const { bounds } = this.framebuffer;
     let uncovered: Region = [bounds];
-    for (const surface of this.windows.toReversed()) {
-      surface.owned = clip(uncovered, surface.window);
-      uncovered = subtract(uncovered, surface.window);
+    for (const drawable of this.windows.toReversed()) {
+      drawable.owned = clip(uncovered, drawable.window);
+      uncovered = subtract(uncovered, drawable.window);
     }
     this.#uncovered = uncovered;
-    for (const surface of this.backgrounds) {
-      surface.window = bounds;
-      surface.owned = uncovered;
+    for (const drawable of this.backgrounds) {
+      drawable.window = bounds;
+      drawable.owned = uncovered;
     }
   }
 
-  #expose(surface: Surface, region: Region): void {
+  #expose(drawable: Drawable, region: Region): void {
     if (region.length === 0) return;
     const { x, y, width, height } = rectOf(boundsOf(region));
-    this.listener.event(surface, [
+    this.listener.event(drawable, [
       'expose',
-      { x: x - surface.window.left, y: y - surface.window.bottom, width, height },
+      { x: x - drawable.window.left, y: y - drawable.window.bottom, width, height },
     ]);
   }
 }

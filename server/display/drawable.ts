@@ -2,7 +2,7 @@ import { type Box, box, clip, type Region } from '../base/box.ts';
 import type { Framebuffer } from './framebuffer.ts';
 
 /** A context's window on a framebuffer. Boxes are in the framebuffer's coordinates unless they say otherwise. */
-export class Surface {
+export class Drawable {
   /** Window coordinates start at this box's corner. It may reach outside the framebuffer. */
   window: Box;
   /** The pixels that pass the ownership test (section 4.1.1). */

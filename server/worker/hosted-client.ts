@@ -1,7 +1,9 @@
 import { badRequest } from '../../protocol/wire/errors.ts';
 import { decodeUntrusted } from '../../protocol/wire/structure.ts';
-import { BatchRun, noProgress, type Progress } from '../api/gl1/commands/batch.ts';
-import { type Context, chargeFor } from '../api/gl1/context.ts';
+import { chargeFor } from '../api/answer-budget.ts';
+import type { ApiContext, BatchRun, Progress } from '../api/api.ts';
+import { noProgress } from '../api/api.ts';
+import type { ApiName } from '../api/registry.ts';
 import type { Task } from '../base/task.ts';
 import type { Reply } from './messages.ts';
 
@@ -23,14 +25,15 @@ export class HostedClient {
   lastTurn = 0;
   readonly #unread: { sequence: number; weight: number; charge: number }[] = [];
   #unreadBytes = 0;
-  #sequence = 0;
+  #started: Omit<UnfinishedBatch, 'answerBytes'> | undefined;
   #timedCall = 0;
   #callMs = 0;
   #batchMs = 0;
 
   constructor(
     readonly id: number,
-    readonly context: Context,
+    readonly api: ApiName,
+    readonly context: ApiContext,
     readonly isOneCall: boolean,
   ) {}
 
@@ -40,15 +43,7 @@ export class HostedClient {
 
   /** The batch that was interrupted, if one was. */
   get unfinishedBatch(): UnfinishedBatch | undefined {
-    const { batch } = this;
-    return (
-      batch && {
-        sequence: this.#sequence,
-        values: batch.values,
-        progress: batch.progress,
-        answerBytes: this.context.answerBytes,
-      }
-    );
+    return this.#started && { ...this.#started, answerBytes: this.context.answers.bytes };
   }
 
   *run(sequence: number, bytes: Uint8Array): Task<Reply | undefined> {
@@ -59,23 +54,22 @@ export class HostedClient {
 
   /** The batch counts as unfinished from now on. The task returns nothing if it is interrupted. */
   resume({ sequence, values, progress, answerBytes: answered }: UnfinishedBatch): Task<Reply | undefined> {
-    this.batch = new BatchRun(this.context, values, progress);
-    this.#sequence = sequence;
-    this.#timedCall = this.#batchMs = this.context.stream.calls = 0;
-    if (answered > 0) this.context.reserveAnswer(answered);
-    return this.#finish(this.batch, sequence);
+    this.batch = this.context.startBatch(values, progress);
+    this.#started = { sequence, values, progress };
+    this.#timedCall = -1;
+    this.#batchMs = 0;
+    if (answered > 0) this.context.answers.reserve(answered);
+    return this.#finish(this.batch, sequence, progress);
   }
 
-  *#finish(batch: BatchRun, sequence: number): Task<Reply | undefined> {
-    const { progress } = batch;
-    const { answers, errors } = progress;
+  *#finish(batch: BatchRun, sequence: number, { answers, errors }: Progress): Task<Reply | undefined> {
     if (!(yield* batch.run())) return undefined;
     // This lets the last of the work be timed.
     yield;
-    this.batch = undefined;
+    this.batch = this.#started = undefined;
 
-    const { answerBytes } = this.context;
-    this.context.answerBytes = 0;
+    const answerBytes = this.context.answers.bytes;
+    this.context.answers.bytes = 0;
     const textBytes = errors.reduce((sum, [, , , message]) => sum + message.length, 0);
     const weight = REPLY_BYTES + answerBytes + textBytes + ANSWER_BYTES * (answers.length + errors.length);
     this.#unread.push({ sequence, weight, charge: chargeFor(answerBytes) });
@@ -85,14 +79,14 @@ export class HostedClient {
       answers,
       errors,
       weight,
-      commands: progress.calls + this.context.stream.calls,
+      commands: batch.commands,
       milliseconds: this.#batchMs,
     };
   }
 
   /** Adds processor time to the call that is running, and returns all that it has had. */
   spend(milliseconds: number): number {
-    const call = this.batch?.progress.calls ?? 0;
+    const call = this.batch?.callNumber ?? this.#timedCall;
     if (call !== this.#timedCall && !this.isOneCall) this.#callMs = 0;
     this.#timedCall = call;
     this.#callMs += milliseconds;
@@ -104,13 +98,13 @@ export class HostedClient {
     while (this.#unread[0]?.sequence <= sequence) {
       const [{ weight, charge }] = this.#unread.splice(0, 1);
       this.#unreadBytes -= weight;
-      if (charge > 0) this.context.budget.charge(-charge);
+      if (charge > 0) this.context.answers.budget.charge(-charge);
     }
   }
 
   close(): void {
     this.context.close();
     this.release(Number.POSITIVE_INFINITY);
-    this.context.budget.charge(-chargeFor(this.context.answerBytes));
+    this.context.answers.budget.charge(-chargeFor(this.context.answers.bytes));
   }
 }

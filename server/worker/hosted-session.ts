@@ -1,16 +1,18 @@
 import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import type { Refusal } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/wire/options.ts';
-import { Context } from '../api/gl1/context.ts';
-import { takePicture } from '../api/gl1/framebuffer/window-system.ts';
+import { APIS, DEFAULT_API } from '../api/registry.ts';
 import { box, contains, rectOf } from '../base/box.ts';
 import { Budget, isAllocationFailure, OutOfMemory, type ServerMemory, SystemOutOfMemory } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
-import { Mirror } from '../display/damage.ts';
+import { DamageTracker } from '../display/damage.ts';
 import { Desktop } from '../display/desktop.ts';
-import type { Surface } from '../display/drawable.ts';
+import type { Drawable } from '../display/drawable.ts';
+import { takePicture } from '../display/frame.ts';
 import { Framebuffer } from '../display/framebuffer.ts';
 import type { Helpers } from '../renderer/binning/tile-work.ts';
+import type { Device } from '../renderer/device.ts';
+import { SoftwareDevice } from '../renderer/software-device.ts';
 import { fromSections, toSections } from '../store/sections.ts';
 import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
 import type { Post, Reply, Request, SessionNews, ToWorker, WorkerSetup } from './messages.ts';
@@ -40,12 +42,16 @@ function refusalOf(error: unknown, shortage: Refusal['code']): Refusal {
 export class HostedSession {
   readonly #budget: Budget;
   readonly #clients = new Map<number, HostedClient>();
+  #device: Device | undefined;
   #desktop!: Desktop;
   #waiting: Job[] = [];
   #running: Job | undefined;
-  #mirror: Mirror | undefined;
+  #damage: DamageTracker | undefined;
   #interrupted: [HostedClient, UnfinishedBatch] | undefined;
   #isDamageAwaited = false;
+  /** Whose drawing the device's queue holds, and whether that client has had a turn of the event loop to send more. */
+  #drawer: HostedClient | undefined;
+  #hasWaitedForMore = false;
   #turns = 0;
   #lastRequestTurn = 0;
 
@@ -74,6 +80,7 @@ export class HostedSession {
   /** Works until the deadline. Returns whether there is more to do. */
   run(deadline: number): boolean {
     for (let now = performance.now(); now < deadline; ) {
+      if (!this.#running && this.#waitsForMore()) return true;
       this.#running ??= this.#takeJob();
       if (!this.#running) return false;
       const { task, client } = this.#running;
@@ -90,7 +97,7 @@ export class HostedSession {
       } catch (error) {
         if (!client) throw error;
         this.#tell({ type: 'expelled', client: client.id, refusal: refusalOf(error, 'LIMIT_EXCEEDED') });
-        this.#remove(client);
+        this.#remove(client, true);
       }
     }
     return true;
@@ -101,12 +108,24 @@ export class HostedSession {
     return this.#budget.close();
   }
 
+  /** A frame often comes in several batches, and draws faster if its queue is not emptied after each. */
+  #waitsForMore(): boolean {
+    if (this.#hasWaitedForMore || this.#waiting.length > 0 || !this.#device?.isBusy) return false;
+    this.#hasWaitedForMore = true;
+    return true;
+  }
+
   /** Clients and requests take turns, so that a long queue of one holds the others up by one batch at most. */
   #takeJob(): Job | undefined {
     const turnOf = ({ client }: Job): number => client?.lastTurn ?? this.#lastRequestTurn;
     let next: Job | undefined;
     for (const job of this.#waiting) if (!job.client?.isBlocked && (!next || turnOf(job) < turnOf(next))) next = job;
+    // Nobody else sees the session until all that a client has drawn is in the framebuffer.
+    if (this.#device?.isBusy && !(next?.client && next.client === this.#drawer))
+      return { task: this.#device.finish(), client: this.#drawer };
     if (!next) return undefined;
+    this.#drawer = next.client;
+    this.#hasWaitedForMore = false;
     this.#waiting.splice(this.#waiting.indexOf(next), 1);
     if (next.client) next.client.lastTurn = ++this.#turns;
     else this.#lastRequestTurn = ++this.#turns;
@@ -140,12 +159,12 @@ export class HostedSession {
   *#answer({ name, args }: Request): Task<unknown> {
     switch (name) {
       case 'create':
-        return this.#create(...args);
+        return yield* this.#create(...args);
       case 'join':
         return yield* this.#join(...args);
       case 'update': {
-        this.#mirror ??= new Mirror(this.#desktop.framebuffer);
-        const updates = yield* this.#mirror.update(...args);
+        this.#damage ??= new DamageTracker(this.#desktop.framebuffer);
+        const updates = yield* this.#damage.update(...args);
         this.#isDamageAwaited = true;
         return updates;
       }
@@ -162,8 +181,8 @@ export class HostedSession {
       case 'resume':
         return this.#resume();
       case 'unwatch':
-        this.#mirror?.free();
-        this.#mirror = undefined;
+        this.#damage?.free();
+        this.#damage = undefined;
     }
   }
 
@@ -176,27 +195,29 @@ export class HostedSession {
   /** Viewers see the session only between jobs, so never half a swap or half a batch. */
   #finishJob(): void {
     this.#running = undefined;
-    if (!this.#isDamageAwaited || !this.#mirror?.isBehind) return;
+    if (!this.#isDamageAwaited || !(this.#device?.isBusy || this.#damage?.isBehind)) return;
     this.#isDamageAwaited = false;
     this.#tell({ type: 'damaged' });
   }
 
-  #clientWith(surface: Surface): HostedClient | undefined {
-    return [...this.#clients.values()].find(({ context }) => context.surface === surface);
+  #clientWith(drawable: Drawable): HostedClient | undefined {
+    return [...this.#clients.values()].find(({ context }) => context.drawable === drawable);
   }
 
-  #create(config: FramebufferConfig): undefined {
-    const framebuffer = new Framebuffer(config, this.#budget, this.helpers);
+  *#create(config: FramebufferConfig): Task<undefined> {
+    this.#device = new SoftwareDevice(this.#budget, this.helpers);
+    const framebuffer = new Framebuffer(config, this.#device);
+    yield* framebuffer.resize(config.width, config.height);
     this.#desktop = new Desktop(framebuffer, this.setup.maxSide, {
-      event: (surface, event) => {
-        const client = this.#clientWith(surface);
+      event: (drawable, event) => {
+        const client = this.#clientWith(drawable);
         if (client) this.#tell({ type: 'event', client: client.id, event });
       },
       restacked: () => {
-        const owners = new Map([...this.#clients.values()].map(({ id, context }) => [context.surface, id]));
-        const windows = this.#desktop.windows.map((surface) => ({
-          client: owners.get(surface) ?? 0,
-          rect: rectOf(surface.window),
+        const owners = new Map([...this.#clients.values()].map(({ id, context }) => [context.drawable, id]));
+        const windows = this.#desktop.windows.map((drawable) => ({
+          client: owners.get(drawable) ?? 0,
+          rect: rectOf(drawable.window),
         }));
         this.#tell({ type: 'windows', windows });
       },
@@ -210,24 +231,34 @@ export class HostedSession {
     const wanted = window && box(window.x, window.y, window.width, window.height);
     if (wanted && !contains(bounds, wanted))
       throw badRequest(`the window must lie inside the ${bounds.right} by ${bounds.top} framebuffer`);
-    const surface = desktop.open();
-    surface.window = wanted ?? bounds;
-    this.#clients.set(id, new HostedClient(id, new Context(surface, desktop), isOneCall));
-    if (wanted) yield* desktop.moveWindow(surface, wanted);
+    const drawable = desktop.open();
+    drawable.window = wanted ?? bounds;
+    this.#clients.set(
+      id,
+      new HostedClient(id, DEFAULT_API, APIS[DEFAULT_API].createContext(drawable, desktop), isOneCall),
+    );
+    if (wanted) yield* desktop.moveWindow(drawable, wanted);
   }
 
-  #remove(client: HostedClient): void {
+  #remove(client: HostedClient, isExpelled = false): void {
     this.#clients.delete(client.id);
     this.#waiting = this.#waiting.filter((job) => job.client !== client);
+    if (this.#drawer === client) this.#drawer = undefined;
     if (this.#running?.client === client) {
-      this.#running.task.return();
-      this.#running = undefined;
+      const { task } = this.#running;
+      // What an acknowledged batch drew is kept, unless drawing it is what the client was ended for.
+      const isAbandoned = isExpelled || client.batch !== undefined;
+      if (isAbandoned) {
+        task.return();
+        this.#device?.abandon();
+      }
+      this.#running = isAbandoned ? undefined : { task };
     }
     this.#waiting.unshift({ task: this.#cleanUpAfter(client) });
   }
 
   *#cleanUpAfter(client: HostedClient): Task {
     client.close();
-    yield* this.#desktop.close(client.context.surface);
+    yield* this.#desktop.close(client.context.drawable);
   }
 }

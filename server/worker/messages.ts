@@ -2,7 +2,7 @@
 
 import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/wire/options.ts';
-import type { Result } from '../api/gl1/commands/handler.ts';
+import type { Result } from '../api/api.ts';
 import type { Need, Updates } from '../display/damage.ts';
 import type { Picture } from '../display/picture.ts';
 

@@ -1,22 +1,24 @@
 // The worker's half of a saved session (docs/saved-sessions.md).
 import type { BufferName, Rect } from '../../protocol/wire/options.ts';
-import { Context } from '../api/gl1/context.ts';
-import { restoreContext, type SavedContext, saveContext } from '../api/gl1/saved-context.ts';
+import type { ApiName } from '../api/registry.ts';
+import { APIS, DEFAULT_API } from '../api/registry.ts';
 import { box, rectOf } from '../base/box.ts';
 import type { Task } from '../base/task.ts';
 import type { Desktop } from '../display/desktop.ts';
-import { restorePlane, type SavedPlane, savePlane } from '../renderer/images/saved-surface.ts';
+import type { SavedSurface } from '../renderer/images/saved-surface.ts';
 import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
 
 interface SavedClient {
   readonly id: number;
   readonly window: Rect | null;
-  readonly context: SavedContext;
+  /** The first release had only the default one, and did not name it. */
+  readonly api?: ApiName;
+  readonly context: unknown;
   readonly batch: UnfinishedBatch | null;
 }
 
 export interface SavedDesktop {
-  readonly buffers: Partial<Record<BufferName, SavedPlane>>;
+  readonly buffers: Partial<Record<BufferName, SavedSurface>>;
   readonly palette: Uint8Array;
   /** Those with windows come from the lowest to the highest. */
   readonly clients: SavedClient[];
@@ -24,14 +26,15 @@ export interface SavedDesktop {
 
 export function* saveDesktop({ framebuffer, windows }: Desktop, hosted: Iterable<HostedClient>): Task<SavedDesktop> {
   const saved: SavedDesktop = { buffers: {}, palette: framebuffer.palette, clients: [] };
-  for (const [name, plane] of framebuffer.planes) saved.buffers[name] = yield* savePlane(plane);
-  const heightOf = ({ context }: HostedClient): number => windows.indexOf(context.surface);
+  for (const [name, surface] of framebuffer.buffers) saved.buffers[name] = yield* surface.save();
+  const heightOf = ({ context }: HostedClient): number => windows.indexOf(context.drawable);
   for (const client of [...hosted].sort((a, b) => heightOf(a) - heightOf(b))) {
-    const window = heightOf(client) < 0 ? null : rectOf(client.context.surface.window);
+    const window = heightOf(client) < 0 ? null : rectOf(client.context.drawable.window);
     saved.clients.push({
       id: client.id,
       window,
-      context: yield* saveContext(client.context),
+      api: client.api,
+      context: yield* client.context.save(),
       batch: client.unfinishedBatch ?? null,
     });
   }
@@ -45,14 +48,14 @@ export function* restoreDesktop(
   saved: SavedDesktop,
 ): Task<[HostedClient, UnfinishedBatch] | undefined> {
   const { framebuffer } = desktop;
-  for (const [name, plane] of framebuffer.planes) yield* restorePlane(plane, saved.buffers[name] as SavedPlane);
+  for (const [name, surface] of framebuffer.buffers) yield* surface.restore(saved.buffers[name] as SavedSurface);
   framebuffer.palette.set(saved.palette);
   let running: [HostedClient, UnfinishedBatch] | undefined;
-  for (const { id, window, context, batch } of saved.clients) {
-    const client = new HostedClient(id, new Context(desktop.open(), desktop), false);
+  for (const { id, window, api = DEFAULT_API, context, batch } of saved.clients) {
+    const client = new HostedClient(id, api, APIS[api].createContext(desktop.open(), desktop), false);
     hosted.set(id, client);
-    if (window) desktop.place(client.context.surface, box(window.x, window.y, window.width, window.height));
-    yield* restoreContext(client.context, context);
+    if (window) desktop.place(client.context.drawable, box(window.x, window.y, window.width, window.height));
+    yield* client.context.restore(context);
     if (batch) running = [client, batch];
   }
   return running;

@@ -1,8 +1,7 @@
-import { COMMAND_TABLE } from '../../protocol/gl1/command-table.ts';
-import { GL } from '../../protocol/gl1/constants.ts';
 import { encode } from '../../protocol/wire/codec.ts';
 import type { Refusal } from '../../protocol/wire/messages.ts';
 import { completeConfig } from '../../protocol/wire/options.ts';
+import { APIS, DEFAULT_API } from '../api/registry.ts';
 import { ServerMemory } from '../base/budget.ts';
 import { HostedSession } from './hosted-session.ts';
 import type { Request, WorkerSetup } from './messages.ts';
@@ -33,11 +32,9 @@ export function warmUp(setup: WorkerSetup): Refusal | undefined {
     session.run(Number.POSITIVE_INFINITY);
     if (refusal) return refusal;
   }
-  const { enable, rect } = COMMAND_TABLE;
-  const calls = [GL.LIGHTING, GL.LIGHT0, GL.DEPTH_TEST].flatMap((capability) => [enable.opcode, capability]);
-  const bytes = encode(['batch', 1, 0, [...calls, rect.opcode, -1, -1, 1, 1]]);
+  const bytes = encode(['batch', 1, 0, APIS[DEFAULT_API].warmUpCalls]);
   session.receive({ type: 'batch', session: 0, client: 0, sequence: 1, bytes, released: 0 });
-  session.run(Number.POSITIVE_INFINITY);
+  while (session.run(Number.POSITIVE_INFINITY));
   session.close();
   return undefined;
 }

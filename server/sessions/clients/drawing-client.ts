@@ -9,7 +9,7 @@ import {
   WINDOW_BATCHES,
   WINDOW_BYTES,
 } from '../../../protocol/wire/messages.ts';
-import type { Result } from '../../api/gl1/commands/handler.ts';
+import type { Result } from '../../api/api.ts';
 import { encodePicture } from '../../display/encode.ts';
 import { isPicture } from '../../display/picture.ts';
 import type { ClientNews, Reply } from '../../worker/messages.ts';

@@ -4,7 +4,7 @@ import type { Input } from '../../../protocol/wire/messages.ts';
 import { countSchema, inputSchema, validate } from '../../../protocol/wire/schemas.ts';
 import { decodeUntrusted } from '../../../protocol/wire/structure.ts';
 import type { Box } from '../../base/box.ts';
-import { TILE_SHIFT, tilePieces, tilesAcross } from '../../renderer/images/tiles.ts';
+import { TILE_SHIFT, tilePieces, tilesAcross } from '../../renderer/device.ts';
 import type { Connection, Participant } from '../connection/connection.ts';
 import type { InFlightMemory } from '../in-flight-memory.ts';
 
