@@ -1,27 +1,20 @@
 import { GL } from '../../../protocol/gl1/constants.ts';
 import type { Vector } from '../../../protocol/gl1/matrix.ts';
 import type { FramebufferConfig } from '../../../protocol/wire/options.ts';
-import { type Box, type Region, rectOf } from '../../base/box.ts';
+import { type Region, rectOf } from '../../base/box.ts';
 import { type Budget, OutOfMemory } from '../../base/budget.ts';
-import type { Task } from '../../base/task.ts';
-import type { Surface } from '../../display/drawable.ts';
+import type { Desktop } from '../../display/desktop.ts';
+import type { Drawable } from '../../display/drawable.ts';
 import type { Framebuffer } from '../../display/framebuffer.ts';
-import type { DrawState, VertexState } from '../../renderer/fixed-function/state.ts';
-import { highestDepth } from '../../renderer/images/formats.ts';
+import type { Device } from '../../renderer/device.ts';
+import { AnswerBudget } from '../answer-budget.ts';
+import { DerivedDrawState } from './drawing/derived-draw-state.ts';
 import { GlError } from './errors.ts';
 import { DisplayLists } from './lists/display-lists.ts';
 import { initialState, type State } from './state/state-table.ts';
 import { Textures } from './textures/objects.ts';
 import { RecordBuffer } from './vertices/record-buffer.ts';
 import { VertexStream } from './vertices/stream.ts';
-
-/** What GL leaves to the window system. */
-export interface WindowSystem {
-  /** The longest side of a framebuffer or texture. */
-  readonly maxSide: number;
-  resize(width: number, height: number): Task;
-  moveWindow(surface: Surface, window: Box): Task;
-}
 
 /** What one PushAttrib saved. */
 export interface SavedAttributes {
@@ -30,11 +23,6 @@ export interface SavedAttributes {
   /** The parameters of the bound 1D and 2D textures. */
   readonly textures?: readonly Record<string, Vector>[];
 }
-
-const FREE_ANSWER_BYTES = 1 << 16;
-
-/** What a batch's answers cost the session. The first few are free, so that a session at its limit still answers. */
-export const chargeFor = (answerBytes: number): number => Math.max(0, answerBytes - FREE_ANSWER_BYTES);
 
 /** One client's GL state. */
 export class Context {
@@ -48,40 +36,38 @@ export class Context {
   readonly records: RecordBuffer;
   savedAttributes: SavedAttributes[] = [];
   savedClientAttributes: Partial<State>[] = [];
-  /** What the lower layers were last told of the state. A command that may change one forgets it. */
-  vertexState: VertexState | undefined;
-  rasterState: Omit<DrawState, 'vertex'> | undefined;
-  /** The size of the current batch's answers. */
-  answerBytes = 0;
+  readonly answers: AnswerBudget;
+  /** What the device is told of the state. A command that may change a part of it marks that as stale. */
+  readonly derived = new DerivedDrawState(this);
 
   constructor(
-    readonly surface: Surface,
-    readonly windowSystem: WindowSystem,
+    readonly drawable: Drawable,
+    readonly desktop: Desktop,
   ) {
-    this.stream = new VertexStream(this.isIndexMode);
-    this.textures = new Textures(this.framebuffer.heap);
-    this.lists = new DisplayLists(this.budget, this.isIndexMode);
+    this.answers = new AnswerBudget(this.budget);
+    this.stream = new VertexStream(this.device, this.isIndexMode);
+    this.textures = new Textures(this.device);
+    this.lists = new DisplayLists(this.device, this.isIndexMode);
     this.records = new RecordBuffer(this.budget);
-    const { width, height } = rectOf(surface.window);
+    const { width, height } = rectOf(drawable.window);
     this.state.VIEWPORT = this.state.SCISSOR_BOX = [0, 0, width, height];
     this.state.DRAW_BUFFER = this.state.READ_BUFFER = this.config.doubleBuffer ? GL.BACK : GL.FRONT;
   }
 
   get framebuffer(): Framebuffer {
-    return this.surface.framebuffer;
+    return this.drawable.framebuffer;
   }
 
   get config(): FramebufferConfig {
     return this.framebuffer.config;
   }
 
-  get budget(): Budget {
-    return this.framebuffer.heap.budget;
+  get device(): Device {
+    return this.framebuffer.device;
   }
 
-  /** Window z is in units of the depth buffer, or of a 24-bit one if there is none. */
-  get depthUnits(): number {
-    return highestDepth(this.config.depthBits || 24);
+  get budget(): Budget {
+    return this.device.budget;
   }
 
   get isIndexMode(): boolean {
@@ -96,7 +82,7 @@ export class Context {
   /** The pixels that pass the ownership and scissor tests, or none if nothing is being rendered. */
   get writable(): Region {
     if (!this.isRendering) return [];
-    return this.surface.ownedWithin(this.state.SCISSOR_TEST ? this.state.SCISSOR_BOX : undefined);
+    return this.drawable.ownedWithin(this.state.SCISSOR_TEST ? this.state.SCISSOR_BOX : undefined);
   }
 
   /** Records a GL error. Anything else that was caught is thrown on. */
@@ -107,16 +93,11 @@ export class Context {
     this.onError?.(code, command, error.message);
   }
 
-  /** Gives back the memory of its textures and lists. */
+  /** Gives back the memory of its vertices, textures and lists. */
   close(): void {
+    this.stream.close();
     this.textures.close();
     this.lists.close();
     this.records.reset(0);
-  }
-
-  /** Call before making an answer of any size. Throws OutOfMemory. */
-  reserveAnswer(bytes: number): void {
-    this.budget.charge(chargeFor(this.answerBytes + bytes) - chargeFor(this.answerBytes));
-    this.answerBytes += bytes;
   }
 }

@@ -1,7 +1,7 @@
 // Data conversions of the get commands (chapter 6).
 import { GL } from '../../../../protocol/gl1/constants.ts';
 import { ELEMENTS } from '../../../../protocol/gl1/elements.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 import { invalidEnum } from '../errors.ts';
 import type { Conversion } from './state-row.ts';
 

@@ -1,6 +1,8 @@
 import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
 import { arrayNamed } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Handlers } from '../commands/handler.ts';
+import type { Context } from '../context.ts';
+import { STALE } from '../drawing/stale.ts';
 import { lookUp } from '../errors.ts';
 import { trackColor } from './lighting.ts';
 import { STATE_ROWS, type StateNameOf } from './state-table.ts';
@@ -12,15 +14,18 @@ const CAPABILITIES = new Map<number, StateNameOf<boolean>>(
   ]),
 );
 
-export const enableHandlers = {
-  enable({ state }, cap) {
-    state[lookUp('capability', cap, CAPABILITIES)] = true;
-  },
+/** Programs often enable what is already on, and that must cost nothing. */
+function setCapability(context: Context, cap: number, isOn: boolean): void {
+  const name = lookUp('capability', cap, CAPABILITIES);
+  if (context.state[name] === isOn) return;
+  if (cap === GL.COLOR_MATERIAL) trackColor(context);
+  context.state[name] = isOn;
+  context.derived.stale = STALE.all;
+}
 
-  disable(context, cap) {
-    if (cap === GL.COLOR_MATERIAL) trackColor(context);
-    context.state[lookUp('capability', cap, CAPABILITIES)] = false;
-  },
+export const enableHandlers = {
+  enable: (context, cap) => setCapability(context, cap, true),
+  disable: (context, cap) => setCapability(context, cap, false),
 
   isEnabled: ({ state }, cap) =>
     state.arrays[arrayNamed(cap)]?.isEnabled ?? state[lookUp('capability', cap, CAPABILITIES)],

@@ -1,6 +1,6 @@
 // The state of the per-fragment operations (section 4.1).
 import { GL } from '../../../../protocol/gl1/constants.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { enumRange, requireEnum, requireSize } from '../errors.ts';
 import { highestStencil } from '../framebuffer/buffers.ts';

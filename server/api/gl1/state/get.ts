@@ -6,8 +6,8 @@ import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { enumRange, GlError, lookUp, requireEnum } from '../errors.ts';
 import { PIXEL_MAPS } from '../pixels/modes.ts';
+import { COMPUTED_FRACTIONS, COMPUTED_STATE } from './computed-variables.ts';
 import { convert, type StateValue } from './conversion.ts';
-import { DERIVED_FRACTIONS, DERIVED_STATE } from './derived-state.ts';
 import type { Conversion } from './state-row.ts';
 import { STATE_ROWS } from './state-table.ts';
 
@@ -16,10 +16,10 @@ for (const [name, { conversion }] of STATE_ROWS) {
   if (name in GL)
     VARIABLES.set(GL[name as ConstantName], { read: ({ state }) => state[name] as StateValue, conversion });
 }
-for (const [name, read] of Object.entries(DERIVED_STATE)) {
+for (const [name, read] of Object.entries(COMPUTED_STATE)) {
   VARIABLES.set(GL[name as ConstantName], {
     read,
-    conversion: DERIVED_FRACTIONS.includes(name) ? 'fraction' : 'plain',
+    conversion: COMPUTED_FRACTIONS.includes(name) ? 'fraction' : 'plain',
   });
 }
 for (const [i, { name }] of VERTEX_ARRAYS.entries()) {

@@ -1,8 +1,8 @@
 // The initial values of the state that is set by parameter name.
 import { GL } from '../../../../protocol/gl1/constants.ts';
 import type { Vector } from '../../../../protocol/gl1/matrix.ts';
-import type { Light, Material } from '../../../renderer/fixed-function/state.ts';
-import { MAX_LIGHTS } from '../../../renderer/fixed-function/uniforms.ts';
+import type { Light, Material } from '../../../renderer/device.ts';
+import { MAX_LIGHTS } from '../../../renderer/device.ts';
 
 export type Parameters<Name extends string> = Readonly<Record<Name, Vector>>;
 

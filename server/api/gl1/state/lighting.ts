@@ -1,8 +1,8 @@
 // The state of lighting (sections 2.13.2 and 2.13.3).
 import { GL } from '../../../../protocol/gl1/constants.ts';
 import { transform } from '../../../../protocol/gl1/matrix.ts';
-import type { MaterialColor } from '../../../renderer/fixed-function/state.ts';
-import { MAX_LIGHTS } from '../../../renderer/fixed-function/uniforms.ts';
+import type { Material, MaterialColor, Vector } from '../../../renderer/device.ts';
+import { MAX_LIGHTS } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { indexIn, lookUp } from '../errors.ts';
@@ -60,10 +60,26 @@ export function trackedColors(state: State, side: number): readonly MaterialColo
   return (isTracked && MATERIAL_COLORS.get(state.COLOR_MATERIAL_PARAMETER)) || [];
 }
 
-function setMaterial(state: State, side: number, names: readonly string[], values: readonly number[]): void {
-  const material = { ...state.materials[side] };
-  for (const name of names) material[name as keyof typeof material] = values;
-  state.materials = state.materials.with(side, material);
+const isSameVector = (a: Vector, b: Vector): boolean =>
+  a[0] === b[0] && a[1] === b[1] && a[2] === b[2] && a[3] === b[3];
+
+/** A material that is set to what it was stays the same object, so that vertices before and after are shaded together. */
+function withValues(material: Material, names: readonly (keyof Material)[], values: Vector): Material {
+  let changed: Record<keyof Material, Vector> | undefined;
+  for (const name of names) {
+    if (isSameVector(material[name], values)) continue;
+    changed ??= { ...material };
+    changed[name] = values;
+  }
+  return changed ?? material;
+}
+
+function setMaterials(state: State, face: number, names: readonly (keyof Material)[], values: Vector): void {
+  const old = state.materials;
+  const front = face === GL.BACK ? old[0] : withValues(old[0], names, values);
+  const isShared = face === GL.FRONT_AND_BACK && old[0] === old[1];
+  const back = face === GL.FRONT ? old[1] : isShared ? front : withValues(old[1], names, values);
+  if (front !== old[0] || back !== old[1]) state.materials = [front, back];
 }
 
 /**
@@ -73,7 +89,7 @@ function setMaterial(state: State, side: number, names: readonly string[], value
 export function trackColor({ state, stream }: Context): void {
   if (!state.COLOR_MATERIAL) return;
   const color = [...stream.currentFloats.subarray(stream.colorAt, stream.colorAt + 4)];
-  for (const side of [0, 1]) setMaterial(state, side, trackedColors(state, side), color);
+  setMaterials(state, state.COLOR_MATERIAL_FACE, MATERIAL_COLORS.get(state.COLOR_MATERIAL_PARAMETER) ?? [], color);
 }
 
 const lightIndex = (light: number): number => indexIn('light', light, GL.LIGHT0, MAX_LIGHTS);
@@ -84,7 +100,8 @@ export const lightingHandlers = {
     const [name, given] = LIGHT.read(pname, params);
     const isPlaced = name === 'POSITION' || name === 'SPOT_DIRECTION';
     const values = isPlaced ? transform(top(state.modelview), [...given, 0]).slice(0, given.length) : given;
-    state.lights = state.lights.with(index, { ...state.lights[index], [name]: values });
+    if (!isSameVector(state.lights[index][name], values))
+      state.lights = state.lights.with(index, { ...state.lights[index], [name]: values });
   },
 
   getLight: ({ state }, light, pname, type) => LIGHT.query(state.lights[lightIndex(light)], pname, type),
@@ -96,9 +113,9 @@ export const lightingHandlers = {
   },
 
   material({ state }, face, pname, params) {
-    const sides = lookUp('face', face, FACES);
+    lookUp('face', face, FACES);
     const [name, values] = MATERIAL.read(pname, params);
-    for (const side of sides) setMaterial(state, side, MATERIAL_COLORS.get(pname) ?? [name], values);
+    setMaterials(state, face, MATERIAL_COLORS.get(pname) ?? [name as keyof Material], values);
   },
 
   getMaterial(context, face, pname, type) {

@@ -2,7 +2,7 @@
 import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
 import type { Vector } from '../../../../protocol/gl1/matrix.ts';
 import { enumName } from '../../../../protocol/gl1/names.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 import { invalidEnum, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';
 import { convert } from './conversion.ts';
 
@@ -35,32 +35,39 @@ export function range(low: number, high: number, special?: number): Parameter {
 export const NOT_NEGATIVE = range(0, Number.POSITIVE_INFINITY);
 
 export class ParameterTable<Name extends ConstantName> {
-  readonly #byConstant: ReadonlyMap<number, Name>;
+  readonly #byConstant: ReadonlyMap<number, Required<Omit<Parameter, 'check'>> & Parameter & { name: Name }>;
 
   constructor(
     private readonly label: string,
-    private readonly rows: Record<Name, Parameter>,
+    rows: Record<Name, Parameter>,
   ) {
-    this.#byConstant = new Map((Object.keys(rows) as Name[]).map((name) => [GL[name], name]));
+    this.#byConstant = new Map(
+      (Object.entries(rows) as [Name, Parameter][]).map(
+        ([name, { count, isFraction = false, isClamped = false, check }]) => [
+          GL[name],
+          { name, count, isFraction, isClamped, check },
+        ],
+      ),
+    );
   }
 
   /** The name and the values to store. A number comes from a scalar variant, and an array from a vector one. */
   read(pname: number, params: number | number[]): [Name, Vector] {
-    const name = lookUp(this.label, pname, this.#byConstant);
-    const { count, isClamped, check } = this.rows[name];
+    const { name, count, isClamped, check } = lookUp(this.label, pname, this.#byConstant);
     if (typeof params === 'number' && count > 1) throw invalidEnum(`single-valued ${this.label}`, pname);
     const given = typeof params === 'number' ? [params] : params;
-    requireLength(`the array for ${enumName(pname)}`, given, count);
-    const values = given.slice(0, count).map((value) => (isClamped ? clamp(Math.fround(value)) : Math.fround(value)));
+    if (given.length < count) requireLength(`the array for ${enumName(pname)}`, given, count);
+    const values = new Array<number>(count);
+    for (let i = 0; i < count; i++) values[i] = isClamped ? clamp(Math.fround(given[i])) : Math.fround(given[i]);
     check?.(values[0], name);
     return [name, values];
   }
 
   /** Answers a query from the stored values. */
   query(stored: Partial<Record<Name, Vector>>, pname: number, type: number): number[] | boolean[] {
-    const name = lookUp(this.label, pname, this.#byConstant);
+    const { name, isFraction } = lookUp(this.label, pname, this.#byConstant);
     const values = stored[name];
     if (!values) throw invalidEnum(`${this.label} to query`, pname);
-    return convert(values, type, this.rows[name].isFraction ? 'fraction' : 'plain');
+    return convert(values, type, isFraction ? 'fraction' : 'plain');
   }
 }

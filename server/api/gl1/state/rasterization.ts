@@ -1,6 +1,6 @@
 // The state of points, lines, polygons and fog (sections 2.13.7, 3.3 to 3.5 and 3.9).
 import { GL } from '../../../../protocol/gl1/constants.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { enumRange, indexIn, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';
 import { PackedImage } from '../pixels/pack.ts';

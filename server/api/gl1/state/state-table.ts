@@ -2,8 +2,8 @@ import { GL } from '../../../../protocol/gl1/constants.ts';
 import { IDENTITY, type Matrix, type Vector } from '../../../../protocol/gl1/matrix.ts';
 import { INITIAL_PIXEL_STORE, type PixelStore } from '../../../../protocol/gl1/pixel-layout.ts';
 import { type ArrayState, INITIAL_ARRAYS } from '../../../../protocol/gl1/vertex-arrays.ts';
-import type { Light, Material } from '../../../renderer/fixed-function/state.ts';
-import { MAX_CLIP_PLANES } from '../../../renderer/fixed-function/uniforms.ts';
+import type { Light, Material } from '../../../renderer/device.ts';
+import { MAX_CLIP_PLANES } from '../../../renderer/device.ts';
 import {
   INITIAL_LIGHTS,
   INITIAL_MATERIAL,
@@ -32,9 +32,9 @@ const STATE_TABLE = {
   arrays: value<readonly ArrayState[]>(INITIAL_ARRAYS),
 
   // Transformation
-  modelview: value<readonly Matrix[]>([IDENTITY]),
-  projection: value<readonly Matrix[]>([IDENTITY]),
-  textureMatrix: value<readonly Matrix[]>([IDENTITY]),
+  modelview: value<Matrix[]>([IDENTITY]),
+  projection: value<Matrix[]>([IDENTITY]),
+  textureMatrix: value<Matrix[]>([IDENTITY]),
   clipPlanes: value<readonly Vector[]>(Array(MAX_CLIP_PLANES).fill(ZEROS), GL.TRANSFORM_BIT),
   VIEWPORT: numbers([0, 0, 0, 0], GL.VIEWPORT_BIT),
   DEPTH_RANGE: fractions([0, 1], GL.VIEWPORT_BIT),
@@ -230,5 +230,9 @@ export type StateNameOf<T> = { [Name in StateName]: State[Name] extends T ? Name
 
 export const STATE_ROWS = Object.entries(STATE_TABLE) as [StateName, StateRow][];
 
-export const initialState = (): State =>
-  Object.fromEntries(STATE_ROWS.map(([name, row]) => [name, row.initial])) as State;
+export function initialState(): State {
+  const state = Object.fromEntries(STATE_ROWS.map(([name, row]) => [name, row.initial])) as State;
+  // The matrix stacks are the one thing that changes in place.
+  for (const stack of ['modelview', 'projection', 'textureMatrix'] as const) state[stack] = [...state[stack]];
+  return state;
+}

@@ -10,23 +10,18 @@ import {
   rotation,
   scaling,
   transform,
-  translation,
   type Vector,
 } from '../../../../protocol/gl1/matrix.ts';
-import { MAX_CLIP_PLANES } from '../../../renderer/fixed-function/uniforms.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
+import { MAX_CLIP_PLANES } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
-import { GlError, indexIn, invalidValue, lookUp, requireLength, requireSize } from '../errors.ts';
+import { GlError, indexIn, invalidValue, requireEnum, requireLength, requireSize } from '../errors.ts';
 import { MAX_MATRIX_STACK_DEPTH, MAX_VIEWPORT_SIDE } from '../limits.ts';
 import { convert } from './conversion.ts';
 import { choice, ParameterTable } from './parameters.ts';
 import type { State } from './state-table.ts';
 
-const STACKS = new Map<number, 'modelview' | 'projection' | 'textureMatrix'>([
-  [GL.MODELVIEW, 'modelview'],
-  [GL.PROJECTION, 'projection'],
-  [GL.TEXTURE, 'textureMatrix'],
-]);
+const MATRIX_MODES = [GL.MODELVIEW, GL.PROJECTION, GL.TEXTURE];
 
 const TEX_GEN = new ParameterTable('parameter of coordinate generation', {
   TEXTURE_GEN_MODE: choice(GL.OBJECT_LINEAR, GL.EYE_LINEAR, GL.SPHERE_MAP),
@@ -36,14 +31,24 @@ const TEX_GEN = new ParameterTable('parameter of coordinate generation', {
 
 export const top = (stack: readonly Matrix[]): Matrix => stack[stack.length - 1];
 
-function changeStack(state: State, change: (stack: readonly Matrix[]) => readonly Matrix[]): void {
-  const name = lookUp('matrix mode', state.MATRIX_MODE, STACKS);
-  state[name] = change(state[name]);
+/** A stack changes in place, which it may since no attribute group saves it. The matrices in it never change. */
+function stackOf(state: State): Matrix[] {
+  const mode = state.MATRIX_MODE;
+  return mode === GL.MODELVIEW ? state.modelview : mode === GL.PROJECTION ? state.projection : state.textureMatrix;
 }
 
-const load = (state: State, matrix: Matrix): void => changeStack(state, (stack) => stack.with(-1, matrix));
-const apply = (state: State, matrix: Matrix): void =>
-  changeStack(state, (stack) => stack.with(-1, multiply(top(stack), matrix)));
+function load(state: State, matrix: Matrix): void {
+  const stack = stackOf(state);
+  stack[stack.length - 1] = matrix;
+}
+
+const apply = (state: State, matrix: Matrix): void => load(state, multiply(top(stackOf(state)), matrix));
+
+function translated(m: Matrix, x: number, y: number, z: number): Matrix {
+  const moved = m.slice();
+  for (let row = 0; row < 4; row++) moved[12 + row] = m[row] * x + m[4 + row] * y + m[8 + row] * z + m[12 + row];
+  return moved;
+}
 
 const planeInEyeSpace = (state: State, plane: Vector): Vector =>
   transform(inverseTranspose(top(state.modelview)), plane);
@@ -53,9 +58,9 @@ function requireVolume([left, right, bottom, upper, near, far]: number[]): void 
     throw invalidValue('the view volume has no width, height or depth');
 }
 
-export const transformHandlers = {
+export const matrixHandlers = {
   matrixMode({ state }, mode) {
-    lookUp('matrix mode', mode, STACKS);
+    requireEnum('matrix mode', mode, MATRIX_MODES);
     state.MATRIX_MODE = mode;
   },
 
@@ -71,8 +76,8 @@ export const transformHandlers = {
     apply(state, matrix);
   },
 
-  rotate: ({ state }, angle, ...axis) => apply(state, rotation(angle, axis)),
-  translate: ({ state }, x, y, z) => apply(state, translation(x, y, z)),
+  rotate: ({ state }, angle, x, y, z) => apply(state, rotation(angle, [x, y, z])),
+  translate: ({ state }, x, y, z) => load(state, translated(top(stackOf(state)), x, y, z)),
   scale: ({ state }, x, y, z) => apply(state, scaling(x, y, z)),
 
   frustum({ state }, ...planes) {
@@ -87,18 +92,24 @@ export const transformHandlers = {
   },
 
   pushMatrix({ state }) {
-    changeStack(state, (stack) => {
-      if (stack.length === MAX_MATRIX_STACK_DEPTH)
-        throw new GlError(GL.STACK_OVERFLOW, `the stack has its ${stack.length} matrices`);
-      return [...stack, top(stack)];
-    });
+    const stack = stackOf(state);
+    if (stack.length === MAX_MATRIX_STACK_DEPTH)
+      throw new GlError(GL.STACK_OVERFLOW, `the stack has its ${stack.length} matrices`);
+    stack.push(top(stack));
   },
 
   popMatrix({ state }) {
-    changeStack(state, (stack) => {
-      if (stack.length === 1) throw new GlError(GL.STACK_UNDERFLOW, 'no matrix was pushed');
-      return stack.slice(0, -1);
-    });
+    const stack = stackOf(state);
+    if (stack.length === 1) throw new GlError(GL.STACK_UNDERFLOW, 'no matrix was pushed');
+    stack.pop();
+  },
+} satisfies Handlers;
+
+/** These set what is derived with the raster state. */
+export const viewVolumeHandlers = {
+  viewport({ state }, x, y, width, height) {
+    requireSize(width, height);
+    state.VIEWPORT = [x, y, Math.min(width, MAX_VIEWPORT_SIDE), Math.min(height, MAX_VIEWPORT_SIDE)];
   },
 
   depthRange({ state }, near, far) {
@@ -113,7 +124,9 @@ export const transformHandlers = {
 
   getClipPlane: ({ state }, plane) =>
     convert(state.clipPlanes[indexIn('clip plane', plane, GL.CLIP_PLANE0, MAX_CLIP_PLANES)], GL.DOUBLE),
+} satisfies Handlers;
 
+export const texGenHandlers = {
   texGen({ state }, coord, pname, params) {
     const index = indexIn('texture coordinate', coord, GL.S, 4);
     const [name, values] = TEX_GEN.read(pname, params);
@@ -128,12 +141,4 @@ export const transformHandlers = {
 
   getTexGen: ({ state }, coord, pname, type) =>
     TEX_GEN.query(state.texGen[indexIn('texture coordinate', coord, GL.S, 4)], pname, type),
-} satisfies Handlers;
-
-/** Apart from the others because it also bounds where polygons are rasterised. */
-export const viewportHandlers = {
-  viewport({ state }, x, y, width, height) {
-    requireSize(width, height);
-    state.VIEWPORT = [x, y, Math.min(width, MAX_VIEWPORT_SIDE), Math.min(height, MAX_VIEWPORT_SIDE)];
-  },
 } satisfies Handlers;

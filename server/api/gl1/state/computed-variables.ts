@@ -1,9 +1,7 @@
 import type { ConstantName } from '../../../../protocol/gl1/constants.ts';
 import { MAX_EVAL_ORDER } from '../../../../protocol/gl1/evaluator-maps.ts';
 import { MAX_CLIENT_ATTRIB_DEPTH } from '../../../../protocol/gl1/vertex-arrays.ts';
-import { SUBPIXEL_BITS } from '../../../renderer/binning/records.ts';
-import { MAX_CLIP_PLANES, MAX_LIGHTS } from '../../../renderer/fixed-function/uniforms.ts';
-import { CHANNEL_BITS } from '../../../renderer/images/formats.ts';
+import { FORMATS, MAX_CLIP_PLANES, MAX_LIGHTS, SUBPIXEL_BITS } from '../../../renderer/device.ts';
 import type { Context } from '../context.ts';
 import {
   MAX_ATTRIB_DEPTH,
@@ -15,7 +13,7 @@ import {
   MAX_WIDTH,
   WIDTH_STEP,
 } from '../limits.ts';
-import { INPUT } from '../vertices/vertex-buffer.ts';
+import { INPUT } from '../vertices/collector.ts';
 import type { StateValue } from './conversion.ts';
 import { top } from './transform.ts';
 
@@ -24,7 +22,7 @@ type Getter = (context: Context) => StateValue;
 const channelBits =
   (channel: number): Getter =>
   ({ config, isIndexMode }) =>
-    isIndexMode ? 0 : CHANNEL_BITS[config.color][channel];
+    isIndexMode ? 0 : FORMATS[config.color].bits[channel];
 const current =
   (at: number, length: number): Getter =>
   ({ stream }) =>
@@ -32,7 +30,7 @@ const current =
 const accumBits: Getter = ({ config }) => config.accumBits;
 
 /** What the get commands answer besides the rows of the state table. */
-export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
+export const COMPUTED_STATE: Partial<Record<ConstantName, Getter>> = {
   // Current values
   CURRENT_INDEX: ({ stream }) => stream.currentFloats[stream.indexAt],
   CURRENT_COLOR: ({ stream }) => stream.currentFloats.subarray(stream.colorAt, stream.colorAt + 4),
@@ -71,7 +69,7 @@ export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
   MAX_PROJECTION_STACK_DEPTH: () => MAX_MATRIX_STACK_DEPTH,
   MAX_TEXTURE_STACK_DEPTH: () => MAX_MATRIX_STACK_DEPTH,
   MAX_LIST_NESTING: () => MAX_LIST_NESTING,
-  MAX_TEXTURE_SIZE: ({ windowSystem }) => windowSystem.maxSide,
+  MAX_TEXTURE_SIZE: ({ desktop }) => desktop.maxSide,
   SUBPIXEL_BITS: () => SUBPIXEL_BITS,
   MAX_VIEWPORT_DIMS: () => [MAX_VIEWPORT_SIDE, MAX_VIEWPORT_SIDE],
   AUX_BUFFERS: ({ config }) => config.auxBuffers,
@@ -83,7 +81,7 @@ export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
   GREEN_BITS: channelBits(1),
   BLUE_BITS: channelBits(2),
   ALPHA_BITS: channelBits(3),
-  INDEX_BITS: ({ config, isIndexMode }) => (isIndexMode ? CHANNEL_BITS[config.color][0] : 0),
+  INDEX_BITS: ({ config, isIndexMode }) => (isIndexMode ? FORMATS[config.color].bits[0] : 0),
   DEPTH_BITS: ({ config }) => config.depthBits,
   STENCIL_BITS: ({ config }) => config.stencilBits,
   ACCUM_RED_BITS: accumBits,
@@ -93,4 +91,4 @@ export const DERIVED_STATE: Partial<Record<ConstantName, Getter>> = {
 };
 
 /** Those that are converted as colours are. */
-export const DERIVED_FRACTIONS: readonly string[] = ['CURRENT_COLOR', 'CURRENT_NORMAL'];
+export const COMPUTED_FRACTIONS: readonly string[] = ['CURRENT_COLOR', 'CURRENT_NORMAL'];

@@ -1,0 +1,10 @@
+/** The parts of what the device is told, as bits. A command names those that it may change. */
+export const STALE = {
+  /** The matrices and the materials. */
+  uniforms: 1,
+  vertex: 2,
+  raster: 4,
+  fragment: 8,
+  output: 16,
+  all: 31,
+};
