@@ -1,11 +1,18 @@
 import type { Command } from '../../../../protocol/gl1/commands.ts';
-import type { Budget } from '../../../base/budget.ts';
-import type { Task } from '../../../base/task.ts';
+import { bytesOf } from '../../../../protocol/gl1/elements.ts';
+import type { Device } from '../../../renderer/device.ts';
 import { NameSet } from '../name-set.ts';
+import { INPUT } from '../vertices/collector.ts';
+import { attributesIn, VERTEX_BYTES, wordsOf } from '../vertices/stream.ts';
 import { type GeometryBlock, GeometryRecorder } from './list-geometry.ts';
 
 /** A recorded command has the opcode and arguments that it had on the wire. */
-export type ListNode = GeometryBlock | { readonly opcode: number; readonly args: readonly unknown[] };
+interface RecordedCommand {
+  readonly opcode: number;
+  readonly args: readonly unknown[];
+}
+
+export type ListNode = GeometryBlock | RecordedCommand;
 
 export interface DisplayList {
   readonly nodes: ListNode[];
@@ -28,14 +35,22 @@ export type CallFrame =
 const LIST_BYTES = 256;
 const COMMAND_BYTES = 320;
 const BLOCK_BYTES = 1024;
+/** A block of this many vertices is drawn from where it lies. A smaller one is copied, and drawn with its neighbours. */
+const WORTH_A_DRAW = 96;
 
 function sizeOf(node: ListNode): number {
-  if ('vertices' in node) return BLOCK_BYTES + node.vertices.byteLength + 8 * node.marks.length;
+  if ('vertices' in node) return BLOCK_BYTES + (node.attributes ? 0 : node.vertices.byteLength) + 8 * node.marks.length;
   return node.args.reduce<number>(
     (sum, arg) => sum + (arg instanceof Uint8Array ? COMMAND_BYTES + arg.length : 0),
     COMMAND_BYTES,
   );
 }
+
+/** A bin is a view of its whole batch, so it is copied. */
+const keepCommand = ({ opcode, args }: RecordedCommand): RecordedCommand => ({
+  opcode,
+  args: args.map((arg) => (arg instanceof Uint8Array ? new Uint8Array(arg) : arg)),
+});
 
 /** A context's display lists (section 5.4). */
 export class DisplayLists {
@@ -48,10 +63,10 @@ export class DisplayLists {
   readonly #geometry: GeometryRecorder;
 
   constructor(
-    private readonly budget: Budget,
+    private readonly device: Device,
     isIndexMode: boolean,
   ) {
-    this.names = new NameSet(budget);
+    this.names = new NameSet(device.budget);
     this.#geometry = new GeometryRecorder(isIndexMode);
   }
 
@@ -61,11 +76,10 @@ export class DisplayLists {
     this.add({ opcode: opcode as number, args });
   }
 
-  *recordRun(run: Int32Array): Task {
-    for (let at = this.#geometry.record(run, 0); at < run.length; at = this.#geometry.record(run, at)) {
+  /** Takes the vertex calls of a run between two positions. */
+  recordRun(run: Int32Array, first: number, end: number): void {
+    for (let at = this.#geometry.record(run, first, end); at < end; at = this.#geometry.record(run, at, end))
       this.closeGeometry();
-      yield;
-    }
   }
 
   closeGeometry(): void {
@@ -77,13 +91,12 @@ export class DisplayLists {
   add(node: ListNode): void {
     const { open } = this;
     if (!open || open.hasFailed) return;
-    this.#charge(open, sizeOf(node));
-    // A bin is a view of its whole batch.
-    open.nodes.push(
-      'args' in node
-        ? { ...node, args: node.args.map((arg) => (arg instanceof Uint8Array ? new Uint8Array(arg) : arg)) }
-        : node,
-    );
+    // It stays so if anything below throws.
+    open.hasFailed = true;
+    const kept = 'vertices' in node ? this.#keepBlock(node) : keepCommand(node);
+    open.nodes.push(kept);
+    this.#charge(open, sizeOf(kept));
+    open.hasFailed = false;
   }
 
   /** Gives the open list its name. */
@@ -95,9 +108,9 @@ export class DisplayLists {
       this.names.set(list.name, 1, true);
       this.#drop(list.name);
       this.stored.set(list.name, { nodes: list.nodes, bytes: list.bytes });
-      list.bytes = 0;
+      this.open = undefined;
     } finally {
-      this.budget.charge(-list.bytes);
+      if (this.open) this.#free(this.open);
       this.open = undefined;
     }
   }
@@ -111,21 +124,31 @@ export class DisplayLists {
 
   close(): void {
     this.delete(0, 2 ** 32);
-    this.budget.charge(-(this.open?.bytes ?? 0));
+    if (this.open) this.#free(this.open);
+  }
+
+  #keepBlock(block: GeometryBlock): GeometryBlock {
+    const { vertices } = block;
+    if (vertices.length < WORTH_A_DRAW * INPUT.size)
+      return { ...block, vertices: vertices.slice(), attributes: undefined };
+    const buffer = this.device.createBuffer(vertices.byteLength);
+    buffer.bytes.set(bytesOf(vertices));
+    return { ...block, vertices: wordsOf(buffer), attributes: attributesIn(buffer, 0, VERTEX_BYTES) };
   }
 
   #drop(name: number): void {
-    this.budget.charge(-(this.stored.get(name)?.bytes ?? 0));
+    const list = this.stored.get(name);
+    if (list) this.#free(list);
     this.stored.delete(name);
   }
 
+  #free({ nodes, bytes }: DisplayList): void {
+    this.device.budget.charge(-bytes);
+    for (const node of nodes) if ('vertices' in node) node.attributes?.[0].buffer.free();
+  }
+
   #charge(list: OpenList, bytes: number): void {
-    try {
-      this.budget.charge(bytes);
-      list.bytes += bytes;
-    } catch (error) {
-      list.hasFailed = true;
-      throw error;
-    }
+    this.device.budget.charge(bytes);
+    list.bytes += bytes;
   }
 }

@@ -2,15 +2,10 @@
 import { GL } from '../../../../protocol/gl1/constants.ts';
 import { elementOfType, viewAs } from '../../../../protocol/gl1/elements.ts';
 import { listNameBytes } from '../../../../protocol/gl1/list-names.ts';
-import type { Task } from '../../../base/task.ts';
 import type { Handlers } from '../commands/handler.ts';
-import type { Context } from '../context.ts';
 import { invalidEnum, invalidOperation, invalidValue, requireCount, requireEnum, requireLength } from '../errors.ts';
 import { MAX_LIST_NESTING } from '../limits.ts';
-import { flushVertices, neededAttributes, runMark } from '../vertices/begin-end.ts';
-import { ATTRIBUTES, INPUT } from '../vertices/vertex-buffer.ts';
 import type { DisplayLists, ListNode } from './display-lists.ts';
-import type { GeometryBlock } from './list-geometry.ts';
 
 /** A call that would nest too deeply is ignored. */
 function call({ calling }: DisplayLists, list: number): void {
@@ -38,31 +33,6 @@ export function stepLists(lists: DisplayLists): ListNode | undefined {
     call(lists, (frame.base + nameOffset(frame.type, frame.names.subarray(start, start + size))) >>> 0);
   else lists.calling.pop();
   return undefined;
-}
-
-export function* playGeometry(context: Context, { vertices, marks, given, current, inherited }: GeometryBlock): Task {
-  const { stream } = context;
-  const needed = neededAttributes(context);
-  let next = 0;
-  for (let mark = 0; mark <= marks.length; mark += 2) {
-    const end = mark < marks.length ? marks[mark] : vertices.length / INPUT.size;
-    while (next < end && stream.isAccepting) {
-      if (stream.room === 0) yield* flushVertices(context);
-      const count = Math.min(end - next, stream.room);
-      stream.words.set(vertices.subarray(next * INPUT.size, (next + count) * INPUT.size), stream.count * INPUT.size);
-      for (let attribute = 0; attribute < ATTRIBUTES.length; attribute++) {
-        if (needed & (1 << attribute))
-          stream.inherit(attribute, stream.count, stream.count + Math.min(count, inherited[attribute] - next));
-      }
-      stream.count += count;
-      next += count;
-    }
-    next = end;
-    if (mark < marks.length) runMark(context, marks[mark + 1]);
-  }
-  for (const [attribute, [at, length]] of ATTRIBUTES.entries()) {
-    if (given & (1 << attribute)) for (let i = at; i < at + length; i++) stream.current[i] = current[i];
-  }
 }
 
 export const listHandlers = {

@@ -1,7 +1,8 @@
 // Vertex arrays (section 2.8). A draw brings its own elements and formats; the state here only answers queries.
 import type { CommandRow } from '../../../../protocol/gl1/command-row.ts';
 import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
-import { type Element, elementOfType, type TypedArray, viewAs } from '../../../../protocol/gl1/elements.ts';
+import { GL } from '../../../../protocol/gl1/constants.ts';
+import { type Element, elementOfType, viewAs } from '../../../../protocol/gl1/elements.ts';
 import {
   type ArrayState,
   arrayNamed,
@@ -9,23 +10,28 @@ import {
   pointerFormat,
   VERTEX_ARRAYS,
 } from '../../../../protocol/gl1/vertex-arrays.ts';
+import { roundUp } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';
+import type { Indices, VertexFormat } from '../../../renderer/device.ts';
+import { FIXED_ATTRIBUTES } from '../../../renderer/device.ts';
+import { COMPONENT_TYPES, TOPOLOGIES } from '../../enums.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { invalidEnum, invalidValue, requireCount, requireEnum, requireLength } from '../errors.ts';
-import { begin, flushVertices, neededAttributes, requirePrimitive } from './begin-end.ts';
-import { ATTRIBUTES, INPUT } from './vertex-buffer.ts';
+import { requirePrimitive } from './begin-end.ts';
 
-const DEFAULT_COMPONENTS = [0, 0, 0, 1];
-const VERTEX_WORDS = INPUT.size;
+/** The location that each of VERTEX_ARRAYS feeds. Colour-index mode takes the index array, and RGBA the colours. */
+function locationsIn(isIndexMode: boolean): (number | undefined)[] {
+  const { position, color, texCoord, normal, edgeFlag } = FIXED_ATTRIBUTES;
+  return [position, isIndexMode ? undefined : color, isIndexMode ? color : undefined, texCoord, normal, edgeFlag];
+}
 
-/** One array of a draw, and the floats of a vertex that it fills. */
+/** One array of a draw. Its elements follow one another with no gaps. */
 interface Column {
-  readonly values: TypedArray;
-  readonly size: number;
-  readonly normalize: ((value: number) => number) | undefined;
-  readonly at: number;
-  readonly length: number;
+  readonly location: number;
+  readonly bytes: Uint8Array;
+  readonly stride: number;
+  readonly format: VertexFormat;
 }
 
 function requireFormat(array: number, size: number, type: number): Element {
@@ -54,100 +60,71 @@ function setEnabled(context: Context, constant: number, isEnabled: boolean): voi
 }
 
 function columnsOf(
-  { stream }: Context,
+  context: Context,
   formats: readonly number[],
   arrays: readonly (Uint8Array | null)[],
   elements: number,
 ): Column[] {
-  const places = [INPUT.position, stream.colorAt, stream.indexAt, INPUT.texCoord, INPUT.normal, INPUT.edgeFlag];
-  return arrays.flatMap((bytes, array) => {
-    if (!bytes) return [];
-    const { name, command, sizes } = VERTEX_ARRAYS[array];
-    const size = formats[2 * array];
-    const element = requireFormat(array, size, formats[2 * array + 1]);
-    requireLength(name, bytes, elements * size * element.bytes);
+  const locations = locationsIn(context.isIndexMode);
+  const columns: Column[] = [];
+  for (const [array, bytes] of arrays.entries()) {
+    if (!bytes) continue;
+    const { name, command } = VERTEX_ARRAYS[array];
+    const [size, type, location] = [formats[2 * array], formats[2 * array + 1], locations[array]];
+    const stride = size * requireFormat(array, size, type).bytes;
+    requireLength(name, bytes, elements * stride);
     const { normalized }: CommandRow = COMMAND_TABLE[command];
-    const column = {
-      values: viewAs(element, bytes),
+    const format: VertexFormat = {
+      type: COMPONENT_TYPES[type],
       size,
-      normalize: normalized && element.normalize,
-      at: places[array],
-      length: sizes[sizes.length - 1],
+      scaling: normalized && type < GL.FLOAT ? 'whole-range' : 'none',
     };
-    return column.at < INPUT.size ? [column] : [];
-  });
-}
-
-/** Nearly all arrays are floats. They have a loop of their own, which stays fast whatever else this worker has seen. */
-function copyFloats(
-  to: Float32Array,
-  start: number,
-  from: Float32Array,
-  { size, length }: Column,
-  indices: Int32Array,
-): void {
-  for (let i = 0, at = start; i < indices.length; i++, at += VERTEX_WORDS) {
-    const element = indices[i] * size;
-    to[at] = from[element];
-    if (length === 1) continue;
-    to[at + 1] = size > 1 ? from[element + 1] : 0;
-    to[at + 2] = size > 2 ? from[element + 2] : 0;
-    if (length === 4) to[at + 3] = size > 3 ? from[element + 3] : 1;
+    if (location !== undefined) columns.push({ location, bytes: bytes.subarray(0, elements * stride), stride, format });
   }
-}
-
-function copyColumn(floats: Float32Array, first: number, column: Column, indices: Int32Array): void {
-  const { values, size, normalize, at, length } = column;
-  const start = first * VERTEX_WORDS + at;
-  if (values instanceof Float32Array) return copyFloats(floats, start, values, column, indices);
-  for (let component = 0; component < length; component++) {
-    for (let i = 0; i < indices.length; i++) {
-      const value = component < size ? values[indices[i] * size + component] : DEFAULT_COMPONENTS[component];
-      floats[start + component + i * VERTEX_WORDS] = normalize && component < size ? normalize(value) : value;
-    }
-  }
-}
-
-function countFrom(first: number, indices: Int32Array): void {
-  for (let i = 0; i < indices.length; i++) indices[i] = first + i;
+  return columns;
 }
 
 /** The current values stay as they are, which section 2.8 allows. */
-function* draw(
-  context: Context,
-  mode: number,
-  count: number,
-  columns: readonly Column[],
-  indices: TypedArray | undefined,
-): Task {
-  if (columns[0]?.at !== INPUT.position) return;
-  const { stream } = context;
-  const needed = neededAttributes(context);
-  const inherited = ATTRIBUTES.flatMap(([at], attribute) =>
-    needed & (1 << attribute) && !columns.some((column) => column.at === at) ? [attribute] : [],
-  );
-  begin(context, mode);
-  const floats = new Float32Array(stream.words.buffer, stream.words.byteOffset, stream.words.length);
-  const scratch = new Int32Array(Math.min(count, floats.length / INPUT.size));
-  for (let done = 0; done < count; ) {
-    if (stream.room === 0) yield* flushVertices(context);
-    const chunk = scratch.subarray(0, Math.min(count - done, stream.room));
-    if (indices) chunk.set(indices.subarray(done, done + chunk.length));
-    else countFrom(done, chunk);
-    for (const column of columns) copyColumn(floats, stream.count, column, chunk);
-    for (const attribute of inherited) stream.inherit(attribute, stream.count, stream.count + chunk.length);
-    stream.count += chunk.length;
-    done += chunk.length;
+function* draw(context: Context, mode: number, count: number, columns: readonly Column[], indices?: Indices): Task {
+  if (columns[0]?.location !== FIXED_ATTRIBUTES.position || count === 0) return;
+  const { device, derived, stream } = context;
+  const state = derived.update();
+  const attributes = stream.currentAttributes();
+  const buffer = device.createBuffer(columns.reduce((sum, { bytes }) => sum + roundUp(bytes.length, 16), 0));
+  try {
+    let offset = 0;
+    for (const { location, bytes, stride, format } of columns) {
+      buffer.bytes.set(bytes, offset);
+      attributes[location] = { buffer, offset, stride, format };
+      offset += roundUp(bytes.length, 16);
+    }
+    const ranges = [{ topology: TOPOLOGIES[mode], before: 0, count, isLast: true }];
+    yield* device.draw(state, {
+      attributes,
+      first: 0,
+      indices,
+      ranges,
+      runs: [{ end: count, uniforms: derived.uniforms }],
+      carry: undefined,
+    });
+  } finally {
+    buffer.free();
   }
-  stream.end();
 }
 
-function* highestOf(indices: TypedArray): Task<number> {
+function* highestOf(indices: Indices): Task<number> {
+  const AT_ONCE = 1 << 18;
   let highest = -1;
-  for (let i = 0; i < indices.length; i++) {
-    highest = Math.max(highest, indices[i]);
-    if (i % 0x40000 === 0) yield;
+  for (let first = 0; first < indices.length; first += AT_ONCE) {
+    if (first > 0) yield;
+    highest = Math.max(highest, highestAmong(indices.subarray(first, first + AT_ONCE)));
   }
+  return highest;
+}
+
+function highestAmong(indices: Indices): number {
+  let highest = 0;
+  for (let i = 0; i < indices.length; i++) if (indices[i] > highest) highest = indices[i];
   return highest;
 }
 
@@ -160,18 +137,20 @@ export const arrayHandlers = {
   edgeFlagPointer: pointer(5),
   enableClientState: (context, array) => setEnabled(context, array, true),
   disableClientState: (context, array) => setEnabled(context, array, false),
+} satisfies Handlers;
 
+export const arrayDrawHandlers = {
   drawArrays(context, mode, count, formats, ...arrays) {
     requirePrimitive(mode);
     requireCount('the count', count);
-    return draw(context, mode, count, columnsOf(context, formats, arrays, count), undefined);
+    return draw(context, mode, count, columnsOf(context, formats, arrays, count));
   },
 
   *drawElements(context, mode, count, type, bytes, formats, ...arrays) {
     requirePrimitive(mode);
     requireCount('the count', count);
     requireEnum('type of indices', type, INDEX_TYPES);
-    const indices = viewAs(elementOfType(type) as Element, bytes).subarray(0, count);
+    const indices = viewAs(elementOfType(type) as Element, bytes).subarray(0, count) as Indices;
     requireLength('the array of indices', indices, count);
     yield* draw(context, mode, count, columnsOf(context, formats, arrays, 1 + (yield* highestOf(indices))), indices);
   },

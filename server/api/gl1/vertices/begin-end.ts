@@ -2,24 +2,28 @@
 import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
 import { runHeader } from '../../../../protocol/gl1/commands.ts';
 import { GL } from '../../../../protocol/gl1/constants.ts';
+import { floatBits } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';
-import { floatBits } from '../../../renderer/images/formats.ts';
-import { Pipeline } from '../../../renderer/pipeline.ts';
+import type { Attribute } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { insideBegin, invalidEnum, invalidOperation } from '../errors.ts';
-import { END_MARK, markAt } from '../lists/list-geometry.ts';
-import { drawState, usesTexCoords } from '../state/draw-state.ts';
-import { ATTRIBUTE_BITS } from './vertex-buffer.ts';
+import { afterVertexCall, END_MARK, markAt } from './collector.ts';
 
 export function requirePrimitive(mode: number): void {
   if (mode > GL.POLYGON) throw invalidEnum('primitive', mode);
 }
 
-export function begin({ stream, framebuffer }: Context, mode: number): void {
-  if (stream.mode !== undefined) throw insideBegin();
+/** Call it before vertices are added. Throws OutOfMemory, but not between Begin and End. */
+export function prepareForVertices({ derived, stream }: Context): void {
+  stream.use(derived.update(), derived.uniforms);
+}
+
+export function begin(context: Context, mode: number): void {
+  if (context.stream.mode !== undefined) throw insideBegin();
   requirePrimitive(mode);
-  stream.begin(mode, Pipeline.of(framebuffer));
+  prepareForVertices(context);
+  context.stream.begin(mode);
 }
 
 /** Runs a Begin or an End. Its error does not stop the calls around it. */
@@ -33,44 +37,37 @@ export function runMark(context: Context, mark: number): void {
   }
 }
 
-/** Hands the waiting vertices to the pipeline. If there is no memory to draw them, they are lost and the calls go on. */
-export function* flushVertices(context: Context): Task {
+/** Hands the waiting vertices to the device. If there is no memory to draw them, they are lost and the calls go on. */
+export function* flushVertices(context: Context, attributes?: Attribute[]): Task {
   try {
-    yield* context.stream.flush(Pipeline.of(context.framebuffer), () => drawState(context));
+    yield* context.stream.flush(attributes);
   } catch (error) {
     context.raise(error, 'vertex');
   }
-  yield;
 }
 
-/** The attributes that can affect what is drawn in the current state, as ATTRIBUTE_BITS. */
-export function neededAttributes(context: Context): number {
-  const { LIGHTING, COLOR_MATERIAL, POLYGON_MODE } = context.state;
-  const hasTexCoords = usesTexCoords(context);
-  return (
-    (!LIGHTING || COLOR_MATERIAL ? ATTRIBUTE_BITS.color : 0) |
-    (hasTexCoords ? ATTRIBUTE_BITS.texCoord : 0) |
-    (LIGHTING || hasTexCoords ? ATTRIBUTE_BITS.normal : 0) |
-    (POLYGON_MODE[0] !== GL.FILL || POLYGON_MODE[1] !== GL.FILL ? ATTRIBUTE_BITS.edgeFlag : 0)
-  );
-}
-
-/** Throws BAD_REQUEST at a malformed call. */
-export function* executeRun(context: Context, run: Int32Array): Task {
-  const WORDS_BETWEEN_PAUSES = 1 << 16;
-  const { stream } = context;
-  const needed = neededAttributes(context);
-  for (let at = 0; at < run.length; yield) {
-    const stop = Math.min(run.length, at + WORDS_BETWEEN_PAUSES);
-    for (at = stream.decode(run, at, stop, needed); at < stop; at = stream.decode(run, at, stop, needed)) {
-      const mark = markAt(run, at);
-      if (mark === undefined) yield* flushVertices(context);
-      else {
-        runMark(context, mark);
-        at += 1 + (run[at] >>> 8);
-      }
-    }
+/** Runs vertex calls until `stop`, another command, or a vertex that has no room. Returns where it stopped. Throws BAD_REQUEST. */
+export function runVertexCalls(context: Context, run: Int32Array, first: number, stop: number): number {
+  const { stream, derived } = context;
+  if (stream.isAccepting) prepareForVertices(context);
+  let at = stream.decode(run, first, stop, derived.neededAttributes);
+  while (at < stop) {
+    const mark = markAt(run, at);
+    if (mark === undefined) break;
+    runMark(context, mark);
+    at = stream.decode(run, afterVertexCall(run, at), stop, derived.neededAttributes);
   }
+  return at;
+}
+
+/** The run must have only vertex calls. */
+export function* executeRun(context: Context, run: Int32Array): Task {
+  for (
+    let at = runVertexCalls(context, run, 0, run.length);
+    at < run.length;
+    at = runVertexCalls(context, run, at, run.length)
+  )
+    yield* flushVertices(context);
 }
 
 /** One vertex call as the words of a run. */

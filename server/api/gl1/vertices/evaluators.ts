@@ -3,17 +3,17 @@ import { GL } from '../../../../protocol/gl1/constants.ts';
 import { ELEMENTS, viewAs } from '../../../../protocol/gl1/elements.ts';
 import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../../../../protocol/gl1/evaluator-maps.ts';
 import { normalize } from '../../../../protocol/gl1/matrix.ts';
+import { floatBits } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';
-import { floatBits } from '../../../renderer/images/formats.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { indexIn, invalidValue, requireEnum, requireLength } from '../errors.ts';
 import type { EvaluatorMap } from '../state/initial-parameters.ts';
 import { ParameterTable, SCALAR } from '../state/parameters.ts';
 import type { State } from '../state/state-table.ts';
-import { begin, flushVertices } from './begin-end.ts';
+import { begin, flushVertices, prepareForVertices } from './begin-end.ts';
 import { evaluate, surfaceNormal } from './bezier.ts';
-import { INPUT } from './vertex-buffer.ts';
+import { INPUT } from './collector.ts';
 
 /** In the order of their constants. */
 const KINDS = [
@@ -70,6 +70,7 @@ function* evaluateAt(context: Context, point: readonly number[]): Task {
   const surface = enabledMap(state, dimensions, 7, 8);
   if (!surface || !stream.isAccepting) return;
   if (stream.room === 0) yield* flushVertices(context);
+  prepareForVertices(context);
   const vertex = stream.count++ * INPUT.size;
   stream.words.set(stream.current.subarray(0, INPUT.size), vertex);
   const put = (at: number, values: readonly number[]): void => stream.words.set(values.map(floatBits), vertex + at);
@@ -135,7 +136,7 @@ export const evaluatorHandlers = {
   getMap(context, target, query, type) {
     const dimensions = target < GL.MAP2_COLOR_4 ? 1 : 2;
     const values = PARTS.query(context.state[mapsOf(dimensions)][mapIndex(dimensions, target)], query, type);
-    context.reserveAnswer(8 * values.length);
+    context.answers.reserve(8 * values.length);
     return values;
   },
 

@@ -3,45 +3,48 @@ import { GL } from '../../../../protocol/gl1/constants.ts';
 import { bytesOf } from '../../../../protocol/gl1/elements.ts';
 import { enumName } from '../../../../protocol/gl1/names.ts';
 import type { Records } from '../../../../protocol/wire/messages.ts';
-import type { DrawState, Figure, WindowVertex } from '../../../renderer/fixed-function/state.ts';
-import { clamp, floatBits } from '../../../renderer/images/formats.ts';
+import { clamp, floatBits } from '../../../base/numbers.ts';
+import type { CapturedPrimitive, ShadedVertex } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { enumRange, GlError, invalidOperation, requireCount, requireEnum } from '../errors.ts';
 import { MAX_NAME_STACK_DEPTH } from '../limits.ts';
 
 /** A vertex's window coordinates, with z from 0 to 1, and its clip w. */
-export function inWindow({ surface, depthUnits }: Context, { position: [x, y, z, w] }: WindowVertex): number[] {
-  return [x - surface.window.left, y - surface.window.bottom, z / depthUnits, w];
+export function inWindow({ drawable }: Context, { position: [x, y, z, w] }: ShadedVertex): number[] {
+  return [x - drawable.window.left, y - drawable.window.bottom, z, w];
 }
 
-export function noteHit(context: Context, vertices: readonly WindowVertex[]): void {
+export function noteHit(context: Context, vertices: readonly ShadedVertex[]): void {
   const depths = [...context.state.hit, ...vertices.map((vertex) => clamp(inWindow(context, vertex)[2]))];
   context.state.hit = [Math.min(...depths), Math.max(...depths)];
 }
 
 /** Writes a token, and then the vertices as the type of feedback lays them out. */
-export function feedBack(context: Context, head: readonly number[], vertices: readonly WindowVertex[]): void {
+export function feedBack(context: Context, head: readonly number[], vertices: readonly ShadedVertex[]): void {
   const type = context.state.FEEDBACK_BUFFER_TYPE;
   const values = vertices.flatMap((vertex) => [
     ...inWindow(context, vertex).slice(0, type === GL.GL_2D ? 2 : type === GL.GL_4D_COLOR_TEXTURE ? 4 : 3),
-    ...vertex.color.slice(0, type < GL.GL_3D_COLOR ? 0 : context.isIndexMode ? 1 : 4),
-    ...(type < GL.GL_3D_COLOR_TEXTURE ? [] : vertex.texCoord),
+    ...vertex.varyings.color.slice(0, type < GL.GL_3D_COLOR ? 0 : context.isIndexMode ? 1 : 4),
+    ...(type < GL.GL_3D_COLOR_TEXTURE ? [] : vertex.varyings.texCoord),
   ]);
   context.records.write([...head, ...values].map(floatBits));
 }
 
-function tokensOf({ primitive, vertices, resetsStipple }: Figure): number[] {
-  if (primitive === 'triangle') return [GL.POLYGON_TOKEN, vertices.length];
-  return [primitive === 'point' ? GL.POINT_TOKEN : resetsStipple ? GL.LINE_RESET_TOKEN : GL.LINE_TOKEN];
+function tokensOf({ kind, vertices, resetsStipple }: CapturedPrimitive): number[] {
+  if (kind === 'triangle') return [GL.POLYGON_TOKEN, vertices.length];
+  return [kind === 'point' ? GL.POINT_TOKEN : resetsStipple ? GL.LINE_RESET_TOKEN : GL.LINE_TOKEN];
 }
 
-export function sinkOf(context: Context): DrawState['sink'] {
-  if (context.isRendering) return undefined;
-  return (figure, vertices) =>
-    context.state.RENDER_MODE === GL.SELECT
-      ? noteHit(context, vertices)
-      : feedBack(context, tokensOf(figure), vertices);
+/** Takes a primitive in selection or feedback. */
+export function capturePrimitive(context: Context, primitive: CapturedPrimitive): void {
+  const { RENDER_MODE, SHADE_MODEL } = context.state;
+  if (RENDER_MODE === GL.SELECT) return noteHit(context, primitive.vertices);
+  const vertices = primitive.vertices.map(({ position, varyings }) => {
+    const { color, backColor = color } = SHADE_MODEL === GL.FLAT ? primitive.provoking : varyings;
+    return { position, varyings: { color: primitive.isBack ? backColor : color, texCoord: varyings.texCoord } };
+  });
+  feedBack(context, tokensOf(primitive), vertices);
 }
 
 function recordHit({ state, records }: Context): void {
@@ -78,7 +81,7 @@ export const renderModeHandlers = {
     recordHit(context);
     const left = state.RENDER_MODE;
     const result = records.hasOverflowed ? -1 : left === GL.SELECT ? state.hitCount : records.count;
-    context.reserveAnswer(4 * Math.min(records.count, records.words.length));
+    context.answers.reserve(4 * Math.min(records.count, records.words.length));
     const values = bytesOf(records.words.slice(0, records.count));
     records.reset(
       mode === GL.RENDER ? 0 : mode === GL.SELECT ? state.SELECTION_BUFFER_SIZE : state.FEEDBACK_BUFFER_SIZE,
