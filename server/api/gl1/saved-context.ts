@@ -2,18 +2,18 @@
 import { GL } from '../../../protocol/gl1/constants.ts';
 import { bytesOf, ELEMENTS, viewAs } from '../../../protocol/gl1/elements.ts';
 import type { Task } from '../../base/task.ts';
-import { VERTEX } from '../../renderer/binning/records.ts';
-import { TextureImage } from '../../renderer/images/texture-image.ts';
-import { Pipeline } from '../../renderer/pipeline.ts';
 import type { Context, SavedAttributes } from './context.ts';
 import type { CallFrame, DisplayLists, ListNode } from './lists/display-lists.ts';
 import type { GeometryBlock } from './lists/list-geometry.ts';
 import type { NameSet } from './name-set.ts';
 import type { State } from './state/state-table.ts';
 import { verticalBorder } from './textures/images.ts';
+import { LevelImage } from './textures/level-image.ts';
 import type { LevelShape, Texture } from './textures/objects.ts';
+import { begin } from './vertices/begin-end.ts';
 
-type SavedNode = Exclude<ListNode, GeometryBlock> | (Omit<GeometryBlock, 'vertices'> & { vertices: Uint8Array });
+type SavedNode =
+  Exclude<ListNode, GeometryBlock> | (Omit<GeometryBlock, 'vertices' | 'attributes'> & { vertices: Uint8Array });
 
 interface SavedTexture {
   readonly name: number;
@@ -37,28 +37,6 @@ export interface SavedContext {
   readonly openList: { name: number; mode: number; hasFailed: boolean; nodes: SavedNode[] } | null;
   readonly calling: CallFrame[];
 }
-
-/** The words of a transformed vertex, by field. */
-const VERTEX_FIELDS = {
-  x: 1,
-  y: 1,
-  z: 1,
-  inverseW: 1,
-  color: 4,
-  texCoord: 4,
-  outside: 1,
-  edgeFlag: 1,
-  fogDistance: 1,
-  clip: 4,
-  backColor: 4,
-  eye: 4,
-};
-const FIELDS = Object.entries(VERTEX_FIELDS).map(([name, length]) => ({
-  name,
-  at: VERTEX[name as keyof typeof VERTEX_FIELDS] / 4,
-  length,
-}));
-const VERTEX_WORDS = VERTEX.size / 4;
 
 const wordsOf = (bytes: Uint8Array): Int32Array => viewAs(ELEMENTS.int, bytes) as Int32Array;
 
@@ -87,26 +65,29 @@ function* saveTexture(name: number, texture: Texture): Task<SavedTexture> {
   return { name, target: texture.target, parameters: texture.parameters, levels };
 }
 
-function* restoreTexture({ textures, framebuffer }: Context, { name, target, parameters, levels }: SavedTexture): Task {
+function* restoreTexture({ textures, device }: Context, { name, target, parameters, levels }: SavedTexture): Task {
   const texture = name === 0 ? (textures.unnamed.get(target) as Texture) : textures.create(name, target);
   texture.parameters = { ...texture.parameters, ...parameters };
   for (const { number, texels, ...shape } of levels) {
     const { width, height, border } = shape;
     const image =
-      texels &&
-      new TextureImage(framebuffer.heap, width - 2 * border, height - 2 * verticalBorder(texture, border), border > 0);
+      texels && new LevelImage(device, width - 2 * border, height - 2 * verticalBorder(texture, border), border > 0);
     texture.setLevel(number, { ...shape, image: image ?? undefined });
     if (image) yield* eachRow(texture, shape, wordsOf(texels), image.writeRow.bind(image));
   }
 }
 
 const saveNodes = (nodes: readonly ListNode[]): SavedNode[] =>
-  nodes.map((node) => ('vertices' in node ? { ...node, vertices: bytesOf(node.vertices) } : node));
+  nodes.map((node) => {
+    if (!('vertices' in node)) return node;
+    const { attributes, vertices, ...rest } = node;
+    return { ...rest, vertices: bytesOf(attributes ? vertices.slice() : vertices) };
+  });
 
 function* reopenList(lists: DisplayLists, name: number, mode: number, nodes: readonly SavedNode[]): Task {
   lists.open = { name, mode, nodes: [], bytes: 0, hasFailed: false };
   for (const node of nodes) {
-    lists.add('vertices' in node ? { ...node, vertices: wordsOf(node.vertices).slice() } : node);
+    lists.add('vertices' in node ? { ...node, vertices: wordsOf(node.vertices) } : node);
     yield;
   }
 }
@@ -115,27 +96,16 @@ function restoreNames(names: NameSet, edges: readonly number[]): void {
   for (let i = 0; i < edges.length; i += 2) names.set(edges[i], edges[i + 1] - edges[i], true);
 }
 
-function saveBegin({ stream: { mode, drawn, carry } }: Context): SavedContext['begin'] {
-  const carried = Array.from({ length: carry.vertices.length / VERTEX_WORDS }, (_, i) =>
-    Object.fromEntries(
-      FIELDS.map(({ name, at, length }) => [
-        name,
-        [...carry.vertices.subarray(i * VERTEX_WORDS + at).subarray(0, length)],
-      ]),
-    ),
-  );
-  return mode === undefined ? null : { mode, drawn, stippleCounter: carry.stippleCounter, carried };
-}
+const saveBegin = ({ stream: { mode, drawn, carry } }: Context): SavedContext['begin'] =>
+  mode === undefined ? null : { mode, drawn, stippleCounter: carry.stippleCounter, carried: carry.vertices };
 
 function restoreBegin(
-  { stream, framebuffer }: Context,
+  context: Context,
   { mode, drawn, stippleCounter, carried }: NonNullable<SavedContext['begin']>,
 ): void {
-  stream.begin(mode, Pipeline.of(framebuffer));
-  stream.drawn = drawn;
-  Object.assign(stream.carry, { stippleCounter, vertices: new Int32Array(carried.length * VERTEX_WORDS) });
-  for (const [i, vertex] of carried.entries())
-    for (const { name, at } of FIELDS) stream.carry.vertices.set(vertex[name], i * VERTEX_WORDS + at);
+  begin(context, mode);
+  context.stream.drawn = drawn;
+  Object.assign(context.stream.carry, { stippleCounter, vertices: carried });
 }
 
 /** The context must be between two commands, with nothing waiting to be drawn. */
@@ -179,7 +149,6 @@ export function* restoreContext(context: Context, saved: SavedContext): Task {
   Object.assign(context.state, saved.state);
   context.error = saved.error;
   context.stream.current.set(saved.current);
-  if (saved.begin) restoreBegin(context, saved.begin);
   context.savedAttributes = saved.attributeStack;
   context.savedClientAttributes = saved.clientAttributeStack;
   records.reset(saved.records.size);
@@ -195,4 +164,5 @@ export function* restoreContext(context: Context, saved: SavedContext): Task {
   if (saved.openList) yield* reopenList(lists, saved.openList.name, saved.openList.mode, saved.openList.nodes);
   if (lists.open) lists.open.hasFailed = saved.openList?.hasFailed ?? false;
   lists.calling = saved.calling;
+  if (saved.begin) restoreBegin(context, saved.begin);
 }

@@ -1,9 +1,9 @@
 // The accumulation buffer (section 4.2.4).
 import { GL } from '../../../../protocol/gl1/constants.ts';
-import { type AccumFactors, accumulate, restore } from '../../../renderer/images/accumulation.ts';
+import type { AccumFactors } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { lookUp } from '../errors.ts';
-import { colorWriteMask, drawPlanes, readPlane, requirePlane, roundingThresholds } from './buffers.ts';
+import { colorWrite, drawSurfaces, readSurface, requireSurface } from './buffers.ts';
 
 const OPERATIONS = new Map<number, (value: number) => AccumFactors>([
   [GL.ACCUM, (gain) => ({ keep: 1, gain, bias: 0 })],
@@ -15,10 +15,10 @@ const OPERATIONS = new Map<number, (value: number) => AccumFactors>([
 export const accumHandlers = {
   *accum(context, op, value) {
     const factors = op === GL.RETURN ? undefined : lookUp('operation', op, OPERATIONS)(value);
-    const accum = requirePlane(context, 'accum');
-    const { framebuffer, writable } = context;
-    if (factors) return yield* accumulate(framebuffer, accum, readPlane(context), writable, factors);
-    const restoration = { gain: value, mask: colorWriteMask(context), thresholds: roundingThresholds(context) };
-    for (const plane of drawPlanes(context)) yield* restore(framebuffer, accum, plane, writable, restoration);
+    const accum = requireSurface(context, 'accum');
+    const { device, writable } = context;
+    if (factors) return yield* device.accumulate(accum, readSurface(context), writable, factors);
+    for (const color of drawSurfaces(context))
+      yield* device.resolveSums(accum, color, writable, value, colorWrite(context));
   },
 } satisfies Handlers;

@@ -2,8 +2,8 @@
 import { GL } from '../../../../protocol/gl1/constants.ts';
 import { enumName } from '../../../../protocol/gl1/names.ts';
 import type { BufferName, ColorBufferName } from '../../../../protocol/wire/options.ts';
-import { ditherThreshold, highestLevels, NO_DITHER, packLevels } from '../../../renderer/images/formats.ts';
-import type { Plane } from '../../../renderer/images/surface.ts';
+import type { Point } from '../../../base/box.ts';
+import type { ColorWrite, Surface } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { invalidEnum, invalidOperation, lookUp } from '../errors.ts';
@@ -26,47 +26,42 @@ const SELECTIONS = new Map<number, readonly ColorBufferName[]>([
   [GL.AUX3, ['aux3']],
 ]);
 
-function selectedPlanes({ framebuffer }: Context, selection: number): Plane[] {
-  const planes: Plane[] = [];
+function selectedSurfaces({ framebuffer }: Context, selection: number): Surface[] {
+  const surfaces: Surface[] = [];
   for (const name of lookUp('buffer', selection, SELECTIONS)) {
-    const plane = framebuffer.planes.get(name);
-    if (plane) planes.push(plane);
+    const surface = framebuffer.buffers.get(name);
+    if (surface) surfaces.push(surface);
   }
-  return planes;
+  return surfaces;
 }
 
 function requireSelection(context: Context, selection: number): void {
-  if (selectedPlanes(context, selection).length === 0)
+  if (selectedSurfaces(context, selection).length === 0)
     throw invalidOperation(`the framebuffer has no ${enumName(selection)} buffer`);
 }
 
-export const drawPlanes = (context: Context): Plane[] => selectedPlanes(context, context.state.DRAW_BUFFER);
-export const readPlane = (context: Context): Plane => selectedPlanes(context, context.state.READ_BUFFER)[0];
+export const drawSurfaces = (context: Context): Surface[] => selectedSurfaces(context, context.state.DRAW_BUFFER);
+export const readSurface = (context: Context): Surface => selectedSurfaces(context, context.state.READ_BUFFER)[0];
 
-export function requirePlane({ framebuffer }: Context, name: BufferName): Plane {
-  const plane = framebuffer.planes.get(name);
-  if (!plane) throw invalidOperation(`the framebuffer has no ${name} buffer`);
-  return plane;
-}
-
-/** The bits of a colour pixel that may change. */
-export function colorWriteMask({ state, config, isIndexMode }: Context): number {
-  if (isIndexMode) return state.INDEX_WRITEMASK & 0xff;
-  return packLevels(highestLevels(config.color).map((level, channel) => (state.COLOR_WRITEMASK[channel] ? level : 0)));
+export function requireSurface({ framebuffer }: Context, name: BufferName): Surface {
+  const surface = framebuffer.buffers.get(name);
+  if (!surface) throw invalidOperation(`the framebuffer has no ${name} buffer`);
+  return surface;
 }
 
 export const highestStencil = ({ config }: Context): number => (1 << config.stencilBits) - 1;
 
-/** Eight-bit channels are never dithered. */
-export const isDithering = ({ state, config }: Context): boolean => state.DITHER && config.color === 'rgb565';
+/** Patterns such as dithering and the polygon stipple are fixed to the window. */
+export const windowOrigin = ({ drawable: { window } }: Context): Point => ({ x: window.left, y: window.bottom });
 
-/** Rounding thresholds for the framebuffer's x and y modulo 4. The pattern is fixed to the window. */
-export function roundingThresholds(context: Context): number[] {
-  const { left, bottom } = context.surface.window;
-  const isDithered = isDithering(context);
-  return Array.from({ length: 16 }, (_, i) =>
-    isDithered ? ditherThreshold((i & 3) - left, (i >> 2) - bottom) : NO_DITHER,
-  );
+export function colorWrite(context: Context): ColorWrite {
+  const { COLOR_WRITEMASK: channels, INDEX_WRITEMASK, DITHER } = context.state;
+  return {
+    writeMask: context.isIndexMode
+      ? INDEX_WRITEMASK & 0xff
+      : (channels[0] ? 1 : 0) | (channels[1] ? 2 : 0) | (channels[2] ? 4 : 0) | (channels[3] ? 8 : 0),
+    ditherOrigin: DITHER ? windowOrigin(context) : undefined,
+  };
 }
 
 export const bufferHandlers = {

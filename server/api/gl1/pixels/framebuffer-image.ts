@@ -21,9 +21,9 @@ export class FramebufferImage {
   ) {
     this.#source = new PixelSource(context, kind);
     this.#transfer = new PixelTransfer(context.state, this.#source.kind, kind);
-    const whole = context.surface.locate(rectangle);
+    const whole = context.drawable.locate(rectangle);
     const { x, y, width, height } = rectOf(
-      intersect(whole, intersect(context.surface.window, context.framebuffer.bounds)),
+      intersect(whole, intersect(context.drawable.window, context.framebuffer.bounds)),
     );
     this.inside = width > 0 && height > 0 ? box(x - whole.left, y - whole.bottom, width, height) : box(0, 0, 0, 0);
   }

@@ -1,7 +1,7 @@
 // The state of pixel transfers (section 3.6.2) and zoom.
 import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
 import { type Element, elementOfType, viewAs } from '../../../../protocol/gl1/elements.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { indexIn, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';
 import { MAX_PIXEL_MAP_SIZE } from '../limits.ts';
@@ -68,7 +68,7 @@ export const pixelModeHandlers = {
   getPixelMap(context, map, type) {
     const [index, element] = mapAndElement(map, type);
     const entries = context.state[PIXEL_MAPS[index]];
-    context.reserveAnswer(8 * entries.length);
+    context.answers.reserve(8 * entries.length);
     const indexAs = (value: number): number => (type === GL.FLOAT ? value : Math.round(value));
     return entries.map((value) => element.cast(index < MAPS_TO_INDICES ? indexAs(value) : element.denormalize(value)));
   },

@@ -8,7 +8,7 @@ import {
   LUMINANCE_CHANNEL,
   type PixelFormat,
 } from '../../../../protocol/gl1/pixel-layout.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 import type { Context } from '../context.ts';
 
 /** A row of pixels on its way: four numbers each. They are R, G, B and A, or an index or a depth and three unused ones. */
@@ -34,7 +34,7 @@ export class PackedImage {
     private readonly pixels: PixelFormat,
   ) {
     this.#layout = imageLayout(width, height, pixels, context.state.pack);
-    context.reserveAnswer(this.#layout.size);
+    context.answers.reserve(this.#layout.size);
     this.#elements = new pixels.element.Array(this.#layout.size / pixels.element.bytes);
   }
 

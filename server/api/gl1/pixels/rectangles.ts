@@ -1,17 +1,14 @@
 // Drawing pixel rectangles and bitmaps (sections 3.6.3, 3.7, 4.3.1 and 4.3.3).
 import { GL } from '../../../../protocol/gl1/constants.ts';
 import { areaOf, type Box, boundsOf, box, clip, intersect, isEmpty } from '../../../base/box.ts';
+import { clamp } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';
-import type { Stamp } from '../../../renderer/binning/painter.ts';
-import { type StampKind, SUBPIXELS } from '../../../renderer/binning/records.ts';
-import { clamp, floatBits } from '../../../renderer/images/formats.ts';
-import { tilePieces } from '../../../renderer/images/tiles.ts';
-import { Pipeline } from '../../../renderer/pipeline.ts';
+import type { PixelRectangle } from '../../../renderer/device.ts';
+import { SUBPIXEL_BITS, tilePieces } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { invalidOperation, lookUp, requireLength, requireSize } from '../errors.ts';
-import { highestStencil, requirePlane } from '../framebuffer/buffers.ts';
-import { drawState } from '../state/draw-state.ts';
+import { highestStencil, requireSurface } from '../framebuffer/buffers.ts';
 import { rasterVertex } from '../vertices/raster-position.ts';
 import { feedBack } from '../vertices/render-modes.ts';
 import { FramebufferImage } from './framebuffer-image.ts';
@@ -27,6 +24,8 @@ const COPIED = new Map<number, GroupKind>([
   [GL.STENCIL, 'stencil'],
 ]);
 
+const SUBPIXELS = 1 << SUBPIXEL_BITS;
+
 /** The raster position in the framebuffer. Like a vertex it is snapped, so that 19.999999 counts as 20. */
 const snappedPosition = (context: Context): number[] =>
   rasterVertex(context)
@@ -41,27 +40,28 @@ function announce(context: Context, token: number): Box | undefined {
   return region.length > 0 ? boundsOf(region) : undefined;
 }
 
-function* paint(context: Context, kind: StampKind, bounds: Box, stampOf: (box: Box) => Stamp): Task {
+function* paint(context: Context, bounds: Box, contentOf: (box: Box) => PixelRectangle['content']): Task {
   if (isEmpty(bounds)) return;
-  const { fragment } = yield* drawState(context);
-  const { painter } = Pipeline.of(context.framebuffer);
+  const state = context.derived.update();
   const vertex = rasterVertex(context);
   for (const piece of tilePieces(bounds)) {
-    yield* painter.paintStamp(fragment, kind, vertex, stampOf(piece));
+    yield* context.device.drawPixels(state, { box: piece, vertex, content: contentOf(piece) });
     yield;
   }
 }
 
-/** Groups as the words of a stamp, or as stencil indices. */
-function readWords(context: Context, image: Image, kind: GroupKind, x: number, y: number, words: Int32Array): void {
-  if (kind === 'color') return image.words(x, y, words);
-  const groups = image.groups(x, y, words.length);
-  for (let i = 0; i < words.length; i++) {
+/** One value for each pixel: the bytes of a colour, or an index or a depth. */
+type Values = Int32Array | Float64Array;
+
+const newValues = (kind: GroupKind, count: number): Values =>
+  kind === 'color' || kind === 'stencil' ? new Int32Array(count) : new Float64Array(count);
+
+function readValues(image: Image, kind: GroupKind, x: number, y: number, values: Values): void {
+  if (kind === 'color') return image.words(x, y, values as Int32Array);
+  const groups = image.groups(x, y, values.length);
+  for (let i = 0; i < values.length; i++) {
     const value = groups[4 * i];
-    words[i] =
-      kind === 'stencil'
-        ? Math.floor(value)
-        : floatBits(kind === 'depth' ? Math.round(clamp(value) * context.depthUnits) : value % 256);
+    values[i] = kind === 'stencil' ? Math.floor(value) : kind === 'depth' ? value : value % 256;
   }
 }
 
@@ -78,20 +78,20 @@ function* drawImage(context: Context, image: Image, kind: GroupKind, source: Box
     const position = (pixel + 0.5 - origin[axis]) / zoom[axis];
     return clamp(zoom[axis] > 0 ? Math.floor(position) : Math.ceil(position) - 1, low, end - 1);
   };
-  const valuesIn = (piece: Box): Int32Array => {
+  const valuesIn = (piece: Box): Values => {
     const width = piece.right - piece.left;
-    const values = new Int32Array(areaOf(piece));
+    const values = newValues(kind, areaOf(piece));
     const columns = Array.from({ length: width }, (_, i) => groupAt(piece.left + i, 0, source.left, source.right));
     const first = Math.min(...columns);
     const span = Math.max(...columns) - first + 1;
     // When much is skipped, groups are converted one by one.
-    const row = new Int32Array(span <= 8 * width ? span : 0);
+    const row = newValues(kind, span <= 8 * width ? span : 0);
     for (let y = piece.bottom, at = 0; y < piece.top; y++) {
       const line = groupAt(y, 1, source.bottom, source.top);
-      if (row.length > 0) readWords(context, image, kind, first, line, row);
+      if (row.length > 0) readValues(image, kind, first, line, row);
       for (const column of columns) {
         if (row.length > 0) values[at] = row[column - first];
-        else readWords(context, image, kind, column, line, values.subarray(at, at + 1));
+        else readValues(image, kind, column, line, values.subarray(at, at + 1));
         at++;
       }
     }
@@ -99,19 +99,24 @@ function* drawImage(context: Context, image: Image, kind: GroupKind, source: Box
   };
   if (isEmpty(source)) return;
   if (kind === 'stencil') return yield* drawStencil(context, bounds, valuesIn);
-  yield* paint(context, kind === 'depth' ? 'depths' : 'colors', bounds, (piece) => ({
-    box: piece,
-    coverage: new Uint8Array(areaOf(piece)).fill(255),
-    values: valuesIn(piece),
-  }));
+  yield* paint(context, bounds, (piece) => {
+    const values = valuesIn(piece);
+    return values instanceof Int32Array
+      ? { kind: 'colors', values }
+      : { kind: kind === 'depth' ? 'depths' : 'indices', values };
+  });
 }
 
 /** Of the fragment operations, only ownership, the scissor test and the write mask apply to stencil indices. */
-function* drawStencil(context: Context, bounds: Box, valuesIn: (piece: Box) => Int32Array): Task {
+function* drawStencil(context: Context, bounds: Box, valuesIn: (piece: Box) => Values): Task {
   const mask = context.state.STENCIL_WRITEMASK & highestStencil(context);
+  const surface = requireSurface(context, 'stencil');
+  yield* context.device.access(surface.image, 'write');
   for (const owned of clip(context.writable, bounds)) {
     for (const piece of tilePieces(owned)) {
-      context.framebuffer.writeStencil(requirePlane(context, 'stencil'), piece, valuesIn(piece), mask);
+      const [values, width] = [valuesIn(piece) as Int32Array, piece.right - piece.left];
+      for (let y = piece.bottom; y < piece.top; y++)
+        surface.writeRow(piece.left, y, width, values.subarray((y - piece.bottom) * width), mask);
       yield;
     }
   }
@@ -119,7 +124,7 @@ function* drawStencil(context: Context, bounds: Box, valuesIn: (piece: Box) => I
 
 /** What groups of some kind become in this framebuffer. */
 function drawnKind(context: Context, given: GroupKind): GroupKind {
-  if (given === 'depth' || given === 'stencil') requirePlane(context, given);
+  if (given === 'depth' || given === 'stencil') requireSurface(context, given);
   else return context.isIndexMode ? 'index' : 'color';
   return given;
 }
@@ -143,25 +148,22 @@ export const pixelRectangleHandlers = {
     const limits = announce(context, GL.COPY_PIXEL_TOKEN);
     if (limits) yield* image.whileRead(() => drawImage(context, image, kind, image.inside, limits));
   },
-} satisfies Handlers;
 
-/** Apart from the others because it only adds to the queue, so that a line of text is drawn in one go. */
-export const bitmapHandlers = {
   *bitmap(context, width, height, xOrigin, yOrigin, xMove, yMove, bytes) {
     requireSize(width, height);
     const [bits, stride] = [bytes ?? new Uint8Array(0), Math.ceil(width / 8)];
     requireLength('the bitmap', bits, stride * height);
     const limits = announce(context, GL.BITMAP_TOKEN);
     const [left, bottom] = snappedPosition(context).map((value, axis) => Math.floor(value - [xOrigin, yOrigin][axis]));
-    const stampOf = (piece: Box): Stamp => {
+    const maskOf = (piece: Box): PixelRectangle['content'] => {
       const coverage = new Uint8Array(areaOf(piece));
       for (let y = piece.bottom - bottom, at = 0; y < piece.top - bottom; y++) {
         for (let x = piece.left - left; x < piece.right - left; x++)
           coverage[at++] = bits[y * stride + (x >> 3)] & (0x80 >> (x & 7));
       }
-      return { box: piece, coverage };
+      return { kind: 'mask', values: coverage };
     };
-    if (limits) yield* paint(context, 'mask', intersect(limits, box(left, bottom, width, height)), stampOf);
+    if (limits) yield* paint(context, intersect(limits, box(left, bottom, width, height)), maskOf);
     const { state } = context;
     if (state.CURRENT_RASTER_POSITION_VALID)
       state.CURRENT_RASTER_POSITION = state.CURRENT_RASTER_POSITION.map((value, i) => value + ([xMove, yMove][i] ?? 0));

@@ -1,5 +1,6 @@
 // Pixel transfer operations (section 3.6.3).
-import { clamp } from '../../../renderer/images/formats.ts';
+
+import { clamp } from '../../../base/numbers.ts';
 import type { State } from '../state/state-table.ts';
 import type { Groups } from './pack.ts';
 import type { GroupKind } from './source.ts';

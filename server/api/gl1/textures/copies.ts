@@ -33,7 +33,7 @@ function copyImage(
 }
 
 /** Texels whose pixels lie outside the window stay as they are. */
-function copySubImage(
+function* copySubImage(
   context: Context,
   wanted: number,
   target: number,
@@ -44,8 +44,9 @@ function copySubImage(
   const [texture, level] = levelAround(context, wanted, target, number, [left, bottom, rectangle[2], rectangle[3]]);
   const image = new FramebufferImage(context, rectangle, 'color');
   const { x, y, width, height } = rectOf(image.inside);
+  yield* texture.access();
   texture.texelsChanged();
-  return image.whileRead(() =>
+  yield* image.whileRead(() =>
     writeTexels(level, [left + x, bottom + y, width, height], (row, words) => image.words(x, y + row, words)),
   );
 }

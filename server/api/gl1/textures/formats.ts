@@ -1,6 +1,6 @@
 // Internal formats of textures (section 3.8). Every component is stored in eight bits.
 import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 
 const SIZED: Partial<Record<ConstantName, ConstantName[]>> = {
   ALPHA: ['ALPHA4', 'ALPHA8', 'ALPHA12', 'ALPHA16'],

@@ -3,13 +3,13 @@ import { GL } from '../../../../protocol/gl1/constants.ts';
 import { enumName } from '../../../../protocol/gl1/names.ts';
 import type { PixelFormat } from '../../../../protocol/gl1/pixel-layout.ts';
 import type { Task } from '../../../base/task.ts';
-import { TextureImage } from '../../../renderer/images/texture-image.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { invalidEnum, invalidOperation, invalidValue, requireEnum, requireSize } from '../errors.ts';
 import { requirePixelFormat } from '../pixels/storage.ts';
 import { UnpackedImage } from '../pixels/unpack.ts';
 import { BASE_FORMATS, toTexels } from './formats.ts';
+import { LevelImage } from './level-image.ts';
 import { baseFormatOf, type Level, type LevelShape, type Texture } from './objects.ts';
 import { boundTexture } from './state.ts';
 
@@ -21,8 +21,8 @@ const PROXIES = new Map<number, number>([
   [GL.TEXTURE_2D, GL.PROXY_TEXTURE_2D],
 ]);
 
-export function requireLevel({ windowSystem }: Context, level: number): void {
-  const highest = 31 - Math.clz32(windowSystem.maxSide);
+export function requireLevel({ desktop }: Context, level: number): void {
+  const highest = 31 - Math.clz32(desktop.maxSide);
   if (level < 0 || level > highest) throw invalidValue(`the level must be from 0 to ${highest}, not ${level}`);
 }
 
@@ -45,7 +45,7 @@ function innerSize(texture: Texture, { internalFormat, width, height, border }: 
   return size;
 }
 
-const largestSide = ({ windowSystem }: Context, level: number): number => windowSystem.maxSide >> level;
+const largestSide = ({ desktop }: Context, level: number): number => desktop.maxSide >> level;
 
 export function* writeTexels(level: Level, [x, y, width, height]: readonly number[], source: RowSource): Task {
   const words = new Int32Array(width);
@@ -72,11 +72,12 @@ export function* defineLevel(
       `a side of level ${number} is at most ${largest} (--max-side), so it cannot be ${width} by ${height}`,
     );
   const source = makeSource();
+  yield* texture.access();
   // A level that keeps its size keeps its memory, so a session at its limit can still replace its images.
   const old = texture.levels[number];
   const isReused = old?.width === shape.width && old.height === shape.height && old.border === shape.border;
-  const makeImage = (): TextureImage | undefined =>
-    width * height > 0 ? new TextureImage(context.framebuffer.heap, width, height, shape.border > 0) : undefined;
+  const makeImage = (): LevelImage | undefined =>
+    width * height > 0 ? new LevelImage(context.device, width, height, shape.border > 0) : undefined;
   const level = { ...shape, image: isReused ? old.image : makeImage() };
   texture.setLevel(number, level);
   yield* writeTexels(level, [-shape.border, -verticalBorder(texture, shape.border), shape.width, shape.height], source);
@@ -151,6 +152,7 @@ function* texSubImage(
     bytes ?? new Uint8Array(0),
     'color',
   );
+  yield* texture.access();
   texture.texelsChanged();
   yield* writeTexels(level, rectangle, (y, words) => image.words(0, y, words));
 }

@@ -1,13 +1,13 @@
 import { GL } from '../../../../protocol/gl1/constants.ts';
-import type { Heap } from '../../../base/heap.ts';
-import { LEVEL } from '../../../renderer/binning/records.ts';
-import type { TextureImage } from '../../../renderer/images/texture-image.ts';
+import { isSame } from '../../../base/equality.ts';
+import type { Task } from '../../../base/task.ts';
+import type { Border, Device, Texture as SampledTexture, SamplerState, Wrap } from '../../../renderer/device.ts';
+import { FILTERS } from '../../enums.ts';
 import { NameSet } from '../name-set.ts';
 import { INITIAL_TEXTURE_PARAMETERS } from '../state/initial-parameters.ts';
 import { BASE_FORMATS, toTexels, toWords } from './formats.ts';
+import type { LevelImage } from './level-image.ts';
 
-/** Enough for the largest side that a server may allow. */
-const MAX_LEVELS = 15;
 /** What an object and a level cost outside the heap. */
 const OBJECT_BYTES = 1024;
 const LEVEL_BYTES = 512;
@@ -22,34 +22,41 @@ export interface LevelShape {
 
 export interface Level extends LevelShape {
   /** Absent if the level has no texels, and for a proxy. */
-  readonly image?: TextureImage;
+  readonly image?: LevelImage;
 }
 
 export const baseFormatOf = ({ internalFormat }: LevelShape): number => BASE_FORMATS.get(internalFormat) as number;
 
-/** A texture object (section 3.8.4). Draws that are queued read its memory, so they must finish before it changes. */
+const WRAPS: Readonly<Record<number, Wrap>> = {
+  [GL.REPEAT]: 'repeat',
+  [GL.CLAMP]: 'border',
+  [GL.CLAMP_TO_EDGE]: 'clamp-to-edge',
+};
+
+/** A texture object (section 3.8.4). */
 export class Texture {
   parameters = INITIAL_TEXTURE_PARAMETERS;
   readonly levels: (Level | undefined)[] = [];
-  /** The address of its LEVEL records. */
-  table = 0;
-  /** What the records and the images' surroundings were last made for. */
-  #prepared: { parameters: unknown; lastLevel: number } | undefined;
+  /** What the device was last told of it, and for which parameters. */
+  #sampled: { parameters: unknown; texture: SampledTexture | undefined } | undefined;
+  /** The device fills an image's surroundings again for a new border, so the borders last while they are the same. */
+  #borders: { source: unknown; borders: Border[] } | undefined;
 
   constructor(
     readonly target: number,
-    private readonly heap: Heap,
+    private readonly device: Device,
   ) {}
 
-  get isPrepared(): boolean {
-    return this.#prepared?.parameters === this.parameters;
+  /** Waits for the queued drawing that samples it. */
+  *access(): Task {
+    for (const level of this.levels) if (level?.image) yield* this.device.access(level.image.image, 'write');
   }
 
   /** The level takes over its image, even if this throws OutOfMemory. */
   setLevel(number: number, level: Level | undefined): void {
     const old = this.levels[number];
     try {
-      this.heap.budget.charge((Number(Boolean(level)) - Number(Boolean(old))) * LEVEL_BYTES);
+      this.device.budget.charge((Number(Boolean(level)) - Number(Boolean(old))) * LEVEL_BYTES);
     } catch (error) {
       level?.image?.free();
       throw error;
@@ -60,45 +67,66 @@ export class Texture {
   }
 
   texelsChanged(): void {
-    this.#prepared = undefined;
+    this.#sampled = this.#borders = undefined;
   }
 
-  /** Readies it for sampling. Returns its last level in use, or -1 if it is incomplete. Throws OutOfMemory. */
-  prepare(): number {
-    if (this.#prepared && this.isPrepared) return this.#prepared.lastLevel;
-    const { TEXTURE_WRAP_S, TEXTURE_WRAP_T, TEXTURE_BORDER_COLOR } = this.parameters;
-    const images = this.#imagesInUse();
-    if (images.length > 0) this.table ||= this.heap.allocate(MAX_LEVELS * LEVEL.size);
-    for (const [number, image] of images.entries()) {
-      const borderColor = new Int32Array(1);
-      toWords(TEXTURE_BORDER_COLOR, borderColor);
-      toTexels(borderColor, baseFormatOf(this.levels[0] as Level));
-      image.surround(
-        TEXTURE_WRAP_S[0],
-        this.target === GL.TEXTURE_1D ? GL.CLAMP_TO_EDGE : TEXTURE_WRAP_T[0],
-        borderColor[0],
-      );
-      const record = this.table + number * LEVEL.size;
-      this.heap.floats.set([image.width, image.height], (record + LEVEL.width) >> 2);
-      this.heap.ints.set([image.address, image.steps], (record + LEVEL.texels) >> 2);
-    }
-    this.#prepared = { parameters: this.parameters, lastLevel: images.length - 1 };
-    return images.length - 1;
+  /** Undefined if it is incomplete. */
+  get sampled(): SampledTexture | undefined {
+    if (this.#sampled?.parameters !== this.parameters)
+      this.#sampled = { parameters: this.parameters, texture: this.#describe() };
+    return this.#sampled.texture;
   }
 
   free(): void {
     for (const number of this.levels.keys()) this.setLevel(number, undefined);
-    this.heap.free(this.table);
+  }
+
+  #describe(): SampledTexture | undefined {
+    const images = this.#imagesInUse();
+    if (images.length === 0) return undefined;
+    const { TEXTURE_MIN_FILTER, TEXTURE_MAG_FILTER, TEXTURE_WRAP_S, TEXTURE_WRAP_T } = this.parameters;
+    const is1D = this.target === GL.TEXTURE_1D;
+    const sampler: SamplerState = {
+      minFilter: FILTERS[TEXTURE_MIN_FILTER[0]].texels,
+      magFilter: FILTERS[TEXTURE_MAG_FILTER[0]].texels,
+      mipFilter: FILTERS[TEXTURE_MIN_FILTER[0]].levels,
+      wrapS: WRAPS[TEXTURE_WRAP_S[0]],
+      wrapT: is1D ? 'repeat' : WRAPS[TEXTURE_WRAP_T[0]],
+    };
+    const hasBorders = sampler.wrapS === 'border' || sampler.wrapT === 'border';
+    return {
+      dimensions: is1D ? 1 : 2,
+      levels: images.map(({ image }) => image),
+      sampler,
+      borders: hasBorders ? this.#bordersFor(sampler) : undefined,
+    };
+  }
+
+  /** A level that has no border of its own has the border colour (section 3.8.1). */
+  #bordersFor({ wrapS, wrapT }: SamplerState): Border[] {
+    const color = new Int32Array(1);
+    toWords(this.parameters.TEXTURE_BORDER_COLOR, color);
+    toTexels(color, baseFormatOf(this.levels[0] as Level));
+    const source = [color[0], wrapS, wrapT];
+    if (!this.#borders || !isSame(this.#borders.source, source)) {
+      const borders = this.levels.map(
+        (level): Border =>
+          (x, y) =>
+            level?.image?.borderAt(x, y) ?? color[0],
+      );
+      this.#borders = { source, borders };
+    }
+    return this.#borders.borders;
   }
 
   /** None if the filter needs a level that is missing or does not fit the first (section 3.8.1). */
-  #imagesInUse(): TextureImage[] {
+  #imagesInUse(): LevelImage[] {
     const [base] = this.levels;
     if (!base?.image) return [];
     const [minFilter] = this.parameters.TEXTURE_MIN_FILTER;
     const { width, height } = base.image;
     const count = minFilter === GL.NEAREST || minFilter === GL.LINEAR ? 1 : 32 - Math.clz32(Math.max(width, height));
-    const images: TextureImage[] = [];
+    const images: LevelImage[] = [];
     for (let number = 0; number < count; number++) {
       const { image, internalFormat, border } = this.levels[number] ?? {};
       const hasSize = image?.width === Math.max(1, width >> number) && image.height === Math.max(1, height >> number);
@@ -116,30 +144,30 @@ export class Textures {
   /** By target: the two textures named 0, and the two proxies. */
   readonly unnamed: ReadonlyMap<number, Texture>;
 
-  constructor(private readonly heap: Heap) {
-    this.names = new NameSet(heap.budget);
+  constructor(private readonly device: Device) {
+    this.names = new NameSet(device.budget);
     const targets = [GL.TEXTURE_1D, GL.TEXTURE_2D, GL.PROXY_TEXTURE_1D, GL.PROXY_TEXTURE_2D];
-    this.unnamed = new Map(targets.map((target) => [target, new Texture(target, heap)]));
+    this.unnamed = new Map(targets.map((target) => [target, new Texture(target, device)]));
   }
 
   /** Throws OutOfMemory. */
   create(name: number, target: number): Texture {
     this.names.set(name, 1, true);
-    this.heap.budget.charge(OBJECT_BYTES);
-    const texture = new Texture(target, this.heap);
+    this.device.budget.charge(OBJECT_BYTES);
+    const texture = new Texture(target, this.device);
     this.named.set(name, texture);
     return texture;
   }
 
   delete(name: number): void {
     this.named.get(name)?.free();
-    if (this.named.delete(name)) this.heap.budget.charge(-OBJECT_BYTES);
+    if (this.named.delete(name)) this.device.budget.charge(-OBJECT_BYTES);
     this.names.set(name, 1, false);
   }
 
   close(): void {
     for (const texture of [...this.named.values(), ...this.unnamed.values()]) texture.free();
-    this.heap.budget.charge(-OBJECT_BYTES * this.named.size);
+    this.device.budget.charge(-OBJECT_BYTES * this.named.size);
     this.names.close();
   }
 }

@@ -3,9 +3,10 @@ import { GL } from '../../../../protocol/gl1/constants.ts';
 import { bytesOf, ELEMENTS, viewAs } from '../../../../protocol/gl1/elements.ts';
 import { enumName } from '../../../../protocol/gl1/names.ts';
 import { OutOfMemory } from '../../../base/budget.ts';
-import { clamp } from '../../../renderer/images/formats.ts';
+import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
+import { STALE } from '../drawing/stale.ts';
 import {
   enumRange,
   invalidOperation,
@@ -78,7 +79,7 @@ export const textureStateHandlers = {
 
   *genTextures(context, n) {
     requireCount('n', n);
-    context.reserveAnswer(4 * n);
+    context.answers.reserve(4 * n);
     const first = n > 0 ? context.textures.names.take(n) : 1;
     if (first === 0) throw new OutOfMemory(`there are not ${n} free names in a row`);
     const names = new Uint32Array(n);
@@ -89,12 +90,14 @@ export const textureStateHandlers = {
     return bytesOf(names);
   },
 
-  bindTexture({ state, textures }, target, name) {
+  bindTexture({ state, textures, derived }, target, name) {
     const binding = lookUp('texture target', target, BINDINGS);
+    if (state[binding] === name) return;
     const texture = name === 0 ? undefined : (textures.named.get(name) ?? textures.create(name, target));
     if (texture && texture.target !== target)
       throw invalidOperation(`texture ${name} is a ${enumName(texture.target)}`);
     state[binding] = name;
+    derived.stale |= STALE.fragment;
   },
 
   prioritizeTextures({ textures }, n, bytes, priorities) {
@@ -111,18 +114,19 @@ export const textureStateHandlers = {
   areTexturesResident(context, n, bytes) {
     const names = textureNames(n, bytes);
     for (const name of names) if (!context.textures.named.has(name)) throw invalidValue(`${name} is not a texture`);
-    context.reserveAnswer(8 * n);
+    context.answers.reserve(8 * n);
     return Array<boolean>(n).fill(true);
   },
 
   isTexture: ({ textures }, name) => textures.named.has(name),
 } satisfies Handlers;
 
-/** Apart from the others because queued draws may read what it frees. */
+/** Apart from the others because vertices that wait may use what it frees. */
 export const textureDeletionHandlers = {
   *deleteTextures({ state, textures }, n, bytes) {
     for (const name of textureNames(n, bytes)) {
       for (const binding of BINDINGS.values()) if (state[binding] === name) state[binding] = 0;
+      yield* textures.named.get(name)?.access() ?? [];
       textures.delete(name);
       yield;
     }
