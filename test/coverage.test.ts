@@ -19,7 +19,7 @@ test('there are 336 GL methods, and every command that is sent has a handler and
   expect(METHODS.filter(({ name }) => !BESIDE_GL.includes(name))).toHaveLength(336);
   const sent = COMMANDS.filter(({ opcode }) => opcode !== undefined);
   expect(new Set(sent.map(({ opcode }) => opcode)).size).toBe(sent.length);
-  expect(sent.filter(({ opcode, row }) => !row.run && !OPERATIONS.has(opcode)).map(({ name }) => name)).toEqual([]);
+  expect(sent.filter(({ opcode, row }) => !row.run && !OPERATIONS[opcode]).map(({ name }) => name)).toEqual([]);
 });
 
 test('every state variable answers all four queries', async () => {

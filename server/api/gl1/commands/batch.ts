@@ -1,187 +1,166 @@
-import { COMMANDS, type Command, VERTEX_RUN } from '../../../../protocol/gl1/commands.ts';
+import type { Command } from '../../../../protocol/gl1/commands.ts';
+import { COMMANDS, VERTEX_RUN } from '../../../../protocol/gl1/commands.ts';
 import { GL } from '../../../../protocol/gl1/constants.ts';
-import { bytesOf } from '../../../../protocol/gl1/elements.ts';
+import { RUN_COMMAND } from '../../../../protocol/gl1/runs.ts';
 import { badRequest } from '../../../../protocol/wire/errors.ts';
-import type { ErrorReport } from '../../../../protocol/wire/messages.ts';
 import type { Task } from '../../../base/task.ts';
-import { Pipeline } from '../../../renderer/pipeline.ts';
+import type { BatchRun, Progress } from '../../api.ts';
+import { borrowWords, giveBack } from '../../borrowed-words.ts';
 import type { Context } from '../context.ts';
-import { insideBegin } from '../errors.ts';
-import { playGeometry, stepLists } from '../lists/lists.ts';
-import { executeRun, flushVertices, runOf } from '../vertices/begin-end.ts';
-import { borrowWords, giveBack } from './borrowed-words.ts';
-import { OPERATIONS, type Operation, REACH } from './dispatch.ts';
-import type { Result } from './handler.ts';
-import { wireArguments } from './wire-arguments.ts';
-
-/** How far a batch has got. */
-export interface Progress {
-  /** The position of the next call among the batch's values. */
-  at: number;
-  /** How many calls have been started. */
-  calls: number;
-  readonly answers: Result[];
-  readonly errors: ErrorReport[];
-}
-
-export const noProgress = (): Progress => ({ at: 0, calls: 0, answers: [], errors: [] });
+import { STALE } from '../drawing/stale.ts';
+import { stepLists } from '../lists/lists.ts';
+import { playGeometry } from '../lists/playback.ts';
+import { executeRun, flushVertices, prepareForVertices, runOf, runVertexCalls } from '../vertices/begin-end.ts';
+import { afterVertexCall, isVertexCall } from '../vertices/collector.ts';
+import type { Operation } from './dispatch.ts';
+import { OPERATIONS } from './dispatch.ts';
+import { compileOrExecute, execute } from './execute.ts';
+import { afterCommand, runArguments, wireArguments } from './wire-arguments.ts';
 
 /** Lists can raise errors without end. Later ones of a batch still reach `getError`. */
 const MAX_REPORTED_ERRORS = 20_000;
-const STEPS_BETWEEN_PAUSES = 8;
+/** A step is one short command, or this many words of vertex calls. */
+const WORDS_IN_A_STEP = 4096;
+const STEPS_BETWEEN_PAUSES = 64;
 
 const VERTEX_CALLS = new Map<unknown, Command>(
   COMMANDS.filter(({ row }) => row.run).map((command) => [command.opcode, command]),
 );
 
-const isTask = (value: unknown): value is Task<unknown> =>
-  typeof value === 'object' && value !== null && 'next' in value;
-
-/** Runs one batch of calls on a context. Most calls are short, so they get no generator of their own. */
-export class BatchRun {
+/** Steps through a batch: its calls, the runs of words among them, and the display lists that either calls. */
+export class Gl1Batch implements BatchRun {
+  callNumber = 0;
+  #run: Int32Array | undefined;
   #isInterrupted = false;
 
   constructor(
     private readonly context: Context,
-    readonly values: readonly unknown[],
-    readonly progress: Progress,
-  ) {}
+    private readonly values: readonly unknown[],
+    private readonly progress: Progress,
+  ) {
+    context.stream.calls = 0;
+    // A restored batch may have stopped in the middle of a run.
+    if (typeof progress.word === 'number') this.#run = borrowWords(values[progress.at - 1] as Uint8Array);
+  }
 
-  /** Makes `run` return between two commands, where `progress` and the context say all that there is to know. */
+  get commands(): number {
+    return this.callNumber + this.context.stream.calls;
+  }
+
   interrupt(): void {
     this.#isInterrupted = true;
   }
 
-  /** Leaves all that was drawn in the framebuffer. Returns whether it is done. Throws BAD_REQUEST at a malformed call. */
   *run(): Task<boolean> {
-    const { context, values, progress } = this;
-    const { lists } = context;
+    const { context } = this;
     context.onError = (code, command, message) => this.#report(code, command, message);
-    // Other clients may have moved windows since the last batch.
-    context.vertexState = context.rasterState = undefined;
+    // Other clients may have moved windows or resized the framebuffer since the last batch.
+    context.derived.stale |= STALE.raster | STALE.output;
+    if (context.stream.isAccepting) prepareForVertices(context);
     try {
-      const isDone = (): boolean => lists.calling.length === 0 && progress.at >= values.length;
-      for (let steps = 1; !isDone() && !this.#isInterrupted; steps++) {
-        const task = lists.calling.length > 0 ? this.#stepList() : this.#stepBatch();
+      while (!this.#isDone && !this.#isInterrupted) {
+        const task = this.#takeSteps();
         if (task) yield* task;
-        if (task || steps % STEPS_BETWEEN_PAUSES === 0) yield;
+        yield;
       }
       if (context.stream.isPending) yield* flushVertices(context);
-      if (this.#hasQueue) yield* Pipeline.of(context.framebuffer).finish();
-      return isDone();
+      return this.#isDone;
     } finally {
       context.onError = undefined;
-      Pipeline.ifMade(context.framebuffer)?.abandon();
     }
   }
 
-  get #hasQueue(): boolean {
-    return Pipeline.ifMade(this.context.framebuffer)?.isEmpty === false;
+  get #isDone(): boolean {
+    return !this.#run && this.context.lists.calling.length === 0 && this.progress.at >= this.values.length;
+  }
+
+  /** Stops early at a step that has a task. */
+  #takeSteps(): Task | undefined {
+    const { lists } = this.context;
+    let task: Task | undefined;
+    for (let steps = 0; !task && steps < STEPS_BETWEEN_PAUSES && !this.#isDone; steps++)
+      task = lists.calling.length > 0 ? this.#stepList() : this.#run ? this.#stepRun(this.#run) : this.#stepValues();
+    return task;
   }
 
   #stepList(): Task | undefined {
-    const node = stepLists(this.context.lists);
+    const { context } = this;
+    const node = stepLists(context.lists);
     if (!node) return undefined;
-    return 'vertices' in node
-      ? playGeometry(this.context, node)
-      : this.#execute(OPERATIONS.get(node.opcode) as Operation, node.args);
+    if ('vertices' in node) return playGeometry(context, node);
+    return execute(context, OPERATIONS[node.opcode] as Operation, node.args, this.progress.answers);
   }
 
-  #stepBatch(): Task | undefined {
-    const { values, progress, context } = this;
+  #stepValues(): Task | undefined {
+    const { context, values, progress } = this;
     const opcode = values[progress.at++];
     progress.calls++;
-    const operation = OPERATIONS.get(opcode);
-    if (!operation) return this.#vertexRun(this.#readRun(opcode));
-    const args = this.#readArguments(operation.command);
-    const { open } = context.lists;
-    if (open && operation.command.compiled) {
-      try {
-        context.lists.recordCommand(operation.command, args);
-      } catch (error) {
-        context.raise(error, operation.command.name);
-      }
-      if (open.mode === GL.COMPILE) return undefined;
-    }
-    return this.#execute(operation, args);
+    progress.tag = undefined;
+    this.callNumber++;
+    if (opcode === VERTEX_RUN) return void this.#openRun(values[progress.at++]);
+    const operation = typeof opcode === 'number' ? OPERATIONS[opcode] : undefined;
+    const command = operation?.command ?? VERTEX_CALLS.get(opcode);
+    if (!command) throw badRequest(`call ${progress.calls - 1} has no known opcode`);
+    const args = wireArguments(command, values, progress.at);
+    progress.at += args.length;
+    if (operation) return compileOrExecute(context, operation, args, progress.answers);
+    const run = Int32Array.from(runOf(opcode as number, args as number[]));
+    this.#record(run, 0, run.length);
+    return context.lists.open?.mode === GL.COMPILE ? undefined : executeRun(context, run);
   }
 
-  #readArguments(command: Command): unknown[] {
-    const args = wireArguments(command, this.values, this.progress.at);
-    this.progress.at += args.length;
-    return args;
-  }
-
-  #readRun(opcode: unknown): Uint8Array {
-    const command = VERTEX_CALLS.get(opcode);
-    if (command) return bytesOf(Int32Array.from(runOf(opcode as number, this.#readArguments(command) as number[])));
-    if (opcode !== VERTEX_RUN) throw badRequest(`call ${this.progress.calls - 1} has no known opcode`);
-    const bytes = this.values[this.progress.at++];
+  #openRun(bytes: unknown): void {
     if (!(bytes instanceof Uint8Array) || bytes.length % 4 !== 0)
       throw badRequest('a vertex run is a bin of 32-bit words');
-    return bytes;
+    this.#run = borrowWords(bytes);
+    this.progress.word = 0;
   }
 
-  *#vertexRun(bytes: Uint8Array): Task {
+  #stepRun(run: Int32Array): Task | undefined {
+    const { context, progress } = this;
+    const at = progress.word as number;
+    if (at >= run.length) {
+      giveBack(run);
+      this.#run = progress.word = undefined;
+      return undefined;
+    }
+    if (isVertexCall(run[at])) return this.#stepVertexCalls(run, at);
+    const operation = OPERATIONS[run[at] & 0xff];
+    if (!operation?.fitsRun) throw badRequest('a vertex run holds a call that cannot travel in one');
+    const args = runArguments(operation.command, run, at);
+    progress.word = afterCommand(run, at);
+    progress.tag = run[at] >>> RUN_COMMAND.tagShift;
+    this.callNumber++;
+    return compileOrExecute(context, operation, args, progress.answers);
+  }
+
+  #stepVertexCalls(run: Int32Array, first: number): Task | undefined {
+    const { context, progress } = this;
+    const { stream, lists } = context;
+    const stop = Math.min(run.length, first + WORDS_IN_A_STEP);
+    progress.tag = undefined;
+    let at = first;
+    if (lists.open?.mode === GL.COMPILE) while (at < stop && isVertexCall(run[at])) at = afterVertexCall(run, at);
+    else at = runVertexCalls(context, run, first, stop);
+    this.#record(run, first, at);
+    progress.word = at;
+    return stream.room === 0 && stream.isPending ? flushVertices(context) : undefined;
+  }
+
+  #record(run: Int32Array, first: number, end: number): void {
     const { context } = this;
-    const { open } = context.lists;
-    const run = borrowWords(bytes);
     try {
-      if (open) yield* context.lists.recordRun(run);
+      if (context.lists.open) context.lists.recordRun(run, first, end);
     } catch (error) {
       context.raise(error, 'vertex');
     }
-    if (open?.mode !== GL.COMPILE) yield* executeRun(context, run);
-    giveBack(run);
-  }
-
-  /** The checks that all commands share, and then the handler. Returns what is left to do, if anything. */
-  #execute(operation: Operation, args: readonly unknown[]): Task | undefined {
-    const { context } = this;
-    const { command, reach, handler } = operation;
-    if ((reach > REACH.nothing && context.stream.isPending) || (reach === REACH.memory && this.#hasQueue)) {
-      return this.#executeAfterDrawing(operation, args);
-    }
-    if (reach >= REACH.vertices) context.vertexState = undefined;
-    if (reach >= REACH.fragments) context.rasterState = undefined;
-    let result: unknown = null;
-    try {
-      if (context.stream.mode !== undefined && !command.insideBegin && !command.row.clientState) throw insideBegin();
-      result = handler(context, ...args);
-      if (isTask(result)) return this.#complete(command, result);
-    } catch (error) {
-      context.raise(error, command.name);
-    }
-    if (command.result) this.progress.answers.push(result as Result);
-    return undefined;
-  }
-
-  *#executeAfterDrawing(operation: Operation, args: readonly unknown[]): Task {
-    if (this.context.stream.isPending) yield* flushVertices(this.context);
-    if (operation.reach === REACH.memory) yield* Pipeline.of(this.context.framebuffer).finish();
-    const task = this.#execute(operation, args);
-    if (task) yield* task;
-  }
-
-  *#complete(command: Command, task: Task<unknown>): Task {
-    let result: unknown = null;
-    try {
-      result = yield* task;
-    } catch (error) {
-      this.context.raise(error, command.name);
-    }
-    if (command.result) this.progress.answers.push(result as Result);
   }
 
   #report(code: number, command: string, message: string): void {
-    const { errors, calls } = this.progress;
+    const { errors, calls, tag } = this.progress;
     if (errors.length >= MAX_REPORTED_ERRORS) return;
     const frame = this.context.lists.calling.at(-1);
-    errors.push([
-      calls - 1,
-      code,
-      command,
-      frame && 'list' in frame ? `${command} in list ${frame.list}: ${message}` : message,
-    ]);
+    const cause = frame && 'list' in frame ? `${command} in list ${frame.list}: ${message}` : message;
+    errors.push(typeof tag === 'number' ? [calls - 1, code, command, cause, tag] : [calls - 1, code, command, cause]);
   }
 }

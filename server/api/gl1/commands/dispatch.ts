@@ -1,5 +1,8 @@
+import type { CommandName } from '../../../../protocol/gl1/command-table.ts';
 import { COMMANDS, type Command } from '../../../../protocol/gl1/commands.ts';
+import { fitsRun } from '../../../../protocol/gl1/runs.ts';
 import type { Context } from '../context.ts';
+import { STALE } from '../drawing/stale.ts';
 import { accumHandlers } from '../framebuffer/accum.ts';
 import { bufferHandlers } from '../framebuffer/buffers.ts';
 import { clearHandlers } from '../framebuffer/clear.ts';
@@ -7,7 +10,7 @@ import { windowSystemHandlers } from '../framebuffer/window-system.ts';
 import { listHandlers } from '../lists/lists.ts';
 import { pixelModeHandlers } from '../pixels/modes.ts';
 import { readHandlers } from '../pixels/read.ts';
-import { bitmapHandlers, pixelRectangleHandlers } from '../pixels/rectangles.ts';
+import { pixelRectangleHandlers } from '../pixels/rectangles.ts';
 import { pixelStoreHandlers } from '../pixels/storage.ts';
 import { attributeHandlers, clientAttributeHandlers } from '../state/attributes.ts';
 import { enableHandlers } from '../state/enable.ts';
@@ -15,77 +18,91 @@ import { fragmentHandlers } from '../state/fragment.ts';
 import { queryHandlers } from '../state/get.ts';
 import { lightingHandlers } from '../state/lighting.ts';
 import { rasterizationHandlers } from '../state/rasterization.ts';
-import { transformHandlers, viewportHandlers } from '../state/transform.ts';
+import { matrixHandlers, texGenHandlers, viewVolumeHandlers } from '../state/transform.ts';
 import { textureCopyHandlers } from '../textures/copies.ts';
 import { textureImageHandlers } from '../textures/images.ts';
 import { textureQueryHandlers } from '../textures/queries.ts';
 import { textureDeletionHandlers, textureStateHandlers } from '../textures/state.ts';
-import { arrayHandlers } from '../vertices/arrays.ts';
+import { arrayDrawHandlers, arrayHandlers } from '../vertices/arrays.ts';
 import { beginEndHandlers } from '../vertices/begin-end.ts';
 import { evaluatorHandlers } from '../vertices/evaluators.ts';
 import { rasterPositionHandlers } from '../vertices/raster-position.ts';
 import { renderModeHandlers } from '../vertices/render-modes.ts';
 import type { Handlers } from './handler.ts';
 
-/** How far a command's effects reach. Each includes those before it. */
-export const REACH = {
-  /** It adds vertices, or touches nothing that drawing reads. */
-  nothing: 0,
-  /** It may change how vertices are transformed, so those that wait are drawn first. */
-  vertices: 1,
-  /** It may also change how primitives are rasterised. */
-  fragments: 2,
-  /** It reads or writes buffers or texels, so all that is queued must reach the framebuffer first. */
-  memory: 3,
-};
-
-export interface Operation {
-  readonly command: Command;
-  readonly reach: number;
-  readonly handler: (context: Context, ...args: readonly unknown[]) => unknown;
+/** What a command means for drawing. */
+interface Effects {
+  /** The bits of STALE for what it may change. A handler may also set them itself, when something really has changed. */
+  readonly stale?: number;
+  /** Whether the vertices that wait must reach the device first, because it draws, or reads or writes pixels or texels. */
+  readonly flushes?: boolean;
 }
 
-const TOPICS: Record<keyof typeof REACH, Handlers[]> = {
-  nothing: [
-    clientAttributeHandlers,
-    evaluatorHandlers,
-    pixelModeHandlers,
-    arrayHandlers,
-    beginEndHandlers,
-    listHandlers,
-    pixelStoreHandlers,
-    queryHandlers,
-  ],
-  vertices: [bitmapHandlers, rasterPositionHandlers, lightingHandlers, transformHandlers],
-  fragments: [
-    attributeHandlers,
-    renderModeHandlers,
-    bufferHandlers,
-    enableHandlers,
-    fragmentHandlers,
-    rasterizationHandlers,
-    textureStateHandlers,
-    viewportHandlers,
-  ],
-  memory: [
-    pixelRectangleHandlers,
-    textureCopyHandlers,
-    textureQueryHandlers,
-    accumHandlers,
-    clearHandlers,
-    readHandlers,
-    textureDeletionHandlers,
-    textureImageHandlers,
-    windowSystemHandlers,
-  ],
+export interface Operation extends Required<Effects> {
+  readonly command: Command;
+  readonly handler: (context: Context, ...args: readonly unknown[]) => unknown;
+  readonly fitsRun: boolean;
+  /** Whether it is an error between Begin and End. */
+  readonly needsEnd: boolean;
+}
+
+const TOPICS: [Handlers, Effects][] = [
+  [arrayHandlers, {}],
+  [beginEndHandlers, {}],
+  [clientAttributeHandlers, {}],
+  [enableHandlers, {}],
+  [evaluatorHandlers, {}],
+  [listHandlers, {}],
+  [pixelModeHandlers, {}],
+  [pixelStoreHandlers, {}],
+  [queryHandlers, {}],
+  [matrixHandlers, { stale: STALE.uniforms }],
+  [texGenHandlers, { stale: STALE.vertex }],
+  [lightingHandlers, { stale: STALE.vertex | STALE.uniforms }],
+  [viewVolumeHandlers, { stale: STALE.raster }],
+  [rasterizationHandlers, { stale: STALE.raster }],
+  [textureStateHandlers, { stale: STALE.fragment }],
+  [fragmentHandlers, { stale: STALE.output }],
+  [bufferHandlers, { stale: STALE.output }],
+  [attributeHandlers, { stale: STALE.all }],
+  [accumHandlers, { flushes: true }],
+  [arrayDrawHandlers, { flushes: true }],
+  [clearHandlers, {}],
+  [pixelRectangleHandlers, { flushes: true }],
+  [rasterPositionHandlers, { flushes: true }],
+  [readHandlers, { flushes: true }],
+  [renderModeHandlers, { flushes: true }],
+  [textureQueryHandlers, {}],
+  [textureCopyHandlers, { flushes: true, stale: STALE.fragment }],
+  [textureDeletionHandlers, { flushes: true, stale: STALE.fragment }],
+  [textureImageHandlers, { flushes: true, stale: STALE.fragment }],
+  [windowSystemHandlers, { flushes: true, stale: STALE.raster | STALE.output }],
+];
+
+/** The commands whose effects differ from those of the rest of their topic. */
+const EXCEPTIONS: Partial<Record<CommandName, Effects>> = {
+  alphaFunc: { stale: STALE.fragment },
+  bindTexture: {},
+  clear: { flushes: true },
+  fog: { stale: STALE.fragment },
+  material: { stale: STALE.uniforms },
+  pushAttrib: {},
+  renderMode: { flushes: true, stale: STALE.all },
+  scissor: { stale: STALE.raster },
+  shadeModel: { stale: STALE.fragment },
 };
+
+function operationOf(command: Command): Operation | undefined {
+  const [handlers, effects] = TOPICS.find(([each]) => command.name in each) ?? [];
+  if (!handlers || !effects) return undefined;
+  const { stale = 0, flushes = false } = EXCEPTIONS[command.name] ?? effects;
+  const handler = handlers[command.name] as Operation['handler'];
+  const needsEnd = !command.insideBegin && !command.row.clientState;
+  return { command, handler, stale, flushes, fitsRun: fitsRun(command), needsEnd };
+}
 
 /** By opcode. The vertex calls are not here: they are decoded as runs. */
-export const OPERATIONS = new Map<unknown, Operation>();
-for (const [reach, topics] of Object.entries(TOPICS)) {
-  const handlers: Handlers = Object.assign({}, ...topics);
-  for (const command of COMMANDS) {
-    const handler = handlers[command.name] as Operation['handler'] | undefined;
-    if (handler) OPERATIONS.set(command.opcode, { command, handler, reach: REACH[reach as keyof typeof REACH] });
-  }
-}
+export const OPERATIONS = Array.from({ length: 256 }, (_, opcode) => {
+  const command = COMMANDS.find((each) => each.opcode === opcode);
+  return command && operationOf(command);
+});

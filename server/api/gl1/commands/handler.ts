@@ -1,12 +1,8 @@
 import type { COMMAND_TABLE, CommandName } from '../../../../protocol/gl1/command-table.ts';
 import type { WireValues } from '../../../../protocol/gl1/commands.ts';
-import type { Answer } from '../../../../protocol/wire/messages.ts';
 import type { Task } from '../../../base/task.ts';
-import type { Picture } from '../../../display/picture.ts';
+import type { Result } from '../../api.ts';
 import type { Context } from '../context.ts';
-
-/** An answer, or a picture that the main thread will encode into one. */
-export type Result = Answer | Picture;
 
 type ValueOf<Param> = Param extends `${infer Kind extends keyof WireValues} ${string}` ? WireValues[Kind] : never;
 type ValuesOf<List> = List extends `${infer First}, ${infer Rest}`
