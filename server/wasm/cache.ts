@@ -1,5 +1,5 @@
 import { isSame } from '../base/equality.ts';
-import { type Exports, instantiate, ModuleBuilder } from './module.ts';
+import { instantiate, ModuleBuilder, type RoutineGenerator, type RoutineSource, routineSource } from './module.ts';
 
 /** Keeps the entries that were used last. */
 class Recent<T> {
@@ -16,19 +16,40 @@ class Recent<T> {
   }
 }
 
-/** Modules hold no data, so all of a worker's sessions share them. */
-const MODULES = new Recent<WebAssembly.Module>(512);
-const INSTANCES_PER_MEMORY = 96;
-
-export interface Routine {
+/** A routine that belongs to no memory yet. It can be posted to another thread. */
+export interface CompiledRoutine {
   /** The same name is the same code. */
   readonly name: string;
   readonly module: WebAssembly.Module;
+  readonly imports: readonly CompiledRoutine[];
+}
+
+export interface Routine extends CompiledRoutine {
   readonly run: (...args: number[]) => number;
 }
 
-/** Generates a module that exports `run`, from a key that is plain data and decides all of its code. */
-export type RoutineGenerator<Key> = (module: ModuleBuilder, key: Key) => void;
+/** Modules hold no data, so all of a worker's sessions share them. */
+const MODULES = new Recent<CompiledRoutine>(512);
+const INSTANCES_PER_MEMORY = 96;
+
+function compile({ name, generate }: RoutineSource): CompiledRoutine {
+  return MODULES.get(name, () => {
+    const builder = new ModuleBuilder(name);
+    generate(builder);
+    return { name, module: builder.compile(), imports: builder.imports.map(compile) };
+  });
+}
+
+/** Instantiates a routine on a memory, and with it the routines that it imports, unless `linked` finds them elsewhere. */
+export function link(
+  { name, module, imports }: CompiledRoutine,
+  memory: WebAssembly.Memory,
+  linked = (imported: CompiledRoutine): Routine => link(imported, memory),
+): Routine {
+  const exports = imports.map((imported) => [imported.name, { run: linked(imported).run }]);
+  const { run } = instantiate<'run'>(module, memory, Object.fromEntries(exports));
+  return { name, module, imports, run };
+}
 
 /** How many keys of each generator are found again by comparison, which is far quicker than making their names. */
 const RECENT_KEYS = 12;
@@ -50,21 +71,14 @@ export class RoutineCache {
       if (i > 0) [recent[i - 1], recent[i]] = [entry, recent[i - 1]];
       return entry.routine;
     }
-    const routine = this.#instance(generate, key);
+    const source = routineSource(generate, key);
+    const routine = this.#instance(source.name, () => compile(source));
     this.#recentKeys.set(generate, [{ key, routine }, ...recent.slice(0, RECENT_KEYS - 1)]);
     return routine;
   }
 
-  #instance<Key>(generate: RoutineGenerator<Key>, key: Key): Routine {
-    const name = generate.name + JSON.stringify(key);
-    return this.#routines.get(name, () => {
-      const module = MODULES.get(name, () => {
-        const builder = new ModuleBuilder();
-        generate(builder, key);
-        return builder.compile();
-      });
-      const exports: Exports<'run'> = instantiate(module, this.memory);
-      return { name, module, run: exports.run };
-    });
+  #instance(name: string, compiled: () => CompiledRoutine): Routine {
+    const linked = (imported: CompiledRoutine): Routine => this.#instance(imported.name, () => imported);
+    return this.#routines.get(name, () => link(compiled(), this.memory, linked));
   }
 }

@@ -54,6 +54,6 @@ export function For(
   );
 }
 
-export function Return(value?: Value): void {
-  emit(value?.code ?? [], 0x0f);
+export function Return(...results: Value[]): void {
+  emit(...results.map(({ code }) => code), 0x0f);
 }

@@ -1,8 +1,7 @@
-import { Body, emit } from './body.ts';
+import { Body } from './body.ts';
 import { If } from './control.ts';
-import type { Code } from './encoding.ts';
 import { I32 } from './scalars.ts';
-import { LOCAL_GET, type Value } from './value.ts';
+import type { Value } from './value.ts';
 
 /**
  * Has variables computed here. V8 otherwise computes a value as late as it can, and will not lift it out of a branch
@@ -16,19 +15,9 @@ function Pin(variables: readonly Value[]): void {
 
 /** Generates a loop, and pins the variables that it reads before it, so that set-up does not run again in every turn. */
 export function Hoisted(loop: () => void): void {
-  const { code, variables } = Body.current;
-  const earlier = new Map(variables);
-  const start = code.length;
-  loop();
-  const body = code.splice(start);
-  const read: Value[] = [];
-  const search = (piece: Code): void => {
-    if (typeof piece === 'number') return;
-    const variable = piece[0] === LOCAL_GET && earlier.get(piece);
-    if (variable && earlier.delete(piece)) read.push(variable);
-    else for (let i = 0; i < piece.length; i++) search(piece[i]);
-  };
-  search(body);
-  Pin(read);
-  emit(body);
+  const body = Body.current;
+  const { position, variables } = body;
+  const earlier = variables.length;
+  const read = body.slotsReadBy(loop).filter((slot) => slot < earlier);
+  body.insertAt(position, () => Pin(read.map((slot) => variables[slot])));
 }

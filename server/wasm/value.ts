@@ -1,32 +1,35 @@
 import { Body, emit } from './body.ts';
 import { type Code, memoryArgument, unsigned } from './encoding.ts';
 
-export const LOCAL_GET = 0x20;
+const LOCAL_SET = 0x21;
 
-export interface ValueClass<T extends Value> {
-  new (code: Code, slot?: number): T;
+export interface ValueClass<T extends Value = Value> {
+  new (code: Code): T;
   readonly type: number;
   of(value: number): T;
 }
 
 /** An expression. It is evaluated wherever it is used; `keep()` evaluates it once, into a variable. */
 export abstract class Value {
-  constructor(
-    readonly code: Code,
-    private readonly slot?: number,
-  ) {}
+  // V8 is slow to define class fields and private members on the instances of many subclasses, so there are none.
+  declare readonly code: Code;
+
+  constructor(code: Code) {
+    this.code = code;
+  }
 
   protected abstract get storeOpcode(): Code;
 
   keep(): this {
-    const variable = declare(this.#class);
+    const variable = declare(classOf(this));
     variable.set(this);
     return variable;
   }
 
   set(value: this | number): void {
-    if (this.slot === undefined) throw new Error('only a variable can be set');
-    emit(this.operand(value), 0x21, unsigned(this.slot));
+    const { code } = this;
+    if (typeof code !== 'number' || code >= 0) throw new Error('only a variable can be set');
+    emit(this.operand(value), LOCAL_SET, unsigned(Body.current.slotOf(code)));
   }
 
   store(address: Value, offset = 0): void {
@@ -39,11 +42,11 @@ export abstract class Value {
   }
 
   protected like(code: Code): this {
-    return new this.#class(code);
+    return new (classOf(this))(code);
   }
 
   protected operand(value: Value | number): Code {
-    return (typeof value === 'number' ? this.#class.of(value) : value).code;
+    return (typeof value === 'number' ? classOf(this).of(value) : value).code;
   }
 
   protected unary(opcode: Code): this {
@@ -51,18 +54,21 @@ export abstract class Value {
   }
 
   protected binary(other: Value | number, opcode: Code): this {
-    return this.like([this.code, this.operand(other), opcode]);
+    return this.like(this.combined(other, opcode));
   }
 
-  get #class(): ValueClass<this> {
-    return this.constructor as ValueClass<this>;
+  /** The code of a binary instruction, for a result of another type. */
+  protected combined(other: Value | number, opcode: Code): Code {
+    return [this.code, this.operand(other), opcode];
   }
 }
 
-/** A new variable, which holds zeros until it is set. */
+const classOf = <T extends Value>(value: T): ValueClass<T> => value.constructor as ValueClass<T>;
+
+/** A new variable, which holds zeros from the start of the function until it is set. */
 export function declare<T extends Value>(Class: ValueClass<T>): T {
-  const slot = Body.current.slots.push(Class.type) - 1;
-  const variable = new Class([LOCAL_GET, unsigned(slot)], slot);
-  Body.current.variables.set(variable.code, variable);
+  const body = Body.current;
+  const variable = new Class(body.allocate(Class.type));
+  body.variables.push(variable);
   return variable;
 }
