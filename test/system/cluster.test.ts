@@ -108,7 +108,7 @@ test('clients that create one name at the same moment on different servers share
   expect((await Promise.all([0, 1, 2].map(cluster.sessionsOn))).flat()).toHaveLength(25);
 });
 
-test("after a SIGKILL that server's clients get SESSION_LOST within 15 s, and nobody else notices", async () => {
+test("after a SIGKILL that server's clients get SESSION_LOST, and nobody else notices", async () => {
   const cluster = await startCluster();
   const clients = await openMany(cluster.url, 24);
   const onVictim = await cluster.sessionsOn(0);
