@@ -3,7 +3,8 @@ import { encode } from '@msgpack/msgpack';
 import { expect, test } from 'vitest';
 import { serve } from './support/cli.ts';
 import { eventually, logged, sessionsAt } from './support/cluster.ts';
-import { rawSocket } from './support/raw-socket.ts';
+import { rawClient, rawSocket } from './support/raw-socket.ts';
+import { startServer } from './support/server.ts';
 
 test('the log has the session, the address and the cause of every refused handshake', async () => {
   const server = await serve(['--workers', '1']);
@@ -47,4 +48,9 @@ test('nothing that a refused page sends is read', async () => {
   const page = await rawSocket(server.url, 'sneaked', { headers, finishRequest });
   expect(await page.next()).toEqual(['error', 'FORBIDDEN', expect.stringContaining('--allow-origin')]);
   expect([await page.closed, await sessionsAt(server)]).toEqual([1008, []]);
+});
+
+test("the welcome has the server's revision of the protocol", async () => {
+  const { url } = await startServer({ workers: 1 });
+  expect((await rawClient(url)).welcome.revision).toBe(2);
 });

@@ -1,5 +1,5 @@
 import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
-import type { Hello, Welcome } from '../../protocol/wire/messages.ts';
+import { type Hello, REVISION, type Welcome } from '../../protocol/wire/messages.ts';
 import { completeConfig, type FramebufferConfig, type FrameOptions } from '../../protocol/wire/options.ts';
 import { isAllocationFailure } from '../base/budget.ts';
 import { encodePicture } from '../display/encode.ts';
@@ -223,7 +223,7 @@ export class Session {
   #welcome(): Omit<Welcome, 'received'> {
     const { maxBatch, settings } = this.environment;
     const { maxMessage, heartbeat, linger } = settings;
-    return { framebuffer: this.config, maxMessage, maxBatch, heartbeat, linger };
+    return { revision: REVISION, framebuffer: this.config, maxMessage, maxBatch, heartbeat, linger };
   }
 
   #crash(error: Error): void {
