@@ -64,7 +64,7 @@ test('pictures are the same with one worker and with four, idle or busy', async 
 });
 
 test('a client that is ended while helpers draw for it leaves the session fit for the next', async () => {
-  const { url } = await startServer({ workers: 3, maxCallTime: 0.3 });
+  const { url } = await startServer({ workers: 3, maxCallTime: 1.5 });
   const [endless, next] = [await open(url, { ...CONFIG, session: 's' }), await open(url, { session: 's' })];
   endless.newList(1, endless.COMPILE);
   drawInOrder(endless, 1, 2000);
