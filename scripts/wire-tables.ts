@@ -5,6 +5,7 @@ import { GL } from '../protocol/gl1/constants.ts';
 import { ELEMENTS, type ElementType } from '../protocol/gl1/elements.ts';
 import { METHODS } from '../protocol/gl1/methods.ts';
 import { enumName } from '../protocol/gl1/names.ts';
+import { fitsRun, RUN_COMMAND } from '../protocol/gl1/runs.ts';
 import { VERTEX_ARRAYS } from '../protocol/gl1/vertex-arrays.ts';
 
 const ANSWERS: Record<ResultKind, string> = {
@@ -85,9 +86,28 @@ const arrays = (): string =>
     VERTEX_ARRAYS.map(({ command, sizes, types }) => [code([command]), sizes.join(', '), code(types.map(enumName))]),
   );
 
+function header(): string {
+  const { lengthShift, lengthMask, isWide, isVector, tagShift } = RUN_COMMAND;
+  return table(
+    ['Bits', 'Field', 'Meaning'],
+    [
+      [`0 to ${lengthShift - 1}`, 'opcode', 'As in the command reference'],
+      [`${lengthShift} to ${lengthShift + Math.log2(lengthMask + 1) - 1}`, 'length', 'How many words follow'],
+      [Math.log2(isWide), 'wide', 'The numbers of `double`, `array` and `values` arguments have 64 bits'],
+      [Math.log2(isVector), 'vector', 'The `values` argument is an array, as from a `v` variant'],
+      [`${tagShift} to 31`, 'tag', "Any number of the client's choosing, which comes back with the command's errors"],
+    ],
+  );
+}
+
+function outsiders(): string {
+  const names = COMMANDS.filter((command) => command.opcode && !command.result && !fitsRun(command));
+  return table(['Commands with no answer that cannot stand in a run'], [[code(names.map(({ name }) => name))]]);
+}
+
 /** The page with each table written anew between its two marks. */
 export function withWireTables(page: string): string {
-  return Object.entries({ types, bins, arrays, answers }).reduce((text, [name, write]) => {
+  return Object.entries({ types, bins, arrays, header, outsiders, answers }).reduce((text, [name, write]) => {
     const [start, end] = [`<!-- ${name}: written by \`npm run generate\` -->`, `<!-- end of ${name} -->`];
     if (!text.includes(start) || !text.includes(end)) throw new Error(`the page lacks ${start} or ${end}`);
     return `${text.slice(0, text.indexOf(start))}${start}\n\n${write()}\n\n${text.slice(text.indexOf(end))}`;
