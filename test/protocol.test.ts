@@ -84,7 +84,7 @@ test.each([
   ['an argument of the wrong type', encode(['batch', 1, 0, [CLEAR, 'all']])],
   ['an extension', encode(['batch', 1, 0, [CLEAR, new Date()]])],
   ['a run of broken words', encode(['batch', 1, 0, [RUN, new Uint8Array(3)]])],
-  ['a run with another command', encode(['batch', 1, 0, [RUN, words(CLEAR | (1 << 8), 0)]])],
+  ['a run with a query', encode(['batch', 1, 0, [RUN, words(GET_ERROR)]])],
   ['a run that stops short', encode(['batch', 1, 0, [RUN, words(BEGIN | (1 << 8))]])],
   ['a cut message', encode(['batch', 1, 0, [CLEAR, 0x4000]]).subarray(0, 11)],
   ['bytes after the end', Uint8Array.of(...encode(['batch', 1, 0, []]), 1)],

@@ -2,6 +2,7 @@
 import { encode } from '@msgpack/msgpack';
 import { COMMANDS } from '../../dist/protocol/gl1/commands.js';
 import { GL } from '../../dist/protocol/gl1/constants.js';
+import { fitsRun } from '../../dist/protocol/gl1/runs.js';
 import { TeleglError } from '../../dist/protocol/wire/errors.js';
 import { completeConfig } from '../../dist/protocol/wire/options.js';
 import { helloSchema, inputSchema, validate } from '../../dist/protocol/wire/schemas.js';
@@ -9,6 +10,7 @@ import { decodeUntrusted, peek } from '../../dist/protocol/wire/structure.js';
 import { ServerMemory } from '../../dist/server/base/budget.js';
 import { HostedSession } from '../../dist/server/worker/hosted-session.js';
 import { randomSource } from './random.ts';
+import { binOf, commandWords } from './runs.ts';
 
 const SETUP = { maxSide: 256, maxSessionMemory: 2 ** 25, maxCallTime: 0.2 };
 /** A step that does not pause for this long counts as a hang. */
@@ -63,6 +65,7 @@ const LIKELY = {
   ],
 };
 export const WIRE_COMMANDS = COMMANDS.filter(({ opcode }) => opcode !== undefined);
+const RUN_COMMANDS = WIRE_COMMANDS.filter((command) => fitsRun(command) && !command.row.run);
 
 export class Fuzzer {
   /** The commands that have run without an error. */
@@ -91,7 +94,9 @@ export class Fuzzer {
     const args = this.#argumentsFor(command);
     // Without an End and an EndList first, a session would spend most of its time inside a Begin or compiling a list.
     const prefix = chance(0.8) ? [2, 141] : [];
-    const calls = [...prefix, command.opcode, ...args, ...(chance(0.3) ? this.#drawing() : [])];
+    const isInRun = RUN_COMMANDS.includes(command) && chance(0.3);
+    const call = isInRun ? [0, binOf(this.#words(command, args))] : [command.opcode, ...args];
+    const calls = [...prefix, ...call, ...(chance(0.3) ? this.#drawing() : [])];
     const bytes = encode(['batch', 1, 0, calls]);
     if (chance(0.25)) return void this.#feedMutated(bytes);
     const reply = this.#run(bytes);
@@ -140,15 +145,25 @@ export class Fuzzer {
     });
   }
 
-  /** A vertex run, so that whatever state has built up is drawn with. */
+  #words(command, args = this.#argumentsFor(command)) {
+    const { int, chance } = this.#random;
+    const words = commandWords(command, args, { isWide: chance(), tag: int(0, 0xffff) });
+    // A header whose length or flags do not fit its arguments.
+    if (chance(0.03)) words[0] ^= 1 << int(8, 15);
+    return words;
+  }
+
+  /** A run of vertices, so that whatever state has built up is drawn with. Some have commands around and among them. */
   #drawing() {
     const { int, real, pick, chance } = this.#random;
     const bits = () => new Uint32Array(Float32Array.of(chance(0.1) ? pick(...EXTREMES) : real(-1.3, 1.3)).buffer)[0];
+    const share = pick(0, 0, 0.3);
+    const commands = () => (chance(share) ? this.#words(pick(...RUN_COMMANDS)) : []);
     const calls = Array.from({ length: int(0, 12) }, () => {
       const count = int(1, 4);
-      return [pick(3, 3, 3, int(4, 8)) | (count << 8), ...Array.from({ length: count }, bits)];
+      return [pick(3, 3, 3, int(4, 8)) | (count << 8), ...Array.from({ length: count }, bits), ...commands()];
     });
-    return [0, new Uint8Array(Uint32Array.of(0x101, int(0, 9), ...calls.flat(), 2).buffer)];
+    return [0, binOf([...commands(), 0x101, int(0, 9), ...calls.flat(), 2, ...commands()])];
   }
 
   #feedMutated(original: Uint8Array) {
