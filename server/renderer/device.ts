@@ -87,6 +87,8 @@ export interface Surface {
   readRow(x: number, y: number, count: number, words: Int32Array, at?: number): void;
   /** The reverse of `readRow`. Only the bits of the mask change. */
   writeRow(x: number, y: number, count: number, words: Int32Array, mask?: number): void;
+  /** Writes a rectangle of pixels as they are stored, from rows with nothing between them. */
+  writeBytes(x: number, y: number, width: number, height: number, pixels: Uint8Array): void;
   save(): Task<SavedSurface>;
   restore(saved: SavedSurface): Task;
 }

@@ -46,6 +46,13 @@ const FARTHEST = 1e37;
 /** In colour-index mode a light has one intensity (section 2.13.5). */
 const intensity = ([red, green, blue]: Vector): Vector => [0.3 * red + 0.59 * green + 0.11 * blue];
 
+const isAffine = (m: Matrix): boolean => m[3] === 0 && m[7] === 0 && m[11] === 0;
+
+function differsByTranslation(a: Matrix, b: Matrix): boolean {
+  for (let i = 0; i < 12; i++) if (a[i] !== b[i]) return false;
+  return isAffine(a);
+}
+
 /** One UNIFORMS record. It remembers what each part was made from, and writes only those whose source has changed. */
 export class FixedUniformBlock {
   readonly address: number;
@@ -69,7 +76,8 @@ export class FixedUniformBlock {
     if (modelview !== this.#modelview || projection !== this.#projection) {
       this.#writeCombined(projection, modelview);
       heap.setFloats(address + UNIFORMS.modelview, modelview);
-      if (lighting || texGen?.some(Boolean)) this.#writeNormalMatrix(modelview, state.normalizes);
+      const turnsAlike = this.#modelview !== undefined && differsByTranslation(modelview, this.#modelview);
+      if (!turnsAlike && (lighting || texGen?.some(Boolean))) this.#writeNormalMatrix(modelview, state.normalizes);
       this.#modelview = modelview;
       this.#projection = projection;
     }
@@ -111,14 +119,15 @@ export class FixedUniformBlock {
   #writeNormalMatrix(m: Matrix, normalizes: boolean): void {
     const n = this.#normalMatrix;
     for (let column = 0; column < 12; column += 4) {
-      const [p, q] = [(column + 4) % 12, (column + 8) % 12];
+      const p = (column + 4) % 12;
+      const q = (column + 8) % 12;
       n[column] = m[p + 1] * m[q + 2] - m[p + 2] * m[q + 1];
       n[column + 1] = m[p + 2] * m[q] - m[p] * m[q + 2];
       n[column + 2] = m[p] * m[q + 1] - m[p + 1] * m[q];
     }
     let factor = 1 / (m[0] * n[0] + m[1] * n[1] + m[2] * n[2]);
     // Cofactors give the inverse transpose of the upper left corner, which is that of the whole only if it is affine.
-    if (m[3] !== 0 || m[7] !== 0 || m[11] !== 0 || !Number.isFinite(factor)) {
+    if (!isAffine(m) || !Number.isFinite(factor)) {
       n.set(
         inverseTranspose(m)
           .slice(0, 12)

@@ -1,13 +1,11 @@
+import { box, contains, intersect } from '../../base/box.ts';
 import type { Heap } from '../../base/heap.ts';
 import type { Task } from '../../base/task.ts';
 import type { Surface } from '../device.ts';
 import { ALL_BITS, FORMATS, type Format } from './formats.ts';
 import type { HeapImage } from './image.ts';
 import { restoreSurface, type SavedSurface, saveSurface } from './saved-surface.ts';
-import { SURFACE, TILE, TILE_ENTRY, TILE_SHIFT, tilesAcross } from './tiles.ts';
-
-/** Below this many words a loop is quicker than making a view to copy from. */
-const WORTH_A_VIEW = 48;
+import { SURFACE, TILE, TILE_ENTRY, TILE_SHIFT, tilePieces, tilesAcross } from './tiles.ts';
 
 /** One layer of an image, as tiles that are either pixels or one value. */
 export class HeapSurface implements Surface {
@@ -89,14 +87,39 @@ export class HeapSurface implements Surface {
     this.image.apron = undefined;
     const { ints, bytes } = this.heap;
     const wordsEach = Math.ceil(this.pixelBytes / 4);
-    for (let x = left, at = 0; x < left + count; x = (x | (TILE - 1)) + 1) {
-      const end = at + wordsEach * Math.min(left + count - x, TILE - (x & (TILE - 1)));
-      this.materialize(this.tileAt(x, y));
+    const right = left + count;
+    for (let x = left; x < right; x = (x | (TILE - 1)) + 1) this.materialize(this.tileAt(x, y));
+    for (let x = left, at = 0; x < right; ) {
+      // In the linear layout the whole row lies together.
+      const pixels = this.image.isSampled ? count : Math.min(right - x, TILE - (x & (TILE - 1)));
+      const end = at + wordsEach * pixels;
       const start = this.pixelAddress(x, y);
       if (this.pixelBytes === 1) for (let to = start; at < end; to++) bytes[to] ^= (bytes[to] ^ words[at++]) & mask;
-      else if (mask === ALL_BITS && end - at >= WORTH_A_VIEW) ints.set(words.subarray(at, end), start >> 2);
-      else for (let to = start >> 2; at < end; to++) ints[to] ^= (ints[to] ^ words[at++]) & mask;
-      at = end;
+      else if (mask !== ALL_BITS) for (let to = start >> 2; at < end; to++) ints[to] ^= (ints[to] ^ words[at++]) & mask;
+      else for (let to = start >> 2; at < end; ) ints[to++] = words[at++];
+      x += pixels;
+    }
+  }
+
+  /** Throws OutOfMemory. */
+  writeBytes(x: number, y: number, width: number, height: number, pixels: Uint8Array): void {
+    this.image.requirePixels();
+    this.image.apron = undefined;
+    const written = box(x, y, width, height);
+    for (const piece of tilePieces(written)) {
+      const tile = this.tileAt(piece.left, piece.bottom);
+      // A tile that is about to be overwritten need not be filled first.
+      const whole = intersect(box(...this.cornerOf(tile), TILE, TILE), box(0, 0, this.width, this.height));
+      if (contains(written, whole)) this.heap.setInt(this.entry(tile) + TILE_ENTRY.mixed, 1);
+      this.materialize(tile);
+    }
+    // A Buffer copies into shared memory with memmove, where a typed array's `set` goes word by word.
+    const source = Buffer.from(pixels.buffer, pixels.byteOffset, pixels.length);
+    for (const { left, bottom, right, top } of this.image.isSampled ? [written] : tilePieces(written)) {
+      for (let row = bottom; row < top; row++) {
+        const start = ((row - y) * width + left - x) * this.pixelBytes;
+        source.copy(this.heap.bytes, this.pixelAddress(left, row), start, start + (right - left) * this.pixelBytes);
+      }
     }
   }
 

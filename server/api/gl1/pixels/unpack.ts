@@ -36,6 +36,14 @@ export class UnpackedImage {
     this.#transfer = new PixelTransfer(state, kindOfFormat(pixels.format), to);
   }
 
+  /** Its bytes, if they are RGBA that nothing changes. */
+  get rgbaBytes(): Uint8Array | undefined {
+    const { format, element } = this.pixels;
+    return format === GL.RGBA && element.type === GL.UNSIGNED_BYTE && this.#transfer.isIdentity
+      ? this.bytes
+      : undefined;
+  }
+
   /** `count` groups from (x, y) on, after the transfer operations. They last until the next call. */
   groups(x: number, y: number, count: number): Groups {
     if (this.#groups.length < 4 * count) this.#groups = new Float64Array(4 * count);

@@ -27,9 +27,7 @@ function copyImage(
   requireSize(width, height);
   const image = new FramebufferImage(context, rectangle, 'color');
   const shape = { internalFormat, width, height, border };
-  return image.whileRead(() =>
-    defineLevel(context, boundTexture(context, target), level, shape, () => (y, words) => image.words(0, y, words)),
-  );
+  return image.whileRead(() => defineLevel(context, boundTexture(context, target), level, shape, () => image));
 }
 
 /** Texels whose pixels lie outside the window stay as they are. */
@@ -47,7 +45,9 @@ function* copySubImage(
   yield* texture.access();
   texture.texelsChanged();
   yield* image.whileRead(() =>
-    writeTexels(level, [left + x, bottom + y, width, height], (row, words) => image.words(x, y + row, words)),
+    writeTexels(level, [left + x, bottom + y, width, height], {
+      words: (_, row, words) => image.words(x, y + row, words),
+    }),
   );
 }
 

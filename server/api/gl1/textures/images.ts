@@ -13,8 +13,15 @@ import { LevelImage } from './level-image.ts';
 import { baseFormatOf, type Level, type LevelShape, type Texture } from './objects.ts';
 import { boundTexture } from './state.ts';
 
-/** Fills a row of RGBA words. Rows count from the lowest of those being written. */
-type RowSource = (y: number, words: Int32Array) => void;
+/** The colours of a rectangle of texels. Rows count from its lowest. */
+interface TexelSource {
+  words(x: number, y: number, words: Int32Array): void;
+  /** All of them, if they are RGBA bytes already. */
+  readonly rgbaBytes?: Uint8Array;
+}
+
+const BLANK: TexelSource = { words: (_x, _y, words) => words.fill(0) };
+const BYTES_BETWEEN_PAUSES = 1 << 20;
 
 const PROXIES = new Map<number, number>([
   [GL.TEXTURE_1D, GL.PROXY_TEXTURE_1D],
@@ -47,10 +54,25 @@ function innerSize(texture: Texture, { internalFormat, width, height, border }: 
 
 const largestSide = ({ desktop }: Context, level: number): number => desktop.maxSide >> level;
 
-export function* writeTexels(level: Level, [x, y, width, height]: readonly number[], source: RowSource): Task {
+export function* writeTexels(level: Level, [x, y, width, height]: readonly number[], source: TexelSource): Task {
+  const { rgbaBytes } = source;
+  if (rgbaBytes && level.image && level.border === 0 && baseFormatOf(level) === GL.RGBA) {
+    const rows = Math.ceil(BYTES_BETWEEN_PAUSES / (4 * width));
+    for (let row = 0; row < height && width > 0; row += rows) {
+      level.image.surface.writeBytes(
+        x,
+        y + row,
+        width,
+        Math.min(rows, height - row),
+        rgbaBytes.subarray(4 * width * row),
+      );
+      yield;
+    }
+    return;
+  }
   const words = new Int32Array(width);
   for (let row = 0; row < height; row++) {
-    source(row, words);
+    source.words(0, row, words);
     toTexels(words, baseFormatOf(level));
     level.image?.writeRow(x, y + row, words);
     if (row % 4 === 0) yield;
@@ -63,7 +85,7 @@ export function* defineLevel(
   texture: Texture,
   number: number,
   shape: LevelShape,
-  makeSource: () => RowSource,
+  makeSource: () => TexelSource,
 ): Task {
   const [width, height] = innerSize(texture, shape);
   const largest = largestSide(context, number);
@@ -105,10 +127,9 @@ function* texImage(
   const pixels = requireColorFormat(format, type);
   if (target !== wanted)
     return defineProxyLevel(context, context.textures.unnamed.get(target) as Texture, level, shape);
-  yield* defineLevel(context, boundTexture(context, target), level, shape, () => {
-    const image = bytes && new UnpackedImage(context.state, shape.width, shape.height, pixels, bytes, 'color');
-    return (y, words) => (image ? image.words(0, y, words) : words.fill(0));
-  });
+  yield* defineLevel(context, boundTexture(context, target), level, shape, () =>
+    bytes ? new UnpackedImage(context.state, shape.width, shape.height, pixels, bytes, 'color') : BLANK,
+  );
 }
 
 /** The level that a rectangle of texels lies in. Throws unless it does. */
@@ -154,7 +175,7 @@ function* texSubImage(
   );
   yield* texture.access();
   texture.texelsChanged();
-  yield* writeTexels(level, rectangle, (y, words) => image.words(0, y, words));
+  yield* writeTexels(level, rectangle, image);
 }
 
 export const textureImageHandlers = {

@@ -3,7 +3,7 @@ import type { Device, Image, Surface } from '../../../renderer/device.ts';
 /** The texels of one level, as RGBA words. The device's image lacks the border, which is kept here if there is one. */
 export class LevelImage {
   readonly image: Image;
-  readonly #surface: Surface;
+  readonly surface: Surface;
   /** The bottom row, the top row, the left column and the right column. */
   readonly #border: Int32Array | undefined;
 
@@ -15,7 +15,7 @@ export class LevelImage {
     hasBorder: boolean,
   ) {
     this.image = device.createImage({ format: 'rgba8', width, height, isSampled: true, isEager: true });
-    [this.#surface] = this.image.surfaces;
+    [this.surface] = this.image.surfaces;
     const borderWords = 2 * (width + 2 + height);
     try {
       if (hasBorder) device.budget.charge(4 * borderWords);
@@ -29,7 +29,7 @@ export class LevelImage {
   /** Writes texels from (x, y) to the right. The border is at -1, and at the width or height. */
   writeRow(x: number, y: number, words: Int32Array): void {
     const [first, end] = this.#interior(x, y, words.length);
-    this.#surface.writeRow(x + first, y, end - first, words.subarray(first));
+    this.surface.writeRow(x + first, y, end - first, words.subarray(first));
     const border = this.#border;
     if (!border) return;
     for (let i = 0; i < words.length; i++) if (i < first || i >= end) border[this.#borderIndex(x + i, y)] = words[i];
@@ -37,7 +37,7 @@ export class LevelImage {
 
   readRow(x: number, y: number, words: Int32Array): void {
     const [first, end] = this.#interior(x, y, words.length);
-    this.#surface.readRow(x + first, y, end - first, words, first);
+    this.surface.readRow(x + first, y, end - first, words, first);
     const border = this.#border;
     if (!border) return;
     for (let i = 0; i < words.length; i++) if (i < first || i >= end) words[i] = border[this.#borderIndex(x + i, y)];
