@@ -1,6 +1,7 @@
-import { MAX_PAGES } from '../wasm/module.ts';
 import { type Budget, SystemOutOfMemory } from './budget.ts';
 
+/** A memory is at most 2 GiB, so that addresses are positive 32-bit integers. */
+export const MAX_PAGES = 32767;
 const PAGE_BYTES = 1 << 16;
 const ALIGNMENT = 64;
 

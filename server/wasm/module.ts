@@ -1,10 +1,10 @@
+import { MAX_PAGES } from '../base/heap.ts';
 import type { Body } from './body.ts';
 import { type Code, flatten, name, sized, unsigned, vector } from './encoding.ts';
 import { type Call, caller, type FunctionGenerator, functionType, generateBody, type Signature } from './functions.ts';
 import { I32 } from './scalars.ts';
 
-/** Every module works on one shared memory of at most 2 GiB, so that addresses are positive 32-bit integers. */
-export const MAX_PAGES = 32767;
+export { MAX_PAGES };
 
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };

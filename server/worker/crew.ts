@@ -2,8 +2,7 @@
 import { BroadcastChannel } from 'node:worker_threads';
 import { Gate } from '../renderer/binning/gate.ts';
 import { drawTiles, type Helpers, type OpenWork } from '../renderer/binning/tile-work.ts';
-import type { Routine } from '../wasm/cache.ts';
-import { instantiate } from '../wasm/module.ts';
+import { type CompiledRoutine, link, type Routine } from '../wasm/cache.ts';
 
 /** A helper's own sessions wait this long at most. */
 const SLICE_MS = 1;
@@ -21,7 +20,7 @@ type Notice = { session: number } & (
       routines: string[];
       /** These two have only what was not sent before. */
       memory?: WebAssembly.Memory;
-      modules: [name: string, module: WebAssembly.Module][];
+      modules: CompiledRoutine[];
     }
   | { type: 'recall' }
 );
@@ -81,7 +80,7 @@ export class Crew {
       bytes: memory.buffer.byteLength,
       routines: routines.map(({ name }) => name),
       memory: sent === last ? undefined : memory,
-      modules: fresh.map(({ name, module }) => [name, module]),
+      modules: fresh.map(({ name, module, imports }) => ({ name, module, imports })),
     });
   }
 
@@ -95,7 +94,7 @@ export class Crew {
     }
     const loan = this.#loans.get(session);
     if (!loan) return;
-    for (const [name, module] of notice.modules) loan.routines.set(name, instantiate<'run'>(module, loan.memory));
+    for (const each of notice.modules) loan.routines.set(each.name, link(each, loan.memory));
     this.#help(loan, notice);
   }
 
