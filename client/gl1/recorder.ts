@@ -2,6 +2,7 @@ import { COMMAND_TABLE } from '../../protocol/gl1/command-table.ts';
 import { VERTEX_RUN } from '../../protocol/gl1/commands.ts';
 import { GL } from '../../protocol/gl1/constants.ts';
 import { RUN_COMMAND } from '../../protocol/gl1/runs.ts';
+import { LARGE_BUFFERS } from '../../protocol/wire/buffer-pool.ts';
 import type { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';
 import { ShortArray } from './short-array.ts';
@@ -95,8 +96,12 @@ export class Recorder {
 
   /** Memory for an argument of the next `call`, with anything in it. It is much cheaper than a new array. */
   allocate(bytes: number): Uint8Array {
-    if (bytes > FULL_BYTES) return new Uint8Array(bytes);
     this.closeRun();
+    if (bytes > FULL_BYTES) {
+      const large = LARGE_BUFFERS.take(bytes);
+      this.#fullBlocks.push(large.buffer);
+      return large;
+    }
     const words = (bytes + 3) >> 2;
     if (this.at + words > this.words.length) this.#nextBlock();
     const memory = new Uint8Array(this.#block, 4 * this.at, bytes);
@@ -150,7 +155,10 @@ export class Recorder {
 
   /** To be called, in order, for each batch that will not be sent again. */
   recycle({ blocks }: Batch): void {
-    for (const block of blocks) if (this.#spareBlocks.length < SPARE_BLOCKS) this.#spareBlocks.push(block);
+    for (const block of blocks) {
+      if (block.byteLength !== this.#block.byteLength) LARGE_BUFFERS.give(block);
+      else if (this.#spareBlocks.length < SPARE_BLOCKS) this.#spareBlocks.push(block);
+    }
   }
 
   #openRun(): number {

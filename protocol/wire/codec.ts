@@ -1,3 +1,4 @@
+import { LARGE_BUFFERS } from './buffer-pool.ts';
 import { badRequest } from './errors.ts';
 import { PART_BYTES } from './messages.ts';
 import { encodeInPlace } from './msgpack.ts';
@@ -16,9 +17,11 @@ export function* encodeInParts(message: unknown, maxMessage: number): Generator<
   const size = Math.min(PART_BYTES, maxMessage - PART_HEADER_BYTES);
   const bytes = encodeInPlace(message);
   if (bytes.length <= size) return yield bytes;
-  const whole = new Uint8Array(bytes);
+  const whole = LARGE_BUFFERS.take(bytes.length);
+  whole.set(bytes);
   for (let at = 0; at < whole.length; at += size)
     yield encodeInPlace(['part', whole.length, whole.subarray(at, at + size)]);
+  LARGE_BUFFERS.give(whole.buffer);
 }
 
 /** Puts a message together from its parts. */
@@ -26,13 +29,15 @@ export class PartJoiner {
   #whole: Uint8Array<ArrayBuffer> | undefined;
   #filled = 0;
 
+  constructor(private readonly allocate = (bytes: number): Uint8Array<ArrayBuffer> => new Uint8Array(bytes)) {}
+
   get isJoining(): boolean {
     return this.#whole !== undefined;
   }
 
   /** Returns the message with its last part. */
   add(total: number, part: Uint8Array): Uint8Array<ArrayBuffer> | undefined {
-    const whole = this.#whole ?? new Uint8Array(total);
+    const whole = this.#whole ?? this.allocate(total);
     if (total !== whole.length || this.#filled + part.length > total) {
       throw badRequest('the parts of a message do not add up to its length');
     }

@@ -1,4 +1,5 @@
 import { badRequest } from '../../protocol/wire/errors.ts';
+import { PART_BYTES } from '../../protocol/wire/messages.ts';
 import { decodeUntrusted } from '../../protocol/wire/structure.ts';
 import { chargeFor } from '../api/answer-budget.ts';
 import type { ApiContext, BatchRun, Progress } from '../api/api.ts';
@@ -49,7 +50,8 @@ export class HostedClient {
   *run(sequence: number, bytes: Uint8Array): Task<Reply | undefined> {
     const [, , , values] = decodeUntrusted(bytes) as unknown[];
     if (!Array.isArray(values)) throw badRequest("a batch's calls must be an array");
-    return yield* this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
+    const reply = yield* this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
+    return reply && bytes.length > PART_BYTES ? { ...reply, spent: bytes.buffer as ArrayBuffer } : reply;
   }
 
   /** The batch counts as unfinished from now on. The task returns nothing if it is interrupted. */

@@ -144,7 +144,7 @@ export class HostedSession {
 
   *#reply(client: HostedClient, batch: Task<Reply | undefined>): Task {
     const reply = yield* batch;
-    if (reply) this.#tell({ type: 'reply', client: client.id, ...reply }, buffersIn(reply.answers));
+    if (reply) this.#tell({ type: 'reply', client: client.id, ...reply }, buffersIn([reply.answers, reply.spent]));
   }
 
   *#respond(id: number, request: Request): Task {

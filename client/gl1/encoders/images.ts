@@ -53,6 +53,7 @@ export function unpack(
   format: number,
   type: number,
   data: Data | null,
+  allocate = (bytes: number): Uint8Array => new Uint8Array(bytes),
 ): Uint8Array | null {
   const { unpack: store, recorder } = state;
   const pixels = pixelFormat(format, type);
@@ -68,7 +69,7 @@ export function unpack(
   }
   // Overlapping rows could make an image of any size from a small array.
   if (height * layout.rowBytes > Math.max(bytes.length, recorder.maxBatch)) return NO_BYTES;
-  const rows = gather(new Uint8Array(height * layout.rowBytes), bytes, layout.rowBytes, layout.stride);
+  const rows = gather(allocate(height * layout.rowBytes), bytes, layout.rowBytes, layout.stride);
   if (pixels.isBitmap)
     return layout.firstBit > 0 || store.lsbFirst ? alignBits(rows, width, height, layout, store.lsbFirst) : rows;
   if (store.swapBytes) swapBytes(rows, pixels.element.bytes);
@@ -84,7 +85,9 @@ const sendImage: Encoder = (state, method, ...args: unknown[]) => {
   const isProxy = named('target') >= GL.PROXY_TEXTURE_1D;
   send(state, method, [
     ...args.slice(0, -1),
-    unpack(state, method, named('width'), named('height'), format, type, isProxy ? null : data),
+    unpack(state, method, named('width'), named('height'), format, type, isProxy ? null : data, (bytes) =>
+      state.recorder.allocate(bytes),
+    ),
   ]);
 };
 

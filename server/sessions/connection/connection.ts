@@ -1,3 +1,4 @@
+import { LARGE_BUFFERS } from '../../../protocol/wire/buffer-pool.ts';
 import { PartJoiner } from '../../../protocol/wire/codec.ts';
 import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import { type Hello, PART_BYTES, type ServerMessage } from '../../../protocol/wire/messages.ts';
@@ -51,7 +52,9 @@ export class Connection {
   #relay: Relay | undefined;
   /** Messages that the client sent after its hello without waiting for the welcome. */
   readonly #early: Uint8Array[] = [];
-  readonly #joiner = new PartJoiner();
+  readonly #joiner = new PartJoiner((bytes) =>
+    bytes > PART_BYTES ? LARGE_BUFFERS.take(bytes) : new Uint8Array(bytes),
+  );
   readonly #sender: Sender;
   #joinedBytes = 0;
   #partialBytes = 0;
