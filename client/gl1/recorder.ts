@@ -2,9 +2,9 @@ import { COMMAND_TABLE } from '../../protocol/gl1/command-table.ts';
 import { VERTEX_RUN } from '../../protocol/gl1/commands.ts';
 import { GL } from '../../protocol/gl1/constants.ts';
 import { RUN_COMMAND } from '../../protocol/gl1/runs.ts';
-import { LARGE_BUFFERS } from '../../protocol/wire/buffer-pool.ts';
 import type { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';
+import { LARGE_BUFFERS } from './buffer-pool.ts';
 import { ShortArray } from './short-array.ts';
 
 export interface Query {

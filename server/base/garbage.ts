@@ -1,7 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { MessageChannel } from 'node:worker_threads';
 
 const BYTES_BETWEEN_SWEEPS = 8 << 20;
+const WORTH_FREEING_BYTES = 1 << 14;
 
 type Collect = (options?: { type: 'minor' }) => void;
 
@@ -28,4 +30,23 @@ export function passedThrough(bytes: number): void {
   if (unswept < BYTES_BETWEEN_SWEEPS) return;
   unswept = 0;
   collectGarbage({ type: 'minor' });
+}
+
+const { port1: closedPort } = new MessageChannel();
+closedPort.close();
+
+/** Whether the bytes are all of their buffer, and enough to be worth `freeNow`. */
+export const isWorthFreeing = (bytes: Uint8Array): boolean =>
+  bytes.length >= WORTH_FREEING_BYTES && bytes.length === bytes.buffer.byteLength;
+
+/**
+ * Frees buffers without a collection, by transferring them to nobody. The next ones then get the same memory while it
+ * is still in the processor's cache. Nothing may use them any more.
+ */
+export function freeNow(buffers: readonly Uint8Array[]): void {
+  if (buffers.length > 0)
+    closedPort.postMessage(
+      undefined,
+      buffers.map(({ buffer }) => buffer as ArrayBuffer),
+    );
 }

@@ -1,6 +1,5 @@
-import { PART_BYTES } from '../../protocol/wire/messages.ts';
 import { ServerMemory } from '../base/budget.ts';
-import { passedThrough } from '../base/garbage.ts';
+import { isWorthFreeing, passedThrough } from '../base/garbage.ts';
 import { Collector } from './collector.ts';
 import { Crew } from './crew.ts';
 import { HostedSession } from './hosted-session.ts';
@@ -37,7 +36,7 @@ export class Host {
       const id = message.session;
       this.#sessions.set(id, new HostedSession(id, this.setup, this.#memory, this.post, this.#crew?.helpersFor(id)));
     }
-    if (message.type === 'batch' && message.bytes.length <= PART_BYTES) passedThrough(message.bytes.length);
+    if (message.type === 'batch' && !isWorthFreeing(message.bytes)) passedThrough(message.bytes.length);
     const session = this.#sessions.get(message.session);
     if (!session) return;
     if (message.type === 'destroy') return this.#destroy(session);

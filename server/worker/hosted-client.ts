@@ -1,10 +1,10 @@
 import { badRequest } from '../../protocol/wire/errors.ts';
-import { PART_BYTES } from '../../protocol/wire/messages.ts';
 import { decodeUntrusted } from '../../protocol/wire/structure.ts';
 import { chargeFor } from '../api/answer-budget.ts';
 import type { ApiContext, BatchRun, Progress } from '../api/api.ts';
 import { noProgress } from '../api/api.ts';
 import type { ApiName } from '../api/registry.ts';
+import { freeNow, isWorthFreeing } from '../base/garbage.ts';
 import type { Task } from '../base/task.ts';
 import type { Reply } from './messages.ts';
 
@@ -51,7 +51,8 @@ export class HostedClient {
     const [, , , values] = decodeUntrusted(bytes) as unknown[];
     if (!Array.isArray(values)) throw badRequest("a batch's calls must be an array");
     const reply = yield* this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
-    return reply && bytes.length > PART_BYTES ? { ...reply, spent: bytes.buffer as ArrayBuffer } : reply;
+    if (reply && isWorthFreeing(bytes)) freeNow([bytes]);
+    return reply;
   }
 
   /** The batch counts as unfinished from now on. The task returns nothing if it is interrupted. */

@@ -144,7 +144,7 @@ export class HostedSession {
 
   *#reply(client: HostedClient, batch: Task<Reply | undefined>): Task {
     const reply = yield* batch;
-    if (reply) this.#tell({ type: 'reply', client: client.id, ...reply }, buffersIn([reply.answers, reply.spent]));
+    if (reply) this.#tell({ type: 'reply', client: client.id, ...reply }, buffersIn(reply.answers));
   }
 
   *#respond(id: number, request: Request): Task {

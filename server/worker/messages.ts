@@ -55,8 +55,6 @@ export interface Reply {
   readonly commands: number;
   /** The processor time that it took. */
   readonly milliseconds: number;
-  /** The memory of a large batch, which the main thread can use for another. */
-  readonly spent?: ArrayBuffer;
 }
 
 export type ClientNews = { client: number } & (

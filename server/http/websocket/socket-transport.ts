@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
 import { encode, sendable } from '../../../protocol/wire/codec.ts';
+import { freeNow, isWorthFreeing } from '../../base/garbage.ts';
 import type { Transport } from '../../sessions/connection/transport.ts';
 
 const CLOSE_CODES = { normal: 1000, abnormal: 1006, policy: 1008, tooBig: 1009 };
@@ -28,12 +29,23 @@ export function socketTransport(socket: WebSocket, stream: Duplex): Transport {
       // ws does not report the size of an unfinished message, so it is counted here. ws's own listener runs first, so a
       // chunk's complete messages have been emitted by now.
       let held: number | undefined = 0;
+      // The chunks that lie wholly inside the unfinished message. ws copies from them, and then has no more use for them.
+      let inner: Buffer[] = [];
+      // A pong refers to its ping's chunk until it has been written.
+      let hasPing = false;
+      socket.on('ping', () => {
+        hasPing = true;
+      });
       stream.on('data', (chunk: Buffer) => {
+        if (held !== undefined && !hasPing && isWorthFreeing(chunk)) inner.push(chunk);
+        hasPing = false;
         held = held === undefined ? 0 : held + chunk.length;
         partial(held);
       });
       socket.on('message', (data: Buffer, isBinary) => {
         held = undefined;
+        freeNow(inner.filter(({ buffer }) => buffer !== data.buffer));
+        inner = [];
         message(isBinary ? data : '');
       });
       socket.on('error', (error) => closed(reasonOf(error)));

@@ -1,9 +1,7 @@
 import { GL } from '../../../protocol/gl1/constants.ts';
-import { LARGE_BUFFERS } from '../../../protocol/wire/buffer-pool.ts';
 import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import {
   type Answer,
-  PART_BYTES,
   type Refusal,
   type ServerMessage,
   type SessionEvent,
@@ -38,10 +36,9 @@ function requireCount(value: unknown, label: string): number {
   return value as number;
 }
 
-/** ws hands out views of pooled memory, which must not be transferred. A message that came in parts has its buffer to itself. */
+/** ws hands out views of pooled memory, which must not be transferred. */
 function owned(bytes: Uint8Array): Uint8Array {
-  const isWhole = bytes.length === bytes.buffer.byteLength || (bytes.length > PART_BYTES && bytes.byteOffset === 0);
-  return bytes.length > Buffer.poolSize && isWhole ? bytes : new Uint8Array(bytes);
+  return bytes.length > Buffer.poolSize && bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }
 
 /** A frame that there was no memory for, or that could not be encoded, is answered with a refusal, and raises no GL error. */
@@ -269,8 +266,7 @@ export class DrawingClient implements Participant {
     }
   }
 
-  #reply({ sequence, answers, errors, weight, commands, milliseconds, spent }: Reply): void {
-    if (spent) LARGE_BUFFERS.give(spent);
+  #reply({ sequence, answers, errors, weight, commands, milliseconds }: Reply): void {
     this.outbox.add((number) => ['done', number, sequence, answers as Answer[], errors], sequence, weight);
     for (const [, code, call, message] of errors)
       if (code === GL.OUT_OF_MEMORY) this.#logFailedCall(call, message, true);

@@ -1,4 +1,3 @@
-import { LARGE_BUFFERS } from '../../../protocol/wire/buffer-pool.ts';
 import { PartJoiner } from '../../../protocol/wire/codec.ts';
 import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import { type Hello, PART_BYTES, type ServerMessage } from '../../../protocol/wire/messages.ts';
@@ -6,7 +5,7 @@ import { SESSION_NAME } from '../../../protocol/wire/options.ts';
 import { helloSchema, validate } from '../../../protocol/wire/schemas.ts';
 import { decodeUntrusted, peek } from '../../../protocol/wire/structure.ts';
 import { isAllocationFailure } from '../../base/budget.ts';
-import { passedThrough } from '../../base/garbage.ts';
+import { freeNow, isWorthFreeing, passedThrough } from '../../base/garbage.ts';
 import type { Environment } from '../environment.ts';
 import { Sender, segmentsOf } from './sender.ts';
 import type { Transport } from './transport.ts';
@@ -52,9 +51,7 @@ export class Connection {
   #relay: Relay | undefined;
   /** Messages that the client sent after its hello without waiting for the welcome. */
   readonly #early: Uint8Array[] = [];
-  readonly #joiner = new PartJoiner((bytes) =>
-    bytes > PART_BYTES ? LARGE_BUFFERS.take(bytes) : new Uint8Array(bytes),
-  );
+  readonly #joiner = new PartJoiner();
   readonly #sender: Sender;
   #joinedBytes = 0;
   #partialBytes = 0;
@@ -90,7 +87,8 @@ export class Connection {
         const { length } = data;
         this.#guard(() => this.#receive(data));
         environment.metrics.received(length);
-        passedThrough(length);
+        // What was freed or handed to a worker has no length now.
+        passedThrough(data.length);
       },
       partial: (bytes) => this.#guard(() => this.#notePartial(bytes)),
       closed: (reason) => this.#handleLoss(reason),
@@ -207,8 +205,10 @@ export class Connection {
       throw badRequest(`only a batch may be longer than ${MAX_CONTROL_BYTES} bytes`);
     if (this.#state === 'awaiting-hello') this.#handleHello(decodeUntrusted(data) as unknown[]);
     else if (isBulk && !this.#maySendBatches) throw new TeleglError('FORBIDDEN', 'a viewer cannot draw');
-    else if (head[0] === 'part') this.#addPart(head[1], head[2]);
-    else if (this.#joiner.isJoining) throw badRequest('a message came between the parts of another');
+    else if (head[0] === 'part') {
+      this.#addPart(head[1], head[2]);
+      if (isWorthFreeing(data)) freeNow([data]);
+    } else if (this.#joiner.isJoining) throw badRequest('a message came between the parts of another');
     else this.#participant?.receive(head, data);
   }
 
