@@ -4,12 +4,14 @@ import { type Budget, SystemOutOfMemory } from './budget.ts';
 export const MAX_PAGES = 32767;
 const PAGE_BYTES = 1 << 16;
 const ALIGNMENT = 64;
+const WORTH_A_NATIVE_CALL = 128;
 
 /** Typed views of a WebAssembly memory. */
 export class Views {
   bytes!: Uint8Array;
   ints!: Int32Array;
   floats!: Float32Array;
+  #buffer!: Buffer;
 
   constructor(readonly memory: WebAssembly.Memory) {
     this.refresh();
@@ -38,10 +40,17 @@ export class Views {
     for (let i = 0, at = address >> 2; i < values.length; i++) floats[at + i] = values[i];
   }
 
+  /** A typed array's `set` goes into shared memory word by word, or even byte by byte. A Buffer's `fill` uses memcpy. */
+  setBytes(address: number, bytes: Uint8Array): void {
+    if (bytes.length < WORTH_A_NATIVE_CALL) this.bytes.set(bytes, address);
+    else this.#buffer.fill(bytes, address, address + bytes.length);
+  }
+
   /** Earlier views of a shared memory stay valid, but do not reach what it has grown by. */
   refresh(): void {
     const { buffer } = this.memory;
     this.bytes = new Uint8Array(buffer);
+    this.#buffer = Buffer.from(buffer);
     this.ints = new Int32Array(buffer);
     this.floats = new Float32Array(buffer);
   }

@@ -57,6 +57,8 @@ export interface Device {
 /** Memory from which a draw fetches vertex attributes. Its contents are undefined until they are written. */
 export interface VertexBuffer {
   readonly bytes: Uint8Array;
+  /** It is quicker than `bytes.set`. The data must fit. */
+  write(offset: number, data: Uint8Array): void;
   free(): void;
 }
 

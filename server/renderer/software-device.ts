@@ -35,6 +35,7 @@ import { HeapImage } from './images/image.ts';
 import type { HeapSurface } from './images/surface.ts';
 import { slices, TILE } from './images/tiles.ts';
 import { Pipeline } from './pipeline.ts';
+import { HeapBuffer } from './vertex/buffer.ts';
 
 /** Room for the record of one routine that works on whole surfaces. */
 const SCRATCH_BYTES = 128;
@@ -64,9 +65,7 @@ export class SoftwareDevice implements Device {
   }
 
   createBuffer(size: number): VertexBuffer {
-    const heap = this.#heap;
-    const address = heap.allocate(size);
-    return { bytes: heap.bytes.subarray(address, address + size), free: () => heap.free(address) };
+    return new HeapBuffer(this.#heap, size);
   }
 
   createImage(shape: ImageShape): Image {

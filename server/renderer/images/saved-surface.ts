@@ -59,6 +59,6 @@ export function* restoreSurface(surface: HeapSurface, { values, mixed, pixels }:
   }
   for (const tile of mixed) heap.setInt(surface.entry(tile) + TILE_ENTRY.mixed, 1);
   yield* eachRow(surface, mixed, (address, length, offset) =>
-    heap.bytes.set(pixels.subarray(offset, offset + length), address),
+    heap.setBytes(address, pixels.subarray(offset, offset + length)),
   );
 }

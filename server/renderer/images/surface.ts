@@ -113,12 +113,13 @@ export class HeapSurface implements Surface {
       if (contains(written, whole)) this.heap.setInt(this.entry(tile) + TILE_ENTRY.mixed, 1);
       this.materialize(tile);
     }
-    // A Buffer copies into shared memory with memmove, where a typed array's `set` goes word by word.
-    const source = Buffer.from(pixels.buffer, pixels.byteOffset, pixels.length);
     for (const { left, bottom, right, top } of this.image.isSampled ? [written] : tilePieces(written)) {
       for (let row = bottom; row < top; row++) {
         const start = ((row - y) * width + left - x) * this.pixelBytes;
-        source.copy(this.heap.bytes, this.pixelAddress(left, row), start, start + (right - left) * this.pixelBytes);
+        this.heap.setBytes(
+          this.pixelAddress(left, row),
+          pixels.subarray(start, start + (right - left) * this.pixelBytes),
+        );
       }
     }
   }

@@ -3,6 +3,7 @@ import type { Views } from '../../base/heap.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { F32x4, F64x2, I32x4, transpose } from '../../wasm/vectors.ts';
 import type { Attribute, ComponentType, VertexFormat } from '../draw-state.ts';
+import type { HeapBuffer } from './buffer.ts';
 import { ATTRIBUTE, VERTEX_JOB } from './records.ts';
 
 const DEFAULT_COMPONENTS = [0, 0, 0, 1];
@@ -67,10 +68,11 @@ export function writeAttributes(
   return attributes.map((attribute, location) => {
     if (!attribute) return undefined;
     const { buffer, offset, stride, format } = attribute;
-    const spare = buffer.bytes.length - offset - format.size * COMPONENT_BYTES[format.type];
+    const { address, size } = buffer as HeapBuffer;
+    const spare = size - offset - format.size * COMPONENT_BYTES[format.type];
     const record = job + VERTEX_JOB.attributes + location * ATTRIBUTE.size;
     // An array that has no element at all reads the zeros at the start of memory.
-    views.setInt(record + ATTRIBUTE.address, spare < 0 ? 0 : buffer.bytes.byteOffset + offset);
+    views.setInt(record + ATTRIBUTE.address, spare < 0 ? 0 : address + offset);
     views.setInt(record + ATTRIBUTE.stride, stride);
     views.setInt(record + ATTRIBUTE.last, spare < 0 || stride === 0 ? 0 : Math.floor(spare / stride));
     return format;

@@ -132,7 +132,7 @@ export class DisplayLists {
     if (vertices.length < WORTH_A_DRAW * INPUT.size)
       return { ...block, vertices: vertices.slice(), attributes: undefined };
     const buffer = this.device.createBuffer(vertices.byteLength);
-    buffer.bytes.set(bytesOf(vertices));
+    buffer.write(0, bytesOf(vertices));
     return { ...block, vertices: wordsOf(buffer), attributes: attributesIn(buffer, 0, VERTEX_BYTES) };
   }
 

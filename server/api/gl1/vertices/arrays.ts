@@ -12,26 +12,33 @@ import {
 } from '../../../../protocol/gl1/vertex-arrays.ts';
 import { roundUp } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';
-import type { Indices, VertexFormat } from '../../../renderer/device.ts';
+import type { Attribute, Indices, VertexBuffer, VertexFormat } from '../../../renderer/device.ts';
 import { FIXED_ATTRIBUTES } from '../../../renderer/device.ts';
 import { COMPONENT_TYPES, TOPOLOGIES } from '../../enums.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { invalidEnum, invalidValue, requireCount, requireEnum, requireLength } from '../errors.ts';
 import { requirePrimitive } from './begin-end.ts';
+import { STREAM_VERTICES, VERTEX_BYTES } from './stream.ts';
 
-/** The location that each of VERTEX_ARRAYS feeds. Colour-index mode takes the index array, and RGBA the colours. */
-function locationsIn(isIndexMode: boolean): (number | undefined)[] {
-  const { position, color, texCoord, normal, edgeFlag } = FIXED_ATTRIBUTES;
-  return [position, isIndexMode ? undefined : color, isIndexMode ? color : undefined, texCoord, normal, edgeFlag];
+const { position, color, texCoord, normal, edgeFlag } = FIXED_ATTRIBUTES;
+/** The location that each of VERTEX_ARRAYS feeds. RGBA mode takes the colour array, and colour-index mode the indices. */
+const RGBA_LOCATIONS = [position, color, undefined, texCoord, normal, edgeFlag];
+const INDEX_LOCATIONS = [position, undefined, color, texCoord, normal, edgeFlag];
+
+/** A format of one array, with the bytes of each element. */
+interface ArrayFormat {
+  readonly format: VertexFormat;
+  readonly stride: number;
 }
 
+/** For each array, the formats that have been used, by type and size. The device knows a format again by its identity. */
+const KNOWN_FORMATS = VERTEX_ARRAYS.map(() => new Map<number, ArrayFormat>());
+
 /** One array of a draw. Its elements follow one another with no gaps. */
-interface Column {
+interface Column extends ArrayFormat {
   readonly location: number;
   readonly bytes: Uint8Array;
-  readonly stride: number;
-  readonly format: VertexFormat;
 }
 
 function requireFormat(array: number, size: number, type: number): Element {
@@ -42,7 +49,10 @@ function requireFormat(array: number, size: number, type: number): Element {
 }
 
 function update({ state }: Context, array: number, change: Partial<ArrayState>): void {
-  state.arrays = state.arrays.with(array, { ...state.arrays[array], ...change });
+  const old = state.arrays[array];
+  const { isEnabled = old.isEnabled, size = old.size, type = old.type, stride = old.stride } = change;
+  if (isEnabled === old.isEnabled && size === old.size && type === old.type && stride === old.stride) return;
+  state.arrays = state.arrays.with(array, { isEnabled, size, type, stride });
 }
 
 const pointer =
@@ -59,56 +69,62 @@ function setEnabled(context: Context, constant: number, isEnabled: boolean): voi
   update(context, arrayNamed(constant), { isEnabled });
 }
 
+function formatOf(array: number, size: number, type: number): ArrayFormat {
+  const key = type * 8 + size;
+  const known = KNOWN_FORMATS[array].get(key);
+  if (known?.format.size === size) return known;
+  const stride = size * requireFormat(array, size, type).bytes;
+  const { normalized }: CommandRow = COMMAND_TABLE[VERTEX_ARRAYS[array].command];
+  const scaling = normalized && type < GL.FLOAT ? 'whole-range' : 'none';
+  const made: ArrayFormat = { format: { type: COMPONENT_TYPES[type], size, scaling }, stride };
+  KNOWN_FORMATS[array].set(key, made);
+  return made;
+}
+
 function columnsOf(
   context: Context,
   formats: readonly number[],
   arrays: readonly (Uint8Array | null)[],
   elements: number,
 ): Column[] {
-  const locations = locationsIn(context.isIndexMode);
+  const locations = context.isIndexMode ? INDEX_LOCATIONS : RGBA_LOCATIONS;
   const columns: Column[] = [];
-  for (const [array, bytes] of arrays.entries()) {
+  for (let array = 0; array < arrays.length; array++) {
+    const bytes = arrays[array];
     if (!bytes) continue;
-    const { name, command } = VERTEX_ARRAYS[array];
-    const [size, type, location] = [formats[2 * array], formats[2 * array + 1], locations[array]];
-    const stride = size * requireFormat(array, size, type).bytes;
-    requireLength(name, bytes, elements * stride);
-    const { normalized }: CommandRow = COMMAND_TABLE[command];
-    const format: VertexFormat = {
-      type: COMPONENT_TYPES[type],
-      size,
-      scaling: normalized && type < GL.FLOAT ? 'whole-range' : 'none',
-    };
-    if (location !== undefined) columns.push({ location, bytes: bytes.subarray(0, elements * stride), stride, format });
+    const { format, stride } = formatOf(array, formats[2 * array], formats[2 * array + 1]);
+    const location = locations[array];
+    requireLength(VERTEX_ARRAYS[array].name, bytes, elements * stride);
+    if (location !== undefined) columns.push({ location, bytes, stride, format });
   }
   return columns;
 }
 
+/** Puts the arrays into a buffer, and makes them attributes. */
+function upload(columns: readonly Column[], buffer: VertexBuffer, attributes: Attribute[]): void {
+  let offset = 0;
+  for (const { location, bytes, stride, format } of columns) {
+    buffer.write(offset, bytes);
+    attributes[location] = { buffer, offset, stride, format };
+    offset += roundUp(bytes.length, 16);
+  }
+}
+
 /** The current values stay as they are, which section 2.8 allows. */
 function* draw(context: Context, mode: number, count: number, columns: readonly Column[], indices?: Indices): Task {
-  if (columns[0]?.location !== FIXED_ATTRIBUTES.position || count === 0) return;
+  if (columns[0]?.location !== position || count === 0) return;
   const { device, derived, stream } = context;
   const state = derived.update();
   const attributes = stream.currentAttributes();
-  const buffer = device.createBuffer(columns.reduce((sum, { bytes }) => sum + roundUp(bytes.length, 16), 0));
+  const size = columns.reduce((sum, { bytes }) => sum + roundUp(bytes.length, 16), 0);
+  const own = size > STREAM_VERTICES * VERTEX_BYTES ? device.createBuffer(size) : undefined;
   try {
-    let offset = 0;
-    for (const { location, bytes, stride, format } of columns) {
-      buffer.bytes.set(bytes, offset);
-      attributes[location] = { buffer, offset, stride, format };
-      offset += roundUp(bytes.length, 16);
-    }
+    upload(columns, own ?? stream.idleBuffer, attributes);
     const ranges = [{ topology: TOPOLOGIES[mode], before: 0, count, isLast: true }];
-    yield* device.draw(state, {
-      attributes,
-      first: 0,
-      indices,
-      ranges,
-      runs: [{ end: count, uniforms: derived.uniforms }],
-      carry: undefined,
-    });
+    const runs = [{ end: count, uniforms: derived.uniforms }];
+    yield* device.draw(state, { attributes, first: 0, indices, ranges, runs, carry: undefined });
   } finally {
-    buffer.free();
+    own?.free();
   }
 }
 

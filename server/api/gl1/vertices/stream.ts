@@ -113,6 +113,11 @@ export class VertexStream extends VertexCollector {
     this.count = this.#rangeStart = this.#runStart = this.count + count;
   }
 
+  /** The memory of its vertices, which another draw may use while none are pending. Throws OutOfMemory. */
+  get idleBuffer(): VertexBuffer {
+    return this.#requireStorage().buffer;
+  }
+
   /** Attributes that give every vertex the current values, until the next call of this. Throws OutOfMemory. */
   currentAttributes(): Attribute[] {
     const { current, currentWords } = this.#requireStorage();
