@@ -2,8 +2,8 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import type { Context } from '../client/node.ts';
-import { GL } from '../protocol/gl1/constants.ts';
-import { bytesOf, ELEMENTS, type Element, type ElementType, elementOfType } from '../protocol/gl1/elements.ts';
+import { GL } from '../protocol/gl/constants.ts';
+import { bytesOf, ELEMENTS, type Element, type ElementType, elementOfType } from '../protocol/gl/elements.ts';
 import { completeConfig, type FramebufferConfig } from '../protocol/wire/options.ts';
 import {
   isOutput,

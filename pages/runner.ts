@@ -1,6 +1,6 @@
 // The worker in which the playground runs an example, so that even an endless loop leaves the page alive.
 import { type ConnectOptions, type Context, connect } from '../client/browser.ts';
-import { enumName } from '../protocol/gl1/names.ts';
+import { enumName } from '../protocol/gl/names.ts';
 import { messageOf } from '../protocol/wire/errors.ts';
 import type { BufferName } from '../protocol/wire/options.ts';
 import { type ControlValues, type Draw, type FromRunner, PULSE_MS, type ToRunner } from './example.ts';

@@ -1,7 +1,8 @@
 // The TypeScript declarations of the client's GL methods.
+
+import { type ConstantName, GL } from '../protocol/gl/constants.ts';
 import type { ResultKind } from '../protocol/gl1/command-row.ts';
 import type { Param, ParamKind } from '../protocol/gl1/commands.ts';
-import { type ConstantName, GL } from '../protocol/gl1/constants.ts';
 import { METHODS, type Method } from '../protocol/gl1/methods.ts';
 import { type PixelFormat, pixelFormat } from '../protocol/gl1/pixel-layout.ts';
 

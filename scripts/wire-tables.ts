@@ -1,10 +1,11 @@
 // What the command table implies for the wire, as tables for docs/protocol.md.
+
+import { GL } from '../protocol/gl/constants.ts';
+import { ELEMENTS, type ElementType } from '../protocol/gl/elements.ts';
+import { enumName } from '../protocol/gl/names.ts';
 import type { ResultKind } from '../protocol/gl1/command-row.ts';
 import { COMMANDS, type Command, type Param } from '../protocol/gl1/commands.ts';
-import { GL } from '../protocol/gl1/constants.ts';
-import { ELEMENTS, type ElementType } from '../protocol/gl1/elements.ts';
 import { METHODS } from '../protocol/gl1/methods.ts';
-import { enumName } from '../protocol/gl1/names.ts';
 import { fitsRun, RUN_COMMAND } from '../protocol/gl1/runs.ts';
 import { VERTEX_ARRAYS } from '../protocol/gl1/vertex-arrays.ts';
 
@@ -118,7 +119,7 @@ export function constantsPage(): string {
   const rows = Object.entries(GL).map(([name, value]) => [code([name]), `0x${value.toString(16).padStart(4, '0')}`]);
   return `# Constants
 
-<!-- Written by \`npm run generate\` from protocol/gl1/constants.ts. -->
+<!-- Written by \`npm run generate\` from protocol/gl/constants.ts. -->
 
 The names and values are OpenGL's own, as in the Khronos registry and \`GL/gl.h\`. A name loses its \`GL_\` unless it would
 then start with a digit.

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { GL } from '../protocol/gl1/constants.ts';
+import { GL } from '../protocol/gl/constants.ts';
 import { readAll } from './support/pixels.ts';
 import { randomSource, seeds } from './support/random.ts';
 import { lineCovers, shadePixel, triangleCovers } from './support/scalar-pipeline.ts';

@@ -25,18 +25,42 @@ const LAYERS = [
 
 const layerOf = (file: string) => LAYERS.findIndex((layer) => file.startsWith(layer));
 
+const FILES = ['protocol', 'client', 'server'].flatMap((folder) =>
+  readdirSync(folder, { recursive: true }).flatMap((name) => (name.endsWith('.ts') ? join(folder, name) : [])),
+);
+
+const IMPORTS = FILES.flatMap((file) =>
+  Array.from(readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g), ([, path]) => ({
+    file,
+    imported: join(dirname(file), path),
+  })),
+);
+
+/** The imports that reach into a folder from outside it. */
+const importsInto = (folder: string) =>
+  IMPORTS.filter(({ file, imported }) => imported.startsWith(folder) && !file.startsWith(folder));
+
 test('imports go one way', () => {
-  const files = ['protocol', 'client', 'server'].flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).flatMap((name) => (name.endsWith('.ts') ? join(folder, name) : [])),
-  );
-  const upwards = files.flatMap((file) =>
-    Array.from(readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g), ([, path]) =>
-      join(dirname(file), path),
-    )
-      .filter((imported) => layerOf(imported) > layerOf(file))
-      .map((imported) => `${file} imports ${imported}`),
-  );
-  expect([files.filter((file) => layerOf(file) < 0), upwards]).toEqual([[], []]);
+  const upwards = IMPORTS.filter(({ file, imported }) => layerOf(imported) > layerOf(file));
+  expect([FILES.filter((file) => layerOf(file) < 0), upwards]).toEqual([[], []]);
+});
+
+test('the renderer is reached only through its device, and only the worker makes one', () => {
+  const others = importsInto('server/renderer/').filter(({ imported }) => imported !== 'server/renderer/device.ts');
+  expect(others.filter(({ file }) => !file.startsWith('server/worker/'))).toEqual([]);
+  expect(importsInto('server/renderer/').some(({ file }) => file.startsWith('server/api/gl1/'))).toBe(true);
+});
+
+test('only the registry of APIs knows one of them, and the renderer knows none', () => {
+  expect(importsInto('server/api/gl1/').map(({ file }) => file)).toEqual(['server/api/registry.ts']);
+  const neutral = /^server\/(renderer|display|worker|sessions|store)\//;
+  expect(importsInto('protocol/gl1/').filter(({ file }) => neutral.test(file))).toEqual([]);
+});
+
+test('no folder is a flat heap', () => {
+  const counts = new Map();
+  for (const file of FILES) counts.set(dirname(file), (counts.get(dirname(file)) ?? 0) + 1);
+  expect([...counts].filter(([, count]) => count > 16)).toEqual([]);
 });
 
 test('the package exports what it documents and nothing else', async () => {

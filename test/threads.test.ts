@@ -5,7 +5,7 @@ import { BIN, BLOCK, BLOCK_BYTES } from '../dist/server/renderer/binning/records
 import { drawTiles } from '../dist/server/renderer/binning/tile-work.js';
 import { MAX_PAGES, ModuleBuilder } from '../dist/server/wasm/module.js';
 import { I32 } from '../dist/server/wasm/scalars.js';
-import { Crew } from '../dist/server/worker/crew.js';
+import { TileSharing } from '../dist/server/worker/tile-sharing.js';
 import { firstDifference, readAll } from './support/pixels.ts';
 import { randomSource, seeds } from './support/random.ts';
 import { play, randomScene } from './support/random-scenes.ts';
@@ -95,7 +95,7 @@ test('an idle worker draws what is offered, and lets go of the memory when it is
     isIdle: () => ++seen.offers && seen.isIdle,
     dropped: (bytes) => Object.assign(seen, { dropped: bytes }),
   };
-  const [owner] = [0, 1].map(() => new Crew(`crew-${process.pid}`, host));
+  const [owner] = [0, 1].map(() => new TileSharing(`crew-${process.pid}`, host));
   const drawnAfterOffer = async (ticket) => {
     const { offers } = seen;
     owner.helpersFor(1).offer(memory, { ...work, ticket }, routines);

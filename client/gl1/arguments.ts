@@ -1,5 +1,5 @@
+import { bytesOf, ELEMENTS } from '../../protocol/gl/elements.ts';
 import type { Param } from '../../protocol/gl1/commands.ts';
-import { bytesOf, ELEMENTS } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 
 export const isArray = (value: unknown): value is ArrayLike<unknown> =>

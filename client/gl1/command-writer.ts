@@ -2,8 +2,9 @@
 //
 // Each writes behind the end of the run, and moves the end only when every argument was plain. Anything else goes to the
 // `fallback`, which throws the TypeError, raises the GL error or sends the call as msgpack values.
+
+import { ELEMENTS } from '../../protocol/gl/elements.ts';
 import type { Param } from '../../protocol/gl1/commands.ts';
-import { ELEMENTS } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { commandHeader, RUN_COMMAND } from '../../protocol/gl1/runs.ts';
 import { isArray } from './arguments.ts';

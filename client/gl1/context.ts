@@ -1,4 +1,4 @@
-import { GL } from '../../protocol/gl1/constants.ts';
+import { GL } from '../../protocol/gl/constants.ts';
 import { METHODS } from '../../protocol/gl1/methods.ts';
 import { badRequest } from '../../protocol/wire/errors.ts';
 import type { Hello } from '../../protocol/wire/messages.ts';

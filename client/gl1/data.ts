@@ -1,4 +1,4 @@
-import { bytesOf, ELEMENTS, type Element } from '../../protocol/gl1/elements.ts';
+import { bytesOf, ELEMENTS, type Element } from '../../protocol/gl/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { bytesIn, wrongType } from './arguments.ts';
 import type { ClientState } from './client-state.ts';

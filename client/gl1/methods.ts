@@ -1,5 +1,5 @@
+import { GL } from '../../protocol/gl/constants.ts';
 import type { CommandName } from '../../protocol/gl1/command-table.ts';
-import { GL } from '../../protocol/gl1/constants.ts';
 import { METHODS, type Method } from '../../protocol/gl1/methods.ts';
 import { fitsRun } from '../../protocol/gl1/runs.ts';
 import { checkArgument } from './arguments.ts';

@@ -1,6 +1,6 @@
+import { GL } from '../../protocol/gl/constants.ts';
 import { COMMAND_TABLE } from '../../protocol/gl1/command-table.ts';
 import { VERTEX_RUN } from '../../protocol/gl1/commands.ts';
-import { GL } from '../../protocol/gl1/constants.ts';
 import { RUN_COMMAND } from '../../protocol/gl1/runs.ts';
 import type { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';

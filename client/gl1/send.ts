@@ -1,5 +1,5 @@
+import { ELEMENTS, elementOfType, viewAs } from '../../protocol/gl/elements.ts';
 import type { ResultKind } from '../../protocol/gl1/command-row.ts';
-import { ELEMENTS, elementOfType, viewAs } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { commandHeader } from '../../protocol/gl1/runs.ts';
 import type { Answer } from '../../protocol/wire/messages.ts';

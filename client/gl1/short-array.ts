@@ -1,6 +1,6 @@
 // Arrays that are too short for their calls. Only the client has the figures. But the server decides whether the array
 // is the call's fault, since another error may come first, so the call is still sent and its error is reworded.
-import { GL } from '../../protocol/gl1/constants.ts';
+import { GL } from '../../protocol/gl/constants.ts';
 import type { ClientState } from './client-state.ts';
 import type { GlErrorEvent } from './types.ts';
 

@@ -1,7 +1,8 @@
 // The methods of vertex calls, which always travel in runs. A program may make millions a second, so they allocate nothing.
+
+import { GL } from '../../protocol/gl/constants.ts';
+import { ELEMENTS } from '../../protocol/gl/elements.ts';
 import { runHeader } from '../../protocol/gl1/commands.ts';
-import { GL } from '../../protocol/gl1/constants.ts';
-import { ELEMENTS } from '../../protocol/gl1/elements.ts';
 import type { Method } from '../../protocol/gl1/methods.ts';
 import { checkArgument, element } from './arguments.ts';
 import { CLIENT_STATE, type HasClientState, type Implementation } from './client-state.ts';

@@ -1,5 +1,5 @@
-import { GL } from './constants.ts';
-import { elementOfType } from './elements.ts';
+import { GL } from '../gl/constants.ts';
+import { elementOfType } from '../gl/elements.ts';
 
 /** The size of one name in an array for CallLists (section 5.4), or undefined for a type that it does not take. */
 export function listNameBytes(type: number): number | undefined {

@@ -1,5 +1,5 @@
+import type { ElementType } from '../gl/elements.ts';
 import { COMMANDS, type Command, type Param, parseParams } from './commands.ts';
-import type { ElementType } from './elements.ts';
 
 /** One variant of a command, as the client offers it. */
 export interface Method {

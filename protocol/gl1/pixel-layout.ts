@@ -1,5 +1,5 @@
-import { GL } from './constants.ts';
-import { ELEMENTS, type Element, elementOfType } from './elements.ts';
+import { GL } from '../gl/constants.ts';
+import { ELEMENTS, type Element, elementOfType } from '../gl/elements.ts';
 
 /** The pack or the unpack half of the pixel storage modes (section 3.6.1). */
 export interface PixelStore {

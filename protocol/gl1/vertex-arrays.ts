@@ -1,6 +1,7 @@
 // The six vertex arrays (section 2.8), whose state both client and server keep.
+
+import { GL } from '../gl/constants.ts';
 import type { CommandName } from './command-table.ts';
-import { GL } from './constants.ts';
 
 export interface ArrayKind {
   readonly name:

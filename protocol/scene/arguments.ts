@@ -1,4 +1,4 @@
-import { type ConstantName, GL } from '../gl1/constants.ts';
+import { type ConstantName, GL } from '../gl/constants.ts';
 import { badRequest } from '../wire/errors.ts';
 import { quote, unknownName } from '../wire/explanations.ts';
 import { type ImageSource, imageFileType } from './image-files.ts';

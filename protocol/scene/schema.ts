@@ -1,6 +1,6 @@
 // The JSON schema that a scene's "$schema" can point to, so that editors complete and check it.
 import { z } from 'zod';
-import { GL } from '../gl1/constants.ts';
+import { GL } from '../gl/constants.ts';
 import { framebufferSchema } from '../wire/schemas.ts';
 import { IMAGE_CALLS, SCENE_PARAMS, spellingsOf } from './methods.ts';
 

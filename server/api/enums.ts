@@ -1,5 +1,5 @@
 // The device's names for the enumerants that all of GL's dialects share.
-import { GL } from '../../protocol/gl1/constants.ts';
+import { GL } from '../../protocol/gl/constants.ts';
 import type { BlendFactor, Comparison, ComponentType, Filter, StencilOp, Topology } from '../renderer/device.ts';
 
 export const COMPARISONS: Readonly<Record<number, Comparison>> = {

@@ -5,7 +5,7 @@ import { openSocket } from '../../client/connection/node-socket.ts';
 import { portTransport } from '../../client/connection/port-transport.ts';
 import { type Dial, dialer } from '../../client/connection/transport.ts';
 import { type Rendering, renderScene } from '../../client/gl1/scenes/player.ts';
-import { enumName } from '../../protocol/gl1/names.ts';
+import { enumName } from '../../protocol/gl/names.ts';
 import { messageOf } from '../../protocol/wire/errors.ts';
 import { BUFFERS, FRAME_FORMATS, type FrameFormat, type FrameOptions } from '../../protocol/wire/options.ts';
 import { freeAddressSpace } from '../base/address-space.ts';

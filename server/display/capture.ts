@@ -1,4 +1,4 @@
-import { bytesOf } from '../../protocol/gl1/elements.ts';
+import { bytesOf } from '../../protocol/gl/elements.ts';
 import type { BufferName } from '../../protocol/wire/options.ts';
 import type { Box } from '../base/box.ts';
 import type { Task } from '../base/task.ts';

@@ -6,13 +6,13 @@ import type { Framebuffer } from './framebuffer.ts';
 import { type Cell, merge } from './patches.ts';
 
 /** What some viewers lack: all that changed after a version of the picture, and some tiles besides. */
-export interface Need {
+export interface UpdateRequest {
   readonly since: number;
   readonly tiles: readonly number[];
 }
 
 /** A rectangle of the framebuffer, as a colour or as RGB bytes with the top row first. */
-export interface Cutting {
+export interface Crop {
   readonly box: Box;
   readonly content: number | Uint8Array;
 }
@@ -21,8 +21,8 @@ export interface Updates {
   readonly version: number;
   readonly width: number;
   readonly height: number;
-  /** For each need. */
-  readonly cuttings: Cutting[][];
+  /** For each request. */
+  readonly crops: Crop[][];
   /** The memory of all their pixels. */
   readonly store: ArrayBuffer;
 }
@@ -61,25 +61,25 @@ export class DamageTracker {
   }
 
   /** `spare` is the store of an earlier update. Making one for each frame would keep both threads collecting garbage. */
-  *update(needs: readonly Need[], spare: ArrayBuffer | undefined): Task<Updates> {
+  *update(requests: readonly UpdateRequest[], spare: ArrayBuffer | undefined): Task<Updates> {
     const history = yield* this.#look();
     const reader = new BufferCapture(this.framebuffer, 'front', true);
-    const plans = needs.map((need) => merge(this.#cells(history, need, reader)));
+    const plans = requests.map((request) => merge(this.#cells(history, request, reader)));
     const size = plans.flat().reduce((sum, { box, color }) => sum + (color === undefined ? 3 * areaOf(box) : 0), 0);
     const store =
       spare && spare.byteLength >= size && spare.byteLength <= 4 * size
         ? spare
         : new ArrayBuffer(Math.ceil(1.25 * size));
-    const cuttings: Cutting[][] = plans.map(() => []);
+    const crops: Crop[][] = plans.map(() => []);
     let used = 0;
     for (const [i, plan] of plans.entries()) {
       for (const { box, color } of plan) {
         const content = color ?? (yield* reader.capture(box, 3, new Uint8Array(store, used, 3 * areaOf(box))));
         if (typeof content !== 'number') used += content.length;
-        cuttings[i].push({ box, content });
+        crops[i].push({ box, content });
       }
     }
-    return { version: this.#version, width: history.front.width, height: history.front.height, cuttings, store };
+    return { version: this.#version, width: history.front.width, height: history.front.height, crops, store };
   }
 
   free(): void {
@@ -115,7 +115,7 @@ export class DamageTracker {
     return history;
   }
 
-  #cells(history: History, { since, tiles }: Need, reader: BufferCapture): Cell[] {
+  #cells(history: History, { since, tiles }: UpdateRequest, reader: BufferCapture): Cell[] {
     const { tracker } = history;
     const wanted = new Set(tiles);
     const cells: Cell[] = [];

@@ -1,6 +1,6 @@
 import type { Patch } from '../../protocol/wire/messages.ts';
 import { areaOf, rectOf } from '../base/box.ts';
-import type { Cutting } from './damage.ts';
+import type { Crop } from './damage.ts';
 import { encodePicture } from './encode.ts';
 
 const JPEG_QUALITY = 80;
@@ -14,11 +14,11 @@ const PLAIN_JPEG = 0.05;
 export class StreamEncoder {
   #isDetailed = false;
 
-  async encode(cuttings: readonly Cutting[], pictureHeight: number, isMoving: boolean): Promise<Patch[]> {
+  async encode(crops: readonly Crop[], pictureHeight: number, isMoving: boolean): Promise<Patch[]> {
     const format = isMoving && this.#isDetailed ? 'jpeg' : 'png';
     const large = { pixels: 0, bytes: 0 };
     const patches = await Promise.all(
-      cuttings.map(async ({ box, content }): Promise<Patch> => {
+      crops.map(async ({ box, content }): Promise<Patch> => {
         const { x, width, height } = rectOf(box);
         const place = [x, pictureHeight - box.top, width, height] as const;
         if (typeof content === 'number') return [...place, 'solid', content];

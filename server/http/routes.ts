@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchemaCompiler } from 'fastify';
-import { enumName } from '../../protocol/gl1/names.ts';
+import { enumName } from '../../protocol/gl/names.ts';
 import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
 import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
 import { DEFAULT_FRAME, type FrameOptions } from '../../protocol/wire/options.ts';

@@ -1,9 +1,9 @@
 import { ServerMemory } from '../base/budget.ts';
 import { isWorthFreeing, passedThrough } from '../base/garbage.ts';
 import { Collector } from './collector.ts';
-import { Crew } from './crew.ts';
 import { HostedSession } from './hosted-session.ts';
 import type { Post, ToWorker, WorkerSetup } from './messages.ts';
+import { TileSharing } from './tile-sharing.ts';
 
 /** How long one session runs before the next has a turn. */
 const SLICE_MS = 3;
@@ -15,7 +15,7 @@ export class Host {
   readonly #busy = new Set<HostedSession>();
   readonly #memory: ServerMemory;
   readonly #collector = new Collector();
-  readonly #crew: Crew | undefined;
+  readonly #sharing: TileSharing | undefined;
   #isTurnDue = false;
 
   constructor(
@@ -23,8 +23,8 @@ export class Host {
     private readonly post: Post,
   ) {
     this.#memory = new ServerMemory(setup.maxMemory, setup.memoryCounters, setup.slot);
-    if (setup.crew) {
-      this.#crew = new Crew(setup.crew, {
+    if (setup.sharingChannel) {
+      this.#sharing = new TileSharing(setup.sharingChannel, {
         isIdle: () => this.#busy.size === 0,
         dropped: (bytes) => this.#collector.dropped(bytes),
       });
@@ -34,7 +34,7 @@ export class Host {
   receive(message: ToWorker): void {
     if (message.type === 'request' && message.request.name === 'create') {
       const id = message.session;
-      this.#sessions.set(id, new HostedSession(id, this.setup, this.#memory, this.post, this.#crew?.helpersFor(id)));
+      this.#sessions.set(id, new HostedSession(id, this.setup, this.#memory, this.post, this.#sharing?.helpersFor(id)));
     }
     if (message.type === 'batch' && !isWorthFreeing(message.bytes)) passedThrough(message.bytes.length);
     const session = this.#sessions.get(message.session);
@@ -80,7 +80,7 @@ export class Host {
   #destroy(session: HostedSession): void {
     this.#sessions.delete(session.id);
     this.#busy.delete(session);
-    this.#crew?.recall(session.id);
+    this.#sharing?.recall(session.id);
     this.#collector.dropped(session.close());
   }
 }

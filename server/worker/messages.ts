@@ -3,7 +3,7 @@
 import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/wire/options.ts';
 import type { Result } from '../api/api.ts';
-import type { Need, Updates } from '../display/damage.ts';
+import type { UpdateRequest, Updates } from '../display/damage.ts';
 import type { Picture } from '../display/picture.ts';
 
 export interface WorkerSetup {
@@ -15,7 +15,7 @@ export interface WorkerSetup {
   readonly memoryCounters: SharedArrayBuffer;
   readonly slot: number;
   /** The name of the channel between the workers, if there are several. */
-  readonly crew?: string;
+  readonly sharingChannel?: string;
 }
 
 /** Requests that are answered, each as its arguments and its answer. */
@@ -24,7 +24,7 @@ export interface Requests {
   /** With `isOneCall`, the limit on a call's time holds for all the client's calls together. */
   join(client: number, window: Rect | undefined, isOneCall: boolean): undefined;
   /** Finds what has changed in the front buffer, and cuts out what each group of viewers lacks. */
-  update(needs: Need[], spare: ArrayBuffer | undefined): Updates;
+  update(requests: UpdateRequest[], spare: ArrayBuffer | undefined): Updates;
   frame(options: Required<FrameOptions>): Picture | Refusal;
   /** Stops the session for good. `running` is the client whose batch is part way through. */
   save(): { desktop: Uint8Array[]; running: number | undefined };

@@ -1,7 +1,7 @@
 // Feeds batches straight to a worker's host, with no socket and no thread.
 import { encode } from '@msgpack/msgpack';
+import { GL } from '../../dist/protocol/gl/constants.js';
 import { COMMANDS } from '../../dist/protocol/gl1/commands.js';
-import { GL } from '../../dist/protocol/gl1/constants.js';
 import { fitsRun } from '../../dist/protocol/gl1/runs.js';
 import { TeleglError } from '../../dist/protocol/wire/errors.js';
 import { completeConfig } from '../../dist/protocol/wire/options.js';

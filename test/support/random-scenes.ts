@@ -1,6 +1,6 @@
 // Seeded scenes that mix OpenGL 1.1's features. A scene is a list of steps, each a list of calls that stands by itself, so
 // that any step can be left out. Constants are names, as in scene files.
-import { GL } from '../../protocol/gl1/constants.ts';
+import { GL } from '../../protocol/gl/constants.ts';
 import { randomSource } from './random.ts';
 
 const EYE_DISTANCE = 2.2;

@@ -1,6 +1,6 @@
 // A plain model of rasterisation and the fragment operations: one pixel at a time, in doubles, straight from the
 // specification. The generated routines are held to it.
-import { GL } from '../../protocol/gl1/constants.ts';
+import { GL } from '../../protocol/gl/constants.ts';
 
 const clamp = (value, low = 0, high = 1) => Math.min(high, Math.max(low, value));
 const mix = (a, b, t) => a.map((value, i) => value + (b[i] - value) * (t[i] ?? t));

@@ -4,7 +4,9 @@ import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { run, scratchFolder } from '../support/cli.ts';
 
-const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))];
+/** The builder's guide is about the project's own source, and test/wasm runs its examples. */
+const isForUsers = (name) => name.endsWith('.md') && name !== 'webassembly.md';
+const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (isForUsers(name) ? `docs/${name}` : []))];
 const read = (path: string) => readFileSync(path, 'utf8');
 
 /** What the manual's fragments leave to their reader. */

@@ -1,10 +1,10 @@
 // Vertex arrays (section 2.8). They stay with the client, and each draw sends only the elements that it reads.
 
+import { GL } from '../../../protocol/gl/constants.ts';
+import { type Element, elementOfType, type TypedArray, viewAs } from '../../../protocol/gl/elements.ts';
 import type { CommandRow } from '../../../protocol/gl1/command-row.ts';
 import { COMMAND_TABLE } from '../../../protocol/gl1/command-table.ts';
 import { runHeader } from '../../../protocol/gl1/commands.ts';
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { type Element, elementOfType, type TypedArray, viewAs } from '../../../protocol/gl1/elements.ts';
 import type { Method } from '../../../protocol/gl1/methods.ts';
 import {
   INDEX_TYPES,

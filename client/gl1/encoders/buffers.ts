@@ -1,7 +1,7 @@
 // The commands on arrays that the client keeps and gives back. Their answers are handled as they come, and not in a
 // promise's callback, so that each sees the effect of the one before it.
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { bytesOf } from '../../../protocol/gl1/elements.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import { bytesOf } from '../../../protocol/gl/elements.ts';
 import type { Method } from '../../../protocol/gl1/methods.ts';
 import { pointerNamed } from '../../../protocol/gl1/vertex-arrays.ts';
 import type { Answer, Records } from '../../../protocol/wire/messages.ts';

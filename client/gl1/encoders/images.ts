@@ -1,5 +1,5 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { ELEMENTS, swapBytes } from '../../../protocol/gl1/elements.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import { ELEMENTS, swapBytes } from '../../../protocol/gl/elements.ts';
 import type { Method } from '../../../protocol/gl1/methods.ts';
 import {
   type ImageLayout,

@@ -1,6 +1,6 @@
 // The commands on display lists, texture objects and evaluator maps.
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { bytesOf, ELEMENTS, elementOfType } from '../../../protocol/gl1/elements.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import { bytesOf, ELEMENTS, elementOfType } from '../../../protocol/gl/elements.ts';
 import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../../../protocol/gl1/evaluator-maps.ts';
 import { listNameBytes } from '../../../protocol/gl1/list-names.ts';
 import { elements } from '../arguments.ts';

@@ -1,5 +1,5 @@
 // The helpers of GLU that nearly every program uses. The thin client does not carry them.
-import { cross, invert, type Matrix, multiply, normalize, transform } from '../../../protocol/gl1/matrix.ts';
+import { cross, invert, type Matrix, multiply, normalize, transform } from '../../../protocol/gl/matrix.ts';
 import type { Context } from '../context.ts';
 import type { Numbers } from '../types.ts';
 

@@ -1,5 +1,5 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { viewAs } from '../../../protocol/gl1/elements.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import { viewAs } from '../../../protocol/gl/elements.ts';
 import { METHODS, type Method } from '../../../protocol/gl1/methods.ts';
 import { isIndexFormat, type PixelFormat, pixelFormat, TIGHT } from '../../../protocol/gl1/pixel-layout.ts';
 import { CLIENT_STATE, type HasClientState } from '../client-state.ts';

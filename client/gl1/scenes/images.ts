@@ -1,6 +1,6 @@
 // Image files as the pixels of a scene's calls.
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { enumName } from '../../../protocol/gl1/names.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import { enumName } from '../../../protocol/gl/names.ts';
 import {
   FORMAT_CHANNELS,
   imageLayout,

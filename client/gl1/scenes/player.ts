@@ -1,4 +1,4 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
 import { METHODS } from '../../../protocol/gl1/methods.ts';
 import { TIGHT } from '../../../protocol/gl1/pixel-layout.ts';
 import type { SceneImage } from '../../../protocol/scene/arguments.ts';

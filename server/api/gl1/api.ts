@@ -1,5 +1,5 @@
+import { GL } from '../../../protocol/gl/constants.ts';
 import { COMMAND_TABLE } from '../../../protocol/gl1/command-table.ts';
-import { GL } from '../../../protocol/gl1/constants.ts';
 import type { Api } from '../api.ts';
 import { Gl1Batch } from './commands/batch.ts';
 import { Context } from './context.ts';

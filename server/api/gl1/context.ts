@@ -1,5 +1,5 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
-import type { Vector } from '../../../protocol/gl1/matrix.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import type { Vector } from '../../../protocol/gl/matrix.ts';
 import type { FramebufferConfig } from '../../../protocol/wire/options.ts';
 import { type Region, rectOf } from '../../base/box.ts';
 import { type Budget, OutOfMemory } from '../../base/budget.ts';

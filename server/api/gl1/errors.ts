@@ -1,5 +1,5 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { enumName } from '../../../protocol/gl1/names.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import { enumName } from '../../../protocol/gl/names.ts';
 
 /** Thrown by a handler before it has changed anything (section 2.5). It is no Error, since a stack trace is slow and unused. */
 export class GlError {

@@ -1,6 +1,6 @@
 // A context as a saved session has it (docs/saved-sessions.md). Everything goes by name, and nothing by position in a table.
-import { GL } from '../../../protocol/gl1/constants.ts';
-import { bytesOf, ELEMENTS, viewAs } from '../../../protocol/gl1/elements.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
+import { bytesOf, ELEMENTS, viewAs } from '../../../protocol/gl/elements.ts';
 import type { Task } from '../../base/task.ts';
 import type { Context, SavedAttributes } from './context.ts';
 import type { CallFrame, DisplayLists, ListNode } from './lists/display-lists.ts';

@@ -1,6 +1,6 @@
 // The values that fixed-function vertex routines read.
 
-import { inverseTranspose, type Matrix, normalize } from '../../../protocol/gl1/matrix.ts';
+import { inverseTranspose, type Matrix, normalize } from '../../../protocol/gl/matrix.ts';
 import type { Heap } from '../../base/heap.ts';
 import { finiteFloat, scaledWithin } from '../../base/numbers.ts';
 import { layout } from '../../wasm/layout.ts';

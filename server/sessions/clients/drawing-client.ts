@@ -1,4 +1,4 @@
-import { GL } from '../../../protocol/gl1/constants.ts';
+import { GL } from '../../../protocol/gl/constants.ts';
 import { badRequest, messageOf, TeleglError } from '../../../protocol/wire/errors.ts';
 import {
   type Answer,

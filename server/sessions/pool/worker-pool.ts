@@ -18,7 +18,7 @@ const RETRY_MS = 60_000;
 export class WorkerPool {
   readonly memory: ServerMemory;
   readonly #threads: (Thread | undefined)[];
-  readonly #crew = randomUUID();
+  readonly #sharing = randomUUID();
   #lastSessionId = 0;
   #nextAttempt = 0;
 
@@ -83,7 +83,7 @@ export class WorkerPool {
       maxCallTime,
       memoryCounters: this.memory.buffer,
       slot,
-      crew: this.#threads.length > 1 ? this.#crew : undefined,
+      sharingChannel: this.#threads.length > 1 ? this.#sharing : undefined,
     };
     // Display lists live on the JavaScript heap, and the sessions' own limits must be reached before V8's.
     const resourceLimits = { maxOldGenerationSizeMb: 512 + Math.ceil(maxMemory / 2 ** 20) };

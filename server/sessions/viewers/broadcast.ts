@@ -1,7 +1,7 @@
 import { encode } from '../../../protocol/wire/codec.ts';
 import type { TeleglError } from '../../../protocol/wire/errors.ts';
 import { box } from '../../base/box.ts';
-import type { Cutting, Need, Updates } from '../../display/damage.ts';
+import type { Crop, UpdateRequest, Updates } from '../../display/damage.ts';
 import { StreamEncoder } from '../../display/stream-encoder.ts';
 import type { Environment } from '../environment.ts';
 import type { SessionHandle } from '../pool/session-handle.ts';
@@ -13,7 +13,7 @@ const MAX_SPARE_BYTES = 16 << 20;
 const REST_MS = 200;
 
 /** Viewers that share one encoded picture. */
-interface Group extends Need {
+interface Group extends UpdateRequest {
   readonly viewers: Viewer[];
 }
 
@@ -135,11 +135,9 @@ export class Broadcast implements ViewerOwner {
       if (updates.version > this.#version) this.#lastChange = this.#lastRound;
       this.#version = updates.version;
       const pictures = groups.map(({ since, tiles, viewers }, i) => {
-        const cuttings = updates.cuttings[i];
+        const crops = updates.crops[i];
         const picture =
-          cuttings.length > 0
-            ? this.#encode(updates, cuttings, isMoving && since > 0 && tiles.length === 0)
-            : undefined;
+          crops.length > 0 ? this.#encode(updates, crops, isMoving && since > 0 && tiles.length === 0) : undefined;
         for (const viewer of viewers) {
           if (viewer.version > 0)
             this.environment.metrics.droppedFrames(Math.max(0, updates.version - viewer.version - 1));
@@ -158,10 +156,10 @@ export class Broadcast implements ViewerOwner {
     this.wake();
   }
 
-  async #encode({ width, height }: Updates, cuttings: Cutting[], isMoving: boolean): Promise<EncodedPicture> {
+  async #encode({ width, height }: Updates, crops: Crop[], isMoving: boolean): Promise<EncodedPicture> {
     const patches = await this.environment.metrics.timeEncoding(
       'viewer',
-      this.#encoder.encode(cuttings, height, isMoving),
+      this.#encoder.encode(crops, height, isMoving),
     );
     const lossyBoxes = patches
       .filter((patch) => patch[4] === 'jpeg')

@@ -1,6 +1,6 @@
+import { GL } from '../../../../protocol/gl/constants.ts';
 import type { Command } from '../../../../protocol/gl1/commands.ts';
 import { COMMANDS, VERTEX_RUN } from '../../../../protocol/gl1/commands.ts';
-import { GL } from '../../../../protocol/gl1/constants.ts';
 import { RUN_COMMAND } from '../../../../protocol/gl1/runs.ts';
 import { badRequest } from '../../../../protocol/wire/errors.ts';
 import type { Task } from '../../../base/task.ts';

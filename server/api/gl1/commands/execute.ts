@@ -1,7 +1,7 @@
 // Running one command: the checks that all share, and then its handler.
 
+import { GL } from '../../../../protocol/gl/constants.ts';
 import type { Command } from '../../../../protocol/gl1/commands.ts';
-import { GL } from '../../../../protocol/gl1/constants.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Result } from '../../api.ts';
 import type { Context } from '../context.ts';

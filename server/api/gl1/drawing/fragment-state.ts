@@ -1,6 +1,6 @@
 // The settings of the fixed-function fragment stage and the per-fragment operations, from a context's state.
 
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import type {
   BaseFormat,
   FixedFragmentState,

@@ -1,6 +1,6 @@
 // The device's raster state, from a context's state.
 
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { PolygonMode, PolygonOffset, PrimitiveKind, RasterState } from '../../../renderer/device.ts';
 import { MAX_CLIP_PLANES } from '../../../renderer/device.ts';

@@ -1,6 +1,6 @@
 // The settings of the fixed-function vertex stage, from a context's state.
 
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import type { FixedUniforms, FixedVertexState, LightingState, TexGenMode } from '../../../renderer/device.ts';
 import { MAX_LIGHTS } from '../../../renderer/device.ts';
 import type { Context } from '../context.ts';

@@ -1,5 +1,5 @@
 // The accumulation buffer (section 4.2.4).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import type { AccumFactors } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { lookUp } from '../errors.ts';

@@ -1,6 +1,6 @@
 // Selecting colour buffers and masking writes (sections 4.2.1 and 4.2.2).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { enumName } from '../../../../protocol/gl1/names.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { enumName } from '../../../../protocol/gl/names.ts';
 import type { BufferName, ColorBufferName } from '../../../../protocol/wire/options.ts';
 import type { Point } from '../../../base/box.ts';
 import type { ColorWrite, Surface } from '../../../renderer/device.ts';

@@ -1,5 +1,5 @@
 // Clearing the buffers (section 4.2.3). Only ownership, the scissor test, dithering and the write masks apply.
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { ClearValue } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,5 +1,5 @@
+import { bytesOf } from '../../../../protocol/gl/elements.ts';
 import type { Command } from '../../../../protocol/gl1/commands.ts';
-import { bytesOf } from '../../../../protocol/gl1/elements.ts';
 import type { Device } from '../../../renderer/device.ts';
 import { NameSet } from '../name-set.ts';
 import { INPUT } from '../vertices/collector.ts';

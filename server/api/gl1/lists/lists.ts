@@ -1,6 +1,6 @@
 // Making and calling display lists (section 5.4).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { elementOfType, viewAs } from '../../../../protocol/gl1/elements.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { elementOfType, viewAs } from '../../../../protocol/gl/elements.ts';
 import { listNameBytes } from '../../../../protocol/gl1/list-names.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { invalidEnum, invalidOperation, invalidValue, requireCount, requireEnum, requireLength } from '../errors.ts';

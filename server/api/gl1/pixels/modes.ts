@@ -1,6 +1,6 @@
 // The state of pixel transfers (section 3.6.2) and zoom.
-import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
-import { type Element, elementOfType, viewAs } from '../../../../protocol/gl1/elements.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl/constants.ts';
+import { type Element, elementOfType, viewAs } from '../../../../protocol/gl/elements.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { indexIn, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';

@@ -1,6 +1,6 @@
 // Placing pixels in client memory (section 4.3.2).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { bytesOf, swapBytes, type TypedArray } from '../../../../protocol/gl1/elements.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { bytesOf, swapBytes, type TypedArray } from '../../../../protocol/gl/elements.ts';
 import {
   type ImageLayout,
   imageLayout,

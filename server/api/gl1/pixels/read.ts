@@ -1,5 +1,5 @@
 // Reading pixels (section 4.3.2).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { LUMINANCE_CHANNEL } from '../../../../protocol/gl1/pixel-layout.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { requireSize } from '../errors.ts';

@@ -1,5 +1,5 @@
 // Drawing pixel rectangles and bitmaps (sections 3.6.3, 3.7, 4.3.1 and 4.3.3).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { areaOf, type Box, boundsOf, box, clip, intersect, isEmpty } from '../../../base/box.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';

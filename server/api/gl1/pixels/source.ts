@@ -1,5 +1,5 @@
 // Obtaining pixels from the framebuffer (section 4.3.2).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { clip } from '../../../base/box.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Surface } from '../../../renderer/device.ts';

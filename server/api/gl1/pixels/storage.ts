@@ -1,5 +1,5 @@
 // Pixel storage modes (sections 3.6.1 and 4.3.2). The client unpacks images, so the server only reports that half.
-import { enumName } from '../../../../protocol/gl1/names.ts';
+import { enumName } from '../../../../protocol/gl/names.ts';
 import {
   FORMAT_CHANNELS,
   PIXEL_STORE_NAMES,

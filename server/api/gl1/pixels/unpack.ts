@@ -1,6 +1,6 @@
 // From an image as the client sent it to groups (section 3.6.3).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { type TypedArray, viewAs } from '../../../../protocol/gl1/elements.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { type TypedArray, viewAs } from '../../../../protocol/gl/elements.ts';
 import {
   imageLayout,
   isIndexFormat,

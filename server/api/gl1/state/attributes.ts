@@ -1,5 +1,5 @@
 // Saving and restoring state (chapter 6).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { MAX_CLIENT_ATTRIB_DEPTH } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context, SavedAttributes } from '../context.ts';

@@ -1,4 +1,4 @@
-import type { ConstantName } from '../../../../protocol/gl1/constants.ts';
+import type { ConstantName } from '../../../../protocol/gl/constants.ts';
 import { MAX_EVAL_ORDER } from '../../../../protocol/gl1/evaluator-maps.ts';
 import { MAX_CLIENT_ATTRIB_DEPTH } from '../../../../protocol/gl1/vertex-arrays.ts';
 import { FORMATS, MAX_CLIP_PLANES, MAX_LIGHTS, SUBPIXEL_BITS } from '../../../renderer/device.ts';

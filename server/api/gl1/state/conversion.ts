@@ -1,6 +1,6 @@
 // Data conversions of the get commands (chapter 6).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { ELEMENTS } from '../../../../protocol/gl1/elements.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { ELEMENTS } from '../../../../protocol/gl/elements.ts';
 import { clamp } from '../../../base/numbers.ts';
 import { invalidEnum } from '../errors.ts';
 import type { Conversion } from './state-row.ts';

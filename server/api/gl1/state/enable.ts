@@ -1,4 +1,4 @@
-import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl/constants.ts';
 import { arrayNamed } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';

@@ -1,5 +1,5 @@
 // The state of the per-fragment operations (section 4.1).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { enumRange, requireEnum, requireSize } from '../errors.ts';

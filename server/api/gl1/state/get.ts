@@ -1,5 +1,5 @@
 // Querying state (chapter 6) and errors (section 2.5).
-import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl/constants.ts';
 import { PIXEL_STORE_NAMES } from '../../../../protocol/gl1/pixel-layout.ts';
 import { pointerNamed, VERTEX_ARRAYS } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,6 +1,6 @@
 // The initial values of the state that is set by parameter name.
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import type { Vector } from '../../../../protocol/gl1/matrix.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import type { Vector } from '../../../../protocol/gl/matrix.ts';
 import type { Light, Material } from '../../../renderer/device.ts';
 import { MAX_LIGHTS } from '../../../renderer/device.ts';
 

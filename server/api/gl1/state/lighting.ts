@@ -1,6 +1,6 @@
 // The state of lighting (sections 2.13.2 and 2.13.3).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { transform } from '../../../../protocol/gl1/matrix.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { transform } from '../../../../protocol/gl/matrix.ts';
 import type { Material, MaterialColor, Vector } from '../../../renderer/device.ts';
 import { MAX_LIGHTS } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';

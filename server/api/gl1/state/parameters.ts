@@ -1,7 +1,7 @@
 // What the commands that set state by parameter name have in common, such as Light, Fog and TexParameter.
-import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
-import type { Vector } from '../../../../protocol/gl1/matrix.ts';
-import { enumName } from '../../../../protocol/gl1/names.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl/constants.ts';
+import type { Vector } from '../../../../protocol/gl/matrix.ts';
+import { enumName } from '../../../../protocol/gl/names.ts';
 import { clamp } from '../../../base/numbers.ts';
 import { invalidEnum, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';
 import { convert } from './conversion.ts';

@@ -1,5 +1,5 @@
 // The state of points, lines, polygons and fog (sections 2.13.7, 3.3 to 3.5 and 3.9).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { enumRange, indexIn, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';

@@ -1,4 +1,4 @@
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 
 /** How the get commands convert a variable (chapter 6). */
 export type Conversion =

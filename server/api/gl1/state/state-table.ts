@@ -1,5 +1,5 @@
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { IDENTITY, type Matrix, type Vector } from '../../../../protocol/gl1/matrix.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { IDENTITY, type Matrix, type Vector } from '../../../../protocol/gl/matrix.ts';
 import { INITIAL_PIXEL_STORE, type PixelStore } from '../../../../protocol/gl1/pixel-layout.ts';
 import { type ArrayState, INITIAL_ARRAYS } from '../../../../protocol/gl1/vertex-arrays.ts';
 import type { Light, Material } from '../../../renderer/device.ts';

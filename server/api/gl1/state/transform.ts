@@ -1,5 +1,5 @@
 // Coordinate transformations (section 2.10) and clip planes (section 2.11).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import {
   frustum,
   IDENTITY,
@@ -11,7 +11,7 @@ import {
   scaling,
   transform,
   type Vector,
-} from '../../../../protocol/gl1/matrix.ts';
+} from '../../../../protocol/gl/matrix.ts';
 import { clamp } from '../../../base/numbers.ts';
 import { MAX_CLIP_PLANES } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';

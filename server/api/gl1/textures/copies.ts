@@ -1,5 +1,5 @@
 // Texture images from the framebuffer (section 3.8).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { rectOf } from '../../../base/box.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,5 +1,5 @@
 // Internal formats of textures (section 3.8). Every component is stored in eight bits.
-import { type ConstantName, GL } from '../../../../protocol/gl1/constants.ts';
+import { type ConstantName, GL } from '../../../../protocol/gl/constants.ts';
 import { clamp } from '../../../base/numbers.ts';
 
 const SIZED: Partial<Record<ConstantName, ConstantName[]>> = {

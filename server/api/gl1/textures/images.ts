@@ -1,6 +1,6 @@
 // Specifying texture images (section 3.8).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { enumName } from '../../../../protocol/gl1/names.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { enumName } from '../../../../protocol/gl/names.ts';
 import type { PixelFormat } from '../../../../protocol/gl1/pixel-layout.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,4 +1,4 @@
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { isSame } from '../../../base/equality.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Border, Device, Texture as SampledTexture, SamplerState, Wrap } from '../../../renderer/device.ts';

@@ -1,5 +1,5 @@
 // Querying texture images (chapter 6).
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { invalidEnum, lookUp } from '../errors.ts';
 import { PackedImage } from '../pixels/pack.ts';

@@ -1,7 +1,7 @@
 // Texture parameters, environment and objects (sections 3.8, 3.8.4 and 3.8.5).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { bytesOf, ELEMENTS, viewAs } from '../../../../protocol/gl1/elements.ts';
-import { enumName } from '../../../../protocol/gl1/names.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { bytesOf, ELEMENTS, viewAs } from '../../../../protocol/gl/elements.ts';
+import { enumName } from '../../../../protocol/gl/names.ts';
 import { OutOfMemory } from '../../../base/budget.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';

@@ -1,8 +1,9 @@
 // Vertex arrays (section 2.8). A draw brings its own elements and formats; the state here only answers queries.
+
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { type Element, elementOfType, viewAs } from '../../../../protocol/gl/elements.ts';
 import type { CommandRow } from '../../../../protocol/gl1/command-row.ts';
 import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { type Element, elementOfType, viewAs } from '../../../../protocol/gl1/elements.ts';
 import {
   type ArrayState,
   arrayNamed,

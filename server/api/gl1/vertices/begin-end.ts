@@ -1,7 +1,8 @@
 // The Begin/End paradigm (sections 2.6, 2.7 and 2.9).
+
+import { GL } from '../../../../protocol/gl/constants.ts';
 import { COMMAND_TABLE } from '../../../../protocol/gl1/command-table.ts';
 import { runHeader } from '../../../../protocol/gl1/commands.ts';
-import { GL } from '../../../../protocol/gl1/constants.ts';
 import { floatBits } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Attribute } from '../../../renderer/device.ts';

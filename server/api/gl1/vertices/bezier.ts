@@ -1,5 +1,5 @@
 // The polynomials of evaluators (section 5.1).
-import { cross } from '../../../../protocol/gl1/matrix.ts';
+import { cross } from '../../../../protocol/gl/matrix.ts';
 import type { EvaluatorMap } from '../state/initial-parameters.ts';
 
 function bernstein(order: number, t: number): number[] {

@@ -1,8 +1,8 @@
 // Evaluators (section 5.1).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { ELEMENTS, viewAs } from '../../../../protocol/gl1/elements.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { ELEMENTS, viewAs } from '../../../../protocol/gl/elements.ts';
+import { normalize } from '../../../../protocol/gl/matrix.ts';
 import { MAP_COMPONENTS, MAX_EVAL_ORDER } from '../../../../protocol/gl1/evaluator-maps.ts';
-import { normalize } from '../../../../protocol/gl1/matrix.ts';
 import { floatBits } from '../../../base/numbers.ts';
 import type { Task } from '../../../base/task.ts';
 import type { Handlers } from '../commands/handler.ts';

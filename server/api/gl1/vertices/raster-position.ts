@@ -1,6 +1,6 @@
 // The current raster position (section 2.12).
 
-import { GL } from '../../../../protocol/gl1/constants.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
 import type { Task } from '../../../base/task.ts';
 import type { DrawState, FixedUniforms, ShadedVertex } from '../../../renderer/device.ts';
 import type { Handlers } from '../commands/handler.ts';

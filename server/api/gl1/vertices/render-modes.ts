@@ -1,7 +1,7 @@
 // Selection and feedback (sections 5.2 and 5.3).
-import { GL } from '../../../../protocol/gl1/constants.ts';
-import { bytesOf } from '../../../../protocol/gl1/elements.ts';
-import { enumName } from '../../../../protocol/gl1/names.ts';
+import { GL } from '../../../../protocol/gl/constants.ts';
+import { bytesOf } from '../../../../protocol/gl/elements.ts';
+import { enumName } from '../../../../protocol/gl/names.ts';
 import type { Records } from '../../../../protocol/wire/messages.ts';
 import { clamp, floatBits } from '../../../base/numbers.ts';
 import type { CapturedPrimitive, ShadedVertex } from '../../../renderer/device.ts';

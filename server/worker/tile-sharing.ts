@@ -33,13 +33,13 @@ interface Loan {
   readonly lapse: NodeJS.Timeout;
 }
 
-export interface CrewHost {
+export interface SharingHost {
   isIdle(): boolean;
   /** This thread no longer refers to a memory of this size. */
   dropped(bytes: number): void;
 }
 
-export class Crew {
+export class TileSharing {
   readonly #channel: BroadcastChannel;
   /** By session: what has been sent of this worker's, and what has come of the others'. */
   readonly #sent = new Map<number, { at: number; routines: Set<string> }>();
@@ -47,7 +47,7 @@ export class Crew {
 
   constructor(
     name: string,
-    private readonly host: CrewHost,
+    private readonly host: SharingHost,
   ) {
     this.#channel = new BroadcastChannel(name).unref();
     this.#channel.onmessage = (event): void => this.#receive((event as { data: Notice }).data);
