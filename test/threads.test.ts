@@ -87,7 +87,7 @@ test('an idle worker draws what is offered, and lets go of the memory when it is
   ints[(work.bins + BIN.first) >> 2] = block;
   const builder = new ModuleBuilder();
   builder.define('run', (first) => first.store(I32.of(result)));
-  const routines = [{ name: 'marker', module: builder.compile() }];
+  const routines = [{ name: 'marker', module: builder.compile(), imports: [] }];
   const gate = new Gate(ints, work.gate);
 
   const seen = { isIdle: false, offers: 0, dropped: 0 };
