@@ -7,6 +7,8 @@ import { fileURLToPath } from 'node:url';
 
 const SOURCES = [
   'protocol',
+  'glsl',
+  'webgl',
   'client',
   'server',
   'scripts',

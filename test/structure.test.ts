@@ -5,6 +5,8 @@ import { expect, test } from 'vitest';
 /** Each may import only from itself and from those before it. */
 const LAYERS = [
   'protocol/',
+  'glsl/',
+  'webgl/',
   'client/',
   'server/base/',
   'server/units.ts',
@@ -25,7 +27,7 @@ const LAYERS = [
 
 const layerOf = (file: string) => LAYERS.findIndex((layer) => file.startsWith(layer));
 
-const FILES = ['protocol', 'client', 'server'].flatMap((folder) =>
+const FILES = ['protocol', 'glsl', 'client', 'server'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).flatMap((name) => (name.endsWith('.ts') ? join(folder, name) : [])),
 );
 
