@@ -62,6 +62,13 @@ export interface VertexBuffer {
   free(): void;
 }
 
+/** Notes whether any fragment has passed the depth and stencil tests. It needs `Device.finish` before each use. */
+export interface OcclusionQuery {
+  readonly hasPassed: boolean;
+  reset(): void;
+  free(): void;
+}
+
 export interface ImageShape {
   readonly format: Format;
   readonly width: number;

@@ -1,7 +1,8 @@
 // What a draw is made of. All of it is plain data that is replaced and never changed, so the device can tell by
 // identity what it has derived before. What is turned off is undefined.
+import type { SamplerDimension } from '../../glsl/types.ts';
 import type { Box, Point, Region } from '../base/box.ts';
-import type { ColorWrite, Image, Surface, VertexBuffer } from './device.ts';
+import type { ColorWrite, Image, OcclusionQuery, Surface, VertexBuffer } from './device.ts';
 import type { FragmentStage, VertexStage } from './stages.ts';
 
 export type Vector = readonly number[];
@@ -28,14 +29,28 @@ export type Topology =
   | 'quad-strip'
   | 'polygon';
 
-export type ComponentType = 'int8' | 'uint8' | 'int16' | 'uint16' | 'int32' | 'uint32' | 'float32' | 'float64';
+export type ComponentType =
+  | 'int8'
+  | 'uint8'
+  | 'int16'
+  | 'uint16'
+  | 'int32'
+  | 'uint32'
+  | 'float16'
+  | 'float32'
+  | 'float64'
+  | 'int2-10-10-10'
+  | 'uint2-10-10-10';
 
 export interface VertexFormat {
   readonly type: ComponentType;
   /** How many components are stored. The others are those of (0, 0, 0, 1). */
   readonly size: number;
-  /** With `'whole-range'`, an integer type's range becomes 0 to 1 or -1 to 1, and no signed value becomes exactly 0. */
-  readonly scaling: 'none' | 'whole-range';
+  /**
+   * What becomes of an integer: a float of the same value, a fraction, or the same integer. As a fraction, a signed one
+   * is divided by its highest value, or with `'whole-range'` spread evenly from -1 to 1, so that none is exactly 0.
+   */
+  readonly scaling: 'none' | 'normalized' | 'whole-range' | 'integer';
 }
 
 /** Where one attribute of every vertex lies. A stride of 0 gives all of them the same value. */
@@ -44,6 +59,8 @@ export interface Attribute {
   readonly offset: number;
   readonly stride: number;
   readonly format: VertexFormat;
+  /** If it is not 0, the element is the instance's number divided by it. */
+  readonly divisor?: number;
 }
 
 /** Consecutive vertices that form primitives of one topology. One strip or polygon may be spread over several draws. */
@@ -82,6 +99,12 @@ export interface Geometry<Uniforms> {
   readonly ranges: readonly VertexRange[];
   readonly runs: readonly UniformRun<Uniforms>[];
   readonly carry?: Carry;
+  /** How many times all of it is drawn. The default is 1. */
+  readonly instances?: number;
+  /** Whether the highest value of the indices' type ends a primitive. There is then one range. */
+  readonly restarts?: boolean;
+  /** Where the program's feedback varyings of each primitive's vertices go, by buffer. They must have the room. */
+  readonly feedback?: readonly { readonly buffer: VertexBuffer; readonly offset: number }[];
 }
 
 // Rasterisation
@@ -105,7 +128,7 @@ export interface RasterState {
   readonly frontMode: PolygonMode;
   readonly backMode: PolygonMode;
   readonly polygonOffset?: PolygonOffset;
-  /** In pixels. They are whole numbers unless the primitive is antialiased. */
+  /** In pixels. A vertex shader gives each point its own size. They are whole numbers unless the primitive is antialiased. */
   readonly pointSize: number;
   readonly lineWidth: number;
   /** The kinds of primitive whose fragments get the share of their pixel that they cover. */
@@ -113,6 +136,8 @@ export interface RasterState {
   readonly lineStipple?: { readonly pattern: number; readonly repeat: number };
   /** 32 rows with a bit for each of 32 columns, and where the pattern starts. */
   readonly polygonStipple?: { readonly rows: readonly number[]; readonly origin: Point };
+  /** Drops every primitive before it is rasterised. */
+  readonly discards?: boolean;
   /** Takes the primitives instead of the rasteriser, cut to the clip volume. */
   readonly capture?: (primitive: CapturedPrimitive) => void;
 }
@@ -148,7 +173,7 @@ export interface PixelRectangle {
 
 export type Filter = 'nearest' | 'linear';
 /** With `'border'` a coordinate is clamped to the image's edge, where a linear filter reaches into its Border. */
-export type Wrap = 'repeat' | 'clamp-to-edge' | 'border';
+export type Wrap = 'repeat' | 'mirrored-repeat' | 'clamp-to-edge' | 'border';
 
 /** Gives the stored word of a texel just outside an image. Its x is from -1 to the width, and its y likewise. */
 export type Border = (x: number, y: number) => number;
@@ -159,6 +184,40 @@ export interface SamplerState {
   readonly mipFilter: Filter | 'none';
   readonly wrapS: Wrap;
   readonly wrapT: Wrap;
+}
+
+/** What only a shader's sampler has. */
+export interface ShaderSamplerState extends SamplerState {
+  readonly wrapR: Wrap;
+  readonly minLod: number;
+  readonly maxLod: number;
+  readonly maxAnisotropy: number;
+  /** For a shadow sampler. */
+  readonly compare: Comparison | undefined;
+}
+
+/** A texture as a shader samples it. The layers of a cube's image are its faces +x, -x, +y, -y, +z and -z. */
+export interface ShaderTexture {
+  readonly dimension: SamplerDimension;
+  /**
+   * From the base level to the last that may be used, even if the sampler uses no mipmaps, since texelFetch reaches
+   * them all. An incomplete texture has none, and reads as (0, 0, 0, 1).
+   */
+  readonly levels: readonly Image[];
+  readonly sampler: ShaderSamplerState;
+  /** Whether depth reads as (d, d, d, 1), as in WebGL 1, instead of (d, 0, 0, 1). */
+  readonly isDepthLuminance: boolean;
+}
+
+/** What a program's shaders read besides their textures. Make a new one whenever any of its values has changed. */
+export interface ShaderUniforms {
+  /** The default block, as the executable lays it out. It is read before the draw's task ends. */
+  readonly values: Int32Array;
+  /** By block index. Each buffer must hold its block. */
+  readonly blocks: readonly { readonly buffer: VertexBuffer; readonly offset: number }[];
+  /** gl_DrawID and gl_DepthRange */
+  readonly drawId: number;
+  readonly depthRange: Vector;
 }
 
 export interface Texture {
@@ -175,9 +234,34 @@ export interface Texture {
 
 export type Comparison =
   'never' | 'less' | 'equal' | 'less-equal' | 'greater' | 'not-equal' | 'greater-equal' | 'always';
-export type StencilOp = 'keep' | 'zero' | 'replace' | 'increment' | 'decrement' | 'invert';
+export type StencilOp =
+  'keep' | 'zero' | 'replace' | 'increment' | 'decrement' | 'invert' | 'increment-wrap' | 'decrement-wrap';
 export type BlendFactor =
   'zero' | 'one' | 'src-alpha-saturate' | `${'' | 'one-minus-'}${'src' | 'dst'}-${'color' | 'alpha'}`;
+
+export type ShaderBlendFactor = BlendFactor | `${'' | 'one-minus-'}constant-${'color' | 'alpha'}`;
+
+export interface BlendFunction {
+  readonly equation: 'add' | 'subtract' | 'reverse-subtract' | 'min' | 'max';
+  readonly source: ShaderBlendFactor;
+  readonly destination: ShaderBlendFactor;
+}
+
+/** The parts of the output state that go with a fragment shader. They take the place of `blend` and `logicOp`. */
+export interface ShaderOutputState {
+  /** For each colour attachment, the draw buffer whose colour it gets. */
+  readonly drawBuffers: readonly number[];
+  /** Integer attachments are never blended. */
+  readonly blend:
+    | { readonly color: BlendFunction; readonly alpha: BlendFunction; readonly constant: Vector }
+    | undefined;
+  /** The test of polygons that face away. The reference and the masks are those of the front. */
+  readonly backStencil: StencilTest | undefined;
+  /** These two count only with multisampled attachments. The mask has a bit for each sample. */
+  readonly sampleMask: number;
+  readonly alphaToCoverage: boolean;
+  readonly occlusion: OcclusionQuery | undefined;
+}
 
 export interface StencilTest {
   readonly func: Comparison;
@@ -198,11 +282,13 @@ export interface StencilState {
 
 /** The attachments, and what is done to them. Their pixels must include all of the raster state's region. */
 export interface OutputState extends ColorWrite {
-  /** All get the same colour, and have the same format. */
+  /** With fixed function they all get the same colour, and have the same format. */
   readonly colors: readonly Surface[];
   readonly stencil?: StencilState;
   readonly depth?: { readonly surface: Surface; readonly func: Comparison; readonly isWritten: boolean };
   readonly blend?: { readonly source: BlendFactor; readonly destination: BlendFactor };
   /** A truth table: from bit 0 on, the result where both bits are set, only the source's, only the stored one, and neither. */
   readonly logicOp?: number;
+  /** It must be there if the fragment stage is a shader. */
+  readonly shader?: ShaderOutputState;
 }

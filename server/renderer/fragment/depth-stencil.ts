@@ -76,6 +76,10 @@ export class DepthStencil {
         return stored.add(1).min(this.#highest);
       case 'decrement':
         return stored.sub(1).max(0);
+      case 'increment-wrap':
+        return stored.add(1).and(this.#highest);
+      case 'decrement-wrap':
+        return stored.sub(1).and(this.#highest);
       case 'invert':
         return stored.xor(this.#highest);
     }

@@ -28,6 +28,8 @@ export const DRAW = layout({
   width: 4,
   linePattern: 4,
   lineRepeat: 4,
+  /** Four floats. */
+  blendConstant: 16,
   /** For y modulo 4, eight words from an x that is a multiple of 4. Both halves of a word have 256ths of a level. */
   thresholds: 128,
   /** For y modulo 32, a bit for each x modulo 32. */

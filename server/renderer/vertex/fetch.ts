@@ -1,5 +1,6 @@
 // From an attribute's array to floats, for four vertices at once.
 import type { Views } from '../../base/heap.ts';
+import { fromHalf } from '../../wasm/halves.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { F32x4, F64x2, I32x4, transpose } from '../../wasm/vectors.ts';
 import type { Attribute, ComponentType, VertexFormat } from '../draw-state.ts';
@@ -9,6 +10,7 @@ import { ATTRIBUTE, VERTEX_JOB } from './records.ts';
 const DEFAULT_COMPONENTS = [0, 0, 0, 1];
 const FOUR = [0, 1, 2, 3];
 
+/** The packed types have four components in four bytes. */
 const COMPONENT_BYTES: Record<ComponentType, number> = {
   int8: 1,
   uint8: 1,
@@ -16,30 +18,38 @@ const COMPONENT_BYTES: Record<ComponentType, number> = {
   uint16: 2,
   int32: 4,
   uint32: 4,
+  float16: 2,
   float32: 4,
   float64: 8,
+  'int2-10-10-10': 1,
+  'uint2-10-10-10': 1,
 };
 
 /** For each 32-bit word of an element, that word of all four vertices. A load may run past the element, and is then unused. */
 const wordsAt = (addresses: readonly I32[]): I32x4[] =>
   transpose(addresses.map((address) => I32x4.load(address).keep())).map((word) => word.keep());
 
-function integers(addresses: readonly I32[], { type, scaling }: VertexFormat): F32x4[] {
-  const bits = 8 * COMPONENT_BYTES[type];
+function unpacked(addresses: readonly I32[], { type, scaling }: VertexFormat): F32x4[] {
   const isSigned = type.startsWith('int');
   const words = wordsAt(addresses);
   return FOUR.map((component) => {
-    const highest = words[(component * bits) >> 5].shl(32 - bits - ((component * bits) & 31));
+    const isPacked = type.endsWith('-10');
+    const bits = isPacked ? (component < 3 ? 10 : 2) : 8 * COMPONENT_BYTES[type];
+    const start = component * (isPacked ? 10 : bits);
+    const highest = words[start >> 5].shl(32 - bits - (start & 31));
     const whole = isSigned ? highest.shr(32 - bits) : highest.shrUnsigned(32 - bits);
+    if (type === 'float16') return fromHalf(whole);
+    if (scaling === 'integer') return whole.asF32x4;
     const value = type === 'uint32' ? whole.unsignedToF32x4() : whole.toF32x4();
     if (scaling === 'none') return value;
+    if (scaling === 'normalized' && isSigned) return value.div(2 ** (bits - 1) - 1).max(-1);
     return (isSigned ? value.mul(2).add(1) : value).div(2 ** bits - 1);
   });
 }
 
 function components(addresses: readonly I32[], format: VertexFormat): F32x4[] {
   if (format.type === 'float32') return wordsAt(addresses).map((word) => word.asF32x4);
-  if (format.type !== 'float64') return integers(addresses, format);
+  if (format.type !== 'float64') return unpacked(addresses, format);
   const narrowed = (address: I32): F32x4 =>
     F64x2.load(address).toF32x4().shuffle(F64x2.load(address, 16).toF32x4(), 0, 1, 4, 5).keep();
   return transpose(addresses.map(narrowed));
@@ -56,7 +66,8 @@ export function fetchAttribute(attribute: I32, format: VertexFormat, elements: I
     FOUR.map((lane) => addresses.lane(lane).keep()),
     format,
   );
-  return FOUR.map((i) => (i < format.size ? stored[i] : F32x4.of(DEFAULT_COMPONENTS[i])).keep());
+  const missing = (value: number): F32x4 => (format.scaling === 'integer' ? I32x4.of(value).asF32x4 : F32x4.of(value));
+  return FOUR.map((i) => (i < format.size ? stored[i] : missing(DEFAULT_COMPONENTS[i])).keep());
 }
 
 /** Writes the ATTRIBUTE records of a VERTEX_JOB, and returns the formats. */

@@ -1,0 +1,29 @@
+// How a shader asks a sampler routine for texels.
+import type { SamplerType } from '../../../glsl/types.ts';
+import { layout } from '../../wasm/layout.ts';
+
+/** One texture function of a shader. */
+export interface SampleRequest {
+  readonly type: SamplerType;
+  /**
+   * Where the level of detail comes from: the differences between the four lanes, which are then a quad; those plus
+   * `lod`; `lod` alone; level zero; or `dx` and `dy`. `fetch` has integer coordinates and `lod`, and gives zeros out of
+   * range. `size` has only an integer `lod`, and gives integers.
+   */
+  readonly operation: 'implicit' | 'bias' | 'lod' | 'base' | 'gradient' | 'fetch' | 'size';
+  /** In texels. */
+  readonly offset: readonly number[] | undefined;
+}
+
+/** The arguments and the result for four lanes. Each component is one vector. The shader has done any projection. */
+export const SAMPLE = layout({
+  /** s and t, and then r or the layer. */
+  coordinates: 48,
+  /** What a shadow sampler compares. */
+  reference: 16,
+  lod: 16,
+  dx: 48,
+  dy: 48,
+  /** Red, green, blue and alpha. A shadow sampler gives only the first. */
+  result: 64,
+});
