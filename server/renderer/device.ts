@@ -12,7 +12,7 @@ import type { FragmentStage, VertexStage } from './stages.ts';
 export { SUBPIXEL_BITS } from './binning/records.ts';
 export * from './draw-state.ts';
 export * from './fixed-function/state.ts';
-export { FORMATS, type Format } from './images/formats.ts';
+export { FORMATS, type Format, type FormatInfo } from './images/formats.ts';
 export { TILE_SHIFT, tilePieces, tilesAcross } from './images/tiles.ts';
 export type { FragmentStage, SavedSurface, VertexStage };
 
@@ -75,6 +75,8 @@ export interface ImageShape {
   readonly height: number;
   /** The default is 1. */
   readonly layers?: number;
+  /** The default is 1. A multisampled image is read by a `blit`. */
+  readonly samples?: 1 | 4;
   /** Any image can be drawn into. One that is never sampled has a layout that is quicker to draw into. */
   readonly isSampled: boolean;
   /** Takes the memory for its pixels at once, so that no later use can fail for want of it. */
@@ -110,7 +112,7 @@ export interface ColorWrite {
 }
 
 export interface ClearValue extends ColorWrite {
-  /** Four channels or one depth as fractions, or one index. */
+  /** Four channels, which are linear even for sRGB, or one depth, or one index. */
   readonly values: readonly number[];
 }
 

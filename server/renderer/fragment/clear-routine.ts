@@ -15,11 +15,11 @@ export function generateClearRoutine(module: ModuleBuilder): void {
   module.define('run', (block, x, y) => {
     const clear = I32.load(block, BLOCK.draw).keep();
     const surface = I32.load(clear, CLEAR.surface).keep();
-    For(block.add(BLOCK.size), I32.load(block, BLOCK.end), ENTRY.size, (entry, next) => {
+    For(block.add(BLOCK.size), I32.load(block, BLOCK.end), ENTRY.size, (entry) => {
       const [left, right] = [ENTRY.left, ENTRY.right].map((side) => I32.loadByte(entry, side).add(x).keep());
       const [bottom, top] = [ENTRY.bottom, ENTRY.top].map((side) => I32.loadByte(entry, side).add(y).keep());
       const piece = pieceOf(surface, { x, y }, { left, bottom, right, top });
-      fillPiece(materialize, surface, piece, clear.add(CLEAR.fill), next);
+      fillPiece(materialize, surface, piece, clear.add(CLEAR.fill));
     });
   });
 }

@@ -6,7 +6,7 @@ import type { ModuleBuilder } from '../../wasm/module.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { I32x4 } from '../../wasm/vectors.ts';
 import type { ClearValue } from '../device.ts';
-import { ALL_BITS, FORMATS, type Format, isDithered, ROUND_TO_NEAREST, roundingThresholds } from './formats.ts';
+import { FORMATS, type Format, isDithered, maskWords, ROUND_TO_NEAREST, roundingThresholds } from './formats.ts';
 import {
   defineMaterialize,
   entryOf,
@@ -17,13 +17,13 @@ import {
   pixelsOf,
   solidValue,
 } from './tile-access.ts';
-import { SURFACE, TILE_ENTRY } from './tiles.ts';
+import { SAMPLES, SURFACE, TILE_ENTRY } from './tiles.ts';
 
 /** What these routines return if the image must have pixels first. They can simply be called again. */
 export const NEEDS_PIXELS = 1;
 
 /** `rows` is the pattern for y modulo 4, from an x that is a multiple of 4. */
-export const FILL = layout({ rows: 64, mask: 4, isUniform: 4 });
+export const FILL = layout({ rows: 64, mask: 16, isUniform: 4 });
 
 /** The words of a clear value: those of one pixel, or with dithering those of 4 by 4 pixels. */
 function patternOf(format: Format, { values, ditherOrigin }: ClearValue): number[] {
@@ -37,10 +37,8 @@ export function writeFill(views: Views, address: number, format: Format, value: 
   const pattern = patternOf(format, value);
   for (let i = 0; i < 16; i++) views.setInt(address + FILL.rows + 4 * i, pattern[i % pattern.length]);
   views.setInt(address + FILL.isUniform, Number(pattern.length < 16));
-  const { maskBits } = FORMATS[format];
-  const mask = maskBits(value.writeMask);
-  // The bits that a format lacks are always zero, so writing them too changes nothing and lets whole tiles turn solid.
-  views.setInt(address + FILL.mask, mask === maskBits(ALL_BITS) ? ALL_BITS : mask);
+  // Writing the bits that a format lacks does no harm, and lets whole tiles turn solid.
+  views.setInts(address + FILL.mask, maskWords(format, value.writeMask));
 }
 
 /** Ones in the bytes of a vector from the `count`th on. */
@@ -105,9 +103,8 @@ function fillWithoutPixels(entry: I32, piece: Piece, value: I32x4, mask: I32x4, 
   });
 }
 
-/** Fills one piece as a FILL record says. `next` skips what follows. */
-export function fillPiece(materialize: Materialize, surface: I32, piece: Piece, fill: I32, next: () => void): void {
-  const mask = I32x4.loadSplat(fill, FILL.mask).keep();
+function fillSample(materialize: Materialize, surface: I32, piece: Piece, fill: I32, next: () => void): void {
+  const mask = I32x4.load(fill, FILL.mask).keep();
   If(I32.load(fill, FILL.isUniform), () =>
     fillWithoutPixels(entryOf(surface, piece), piece, I32x4.load(fill, FILL.rows).keep(), mask, next),
   );
@@ -118,13 +115,19 @@ export function fillPiece(materialize: Materialize, surface: I32, piece: Piece, 
   });
 }
 
+/** Fills one piece of every sample as a FILL record says. */
+export function fillPiece(materialize: Materialize, surface: I32, piece: Piece, fill: I32): void {
+  const step = I32.load(surface, SURFACE.sampleStep).keep();
+  For(0, I32.of(SAMPLES).when(step, 1), 1, (sample, next) =>
+    fillSample(materialize, surface.add(sample.mul(step)).keep(), piece, fill, next),
+  );
+}
+
 /** `run(surface, left, bottom, right, top, fill)` */
 export function generateFill(module: ModuleBuilder): void {
   const materialize = defineMaterialize(module);
   module.define('run', (surface, left, bottom, right, top, fill) => {
-    ForPieces(surface, { left, bottom, right, top }, (piece, next) =>
-      fillPiece(materialize, surface, piece, fill, next),
-    );
+    ForPieces(surface, { left, bottom, right, top }, (piece) => fillPiece(materialize, surface, piece, fill));
   });
 }
 

@@ -9,7 +9,7 @@ const VECTOR_BYTES = 16;
 /** A span's last vector may run past its tile. The padding keeps it out of the next one, which another thread may have. */
 const TILE_PADDING = 64;
 
-/** Where the pixels of one layer lie. See SURFACE for the steps. */
+/** Where the pixels of one layer or sample lie. They follow one another. See SURFACE for the steps. */
 export interface PixelLayout {
   readonly pitch: number;
   readonly tileStep: number;
@@ -41,6 +41,8 @@ export class HeapImage implements Image {
   readonly width: number;
   readonly height: number;
   readonly isSampled: boolean;
+  readonly layers: number;
+  readonly samples: 1 | 4;
   readonly layout: PixelLayout;
   readonly surfaces: readonly HeapSurface[];
   /** The last batches of the draw queue that sample it and that draw into it. */
@@ -54,26 +56,32 @@ export class HeapImage implements Image {
   /** Throws OutOfMemory. */
   constructor(
     readonly heap: Heap,
-    { format, width, height, layers = 1, isSampled }: ImageShape,
+    { format, width, height, layers = 1, samples = 1, isSampled }: ImageShape,
   ) {
     [this.format, this.width, this.height, this.isSampled] = [format, width, height, isSampled];
+    [this.layers, this.samples] = [layers, samples];
     this.layout = (isSampled ? linearLayout : tiledLayout)(width, height, FORMATS[format].pixelBytes);
     const recordBytes = SURFACE.size + tilesAcross(width) * tilesAcross(height) * TILE_ENTRY.size;
-    this.#records = heap.allocate(layers * recordBytes);
-    heap.bytes.fill(0, this.#records, this.#records + layers * recordBytes);
-    this.surfaces = Array.from(
-      { length: layers },
-      (_, layer) => new HeapSurface(this, this.#records + layer * recordBytes),
-    );
+    this.#records = heap.allocate(layers * samples * recordBytes);
+    heap.bytes.fill(0, this.#records, this.#records + layers * samples * recordBytes);
+    this.surfaces = Array.from({ length: layers }, (_, layer) => {
+      const first = this.#records + layer * samples * recordBytes;
+      const others = Array.from(
+        { length: samples - 1 },
+        (_, i) => new HeapSurface(this, first + (i + 1) * recordBytes),
+      );
+      return new HeapSurface(this, first, others);
+    });
   }
 
   /** Throws OutOfMemory. */
   requirePixels(): void {
     if (this.#pixels) return;
     const { origin, layerBytes } = this.layout;
-    this.#pixels = this.heap.allocate(this.surfaces.length * layerBytes);
-    for (const [layer, { address }] of this.surfaces.entries())
-      this.heap.setInt(address + SURFACE.pixels, this.#pixels + layer * layerBytes + origin);
+    const planes = this.surfaces.flatMap(({ samples }) => samples);
+    this.#pixels = this.heap.allocate(planes.length * layerBytes);
+    for (const [plane, { address }] of planes.entries())
+      this.heap.setInt(address + SURFACE.pixels, this.#pixels + plane * layerBytes + origin);
   }
 
   free(): void {

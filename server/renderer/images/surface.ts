@@ -16,12 +16,16 @@ export class HeapSurface implements Surface {
   readonly pixelBytes: number;
   readonly columns: number;
   readonly tileCount: number;
+  /** Itself, and then the other samples of a multisampled layer. Its rows are those of the first. */
+  readonly samples: readonly HeapSurface[];
 
   /** `address` is that of its SURFACE record, which is all zeros. */
   constructor(
     readonly image: HeapImage,
     readonly address: number,
+    otherSamples: readonly HeapSurface[] = [],
   ) {
+    this.samples = [this, ...otherSamples];
     const { heap, format, width, height, layout } = image;
     [this.heap, this.format, this.width, this.height] = [heap, format, width, height];
     this.pixelBytes = FORMATS[format].pixelBytes;
@@ -35,6 +39,7 @@ export class HeapSurface implements Surface {
     heap.setInt(address + SURFACE.tileStep, layout.tileStep);
     heap.setInt(address + SURFACE.tileRowStep, layout.tileRowStep);
     heap.setInt(address + SURFACE.isTiled, Number(!image.isSampled));
+    if (otherSamples.length > 0) heap.setInt(address + SURFACE.sampleStep, otherSamples[0].address - address);
   }
 
   /** The address of a tile's TILE_ENTRY. */

@@ -4,6 +4,8 @@ import { layout } from '../../wasm/layout.ts';
 
 export const TILE_SHIFT = 6;
 export const TILE = 1 << TILE_SHIFT;
+/** How many samples a multisampled pixel has. Each lies in a surface of its own. */
+export const SAMPLES = 4;
 
 /** One surface. Its TILE_ENTRY records follow it, row by row. */
 export const SURFACE = layout({
@@ -20,6 +22,8 @@ export const SURFACE = layout({
   tileRowStep: 4,
   /** Whether the rows of each tile follow one another. */
   isTiled: 4,
+  /** The bytes from the record of one sample to that of the next. It is 0 without multisampling. */
+  sampleStep: 4,
 });
 
 /** A tile that is not `mixed` has no pixels: all are `value`, which is repeated to fill 16 bytes. */
