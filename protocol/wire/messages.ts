@@ -12,8 +12,14 @@ export const WINDOW_BYTES = 4 << 20;
 /** The client sends longer messages in parts of this size. */
 export const PART_BYTES = 1 << 20;
 
+/** The APIs that a drawing client may speak. */
+export const API_NAMES = ['gl1', 'webgl'] as const;
+export type ApiName = (typeof API_NAMES)[number];
+
 export interface Hello {
   token?: string;
+  /** The default is `'gl1'`. */
+  api?: ApiName;
   /** The options that the client insists on. */
   framebuffer?: Partial<FramebufferConfig>;
   /** Create the session if it does not exist. */
@@ -41,6 +47,8 @@ export interface Welcome {
   /** The longest message, and the longest that may be sent in parts, in bytes. */
   maxMessage: number;
   maxBatch: number;
+  /** The longest side of a framebuffer or a texture. Servers that do not speak WebGL leave it out. */
+  maxSide?: number;
   /** Seconds between pings, and for which a dropped client may come back. */
   heartbeat: number;
   linger: number;

@@ -31,6 +31,9 @@ export const DEFAULT_FRAMEBUFFER: Readonly<FramebufferConfig> = {
   auxBuffers: 0,
 };
 
+/** A WebGL context has a drawing buffer of its own, so a session that is made for one needs only a front buffer. */
+export const FRONT_BUFFER_ONLY: Readonly<Partial<FramebufferConfig>> = { depthBits: 0, stencilBits: 0, accumBits: 0 };
+
 export function completeConfig(options: Partial<FramebufferConfig>): FramebufferConfig {
   const config = { ...DEFAULT_FRAMEBUFFER, ...options };
   // Colour-index mode has no accumulation buffer (section 4.2.4).

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { badRequest } from './errors.ts';
 import { explainIssue } from './explanations.ts';
-import { type Hello, INPUT_TYPES, type Input } from './messages.ts';
+import { API_NAMES, type Hello, INPUT_TYPES, type Input } from './messages.ts';
 import { BUFFERS, FRAME_FORMATS, type FramebufferConfig, type FrameOptions, SESSION_NAME } from './options.ts';
 
 const side = z.int().min(1);
@@ -34,6 +34,7 @@ export const countSchema = z.int().min(0);
 /** Unknown keys are ignored, so that a later client can talk to this server. */
 export const helloSchema = z.object({
   token: z.string().optional(),
+  api: z.enum(API_NAMES).optional(),
   framebuffer: framebufferSchema.optional(),
   create: z.boolean().optional(),
   temporary: z.boolean().optional(),

@@ -1,6 +1,11 @@
 import { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Hello } from '../../protocol/wire/messages.ts';
-import { completeConfig, type FramebufferConfig, SESSION_NAME } from '../../protocol/wire/options.ts';
+import {
+  completeConfig,
+  FRONT_BUFFER_ONLY,
+  type FramebufferConfig,
+  SESSION_NAME,
+} from '../../protocol/wire/options.ts';
 import { sessionNameSchema, validate } from '../../protocol/wire/schemas.ts';
 import type { Store } from '../store/store.ts';
 import { Connection } from './connection/connection.ts';
@@ -138,9 +143,9 @@ export class Service {
     }
   }
 
-  #optionsFor({ framebuffer: options = {}, temporary = false }: Hello): SessionOptions {
+  #optionsFor({ api, framebuffer: options = {}, temporary = false }: Hello): SessionOptions {
     const { maxSide } = this.environment.settings;
-    const framebuffer = completeConfig(options);
+    const framebuffer = completeConfig(api === 'webgl' ? { ...FRONT_BUFFER_ONLY, ...options } : options);
     const { width, height } = framebuffer;
     if (Math.max(width, height) > maxSide) {
       throw new TeleglError(

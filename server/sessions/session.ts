@@ -74,7 +74,7 @@ export class Session {
     this.#checkCapacity();
     const client = this.#addClient(++this.#lastId, key);
     try {
-      await this.handle.request('join', client.id, window, isOneCall);
+      await this.handle.request('join', client.id, window, isOneCall, hello.api);
     } catch (error) {
       client.leave();
       throw error;
@@ -222,8 +222,8 @@ export class Session {
 
   #welcome(): Omit<Welcome, 'received'> {
     const { maxBatch, settings } = this.environment;
-    const { maxMessage, heartbeat, linger } = settings;
-    return { revision: REVISION, framebuffer: this.config, maxMessage, maxBatch, heartbeat, linger };
+    const { maxMessage, maxSide, heartbeat, linger } = settings;
+    return { revision: REVISION, framebuffer: this.config, maxMessage, maxBatch, maxSide, heartbeat, linger };
   }
 
   #crash(error: Error): void {

@@ -1,9 +1,9 @@
 import { badRequest } from '../../protocol/wire/errors.ts';
+import type { ApiName } from '../../protocol/wire/messages.ts';
 import { decodeUntrusted } from '../../protocol/wire/structure.ts';
 import { chargeFor } from '../api/answer-budget.ts';
 import type { ApiContext, BatchRun, Progress } from '../api/api.ts';
 import { noProgress } from '../api/api.ts';
-import type { ApiName } from '../api/registry.ts';
 import { freeNow, isWorthFreeing } from '../base/garbage.ts';
 import type { Task } from '../base/task.ts';
 import type { Reply } from './messages.ts';

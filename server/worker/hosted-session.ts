@@ -1,7 +1,7 @@
 import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import type { Refusal } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/wire/options.ts';
-import { APIS, DEFAULT_API } from '../api/registry.ts';
+import { apiNamed, DEFAULT_API } from '../api/registry.ts';
 import { box, contains, rectOf } from '../base/box.ts';
 import { Budget, isAllocationFailure, OutOfMemory, type ServerMemory, SystemOutOfMemory } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
@@ -225,7 +225,8 @@ export class HostedSession {
     });
   }
 
-  *#join(id: number, window: Rect | undefined, isOneCall: boolean): Task<undefined> {
+  *#join(id: number, window: Rect | undefined, isOneCall: boolean, api = DEFAULT_API): Task<undefined> {
+    const { createContext } = apiNamed(api);
     const desktop = this.#desktop;
     const { bounds } = desktop.framebuffer;
     const wanted = window && box(window.x, window.y, window.width, window.height);
@@ -233,10 +234,7 @@ export class HostedSession {
       throw badRequest(`the window must lie inside the ${bounds.right} by ${bounds.top} framebuffer`);
     const drawable = desktop.open();
     drawable.window = wanted ?? bounds;
-    this.#clients.set(
-      id,
-      new HostedClient(id, DEFAULT_API, APIS[DEFAULT_API].createContext(drawable, desktop), isOneCall),
-    );
+    this.#clients.set(id, new HostedClient(id, api, createContext(drawable, desktop), isOneCall));
     if (wanted) yield* desktop.moveWindow(drawable, wanted);
   }
 

@@ -1,6 +1,6 @@
 // What the main thread and a worker tell each other. Sessions and clients go by numbers that are never reused.
 
-import type { ErrorReport, Refusal, SessionEvent } from '../../protocol/wire/messages.ts';
+import type { ApiName, ErrorReport, Refusal, SessionEvent } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig, FrameOptions, Rect } from '../../protocol/wire/options.ts';
 import type { Result } from '../api/api.ts';
 import type { UpdateRequest, Updates } from '../display/damage.ts';
@@ -22,7 +22,7 @@ export interface WorkerSetup {
 export interface Requests {
   create(config: FramebufferConfig): undefined;
   /** With `isOneCall`, the limit on a call's time holds for all the client's calls together. */
-  join(client: number, window: Rect | undefined, isOneCall: boolean): undefined;
+  join(client: number, window: Rect | undefined, isOneCall: boolean, api?: ApiName): undefined;
   /** Finds what has changed in the front buffer, and cuts out what each group of viewers lacks. */
   update(requests: UpdateRequest[], spare: ArrayBuffer | undefined): Updates;
   frame(options: Required<FrameOptions>): Picture | Refusal;
