@@ -1,10 +1,18 @@
 // A sampled image is surrounded by one more ring of texels, so that the four texels of a linear sample are always two
 // pairs of neighbours in memory. The ring repeats the opposite edge. Clamping to the edge gives it no weight, so one
-// image serves every sampler, unless that has a border.
+// image serves every sampler, unless that has a border. A cube's faces have their neighbours there instead.
+import type { Heap } from '../../base/heap.ts';
 import type { Task } from '../../base/task.ts';
-import type { Border, SamplerState } from '../draw-state.ts';
+import { RoutineCache } from '../../wasm/cache.ts';
+import { For } from '../../wasm/control.ts';
+import type { ModuleBuilder } from '../../wasm/module.ts';
+import { I32 } from '../../wasm/scalars.ts';
+import type { Border, SamplerState, ShaderTexture } from '../draw-state.ts';
 import type { HeapImage } from '../images/image.ts';
-import { SURFACE } from '../images/tiles.ts';
+import type { HeapSurface } from '../images/surface.ts';
+import { defineMaterialize } from '../images/tile-access.ts';
+import { SURFACE, TILE } from '../images/tiles.ts';
+import { copyLine, fillCubeApron } from './cube-apron.ts';
 
 const TILES_AT_ONCE = 64;
 
@@ -32,4 +40,60 @@ export function* fillApron(image: HeapImage, { wrapS, wrapT }: SamplerState, bor
     }
   }
   image.apron = border ?? 'repeat';
+}
+
+/** `run(surface, y)` gives its pixels to every tile of a row. */
+function generateMaterializeRow(module: ModuleBuilder): void {
+  const materialize = defineMaterialize(module);
+  module.define('run', (surface, y) => {
+    For(0, I32.load(surface, SURFACE.width), TILE, (x) => materialize(surface, { x, y }));
+  });
+}
+
+const ROUTINES = new WeakMap<Heap, RoutineCache>();
+
+function routinesOf(heap: Heap): RoutineCache {
+  const routines = ROUTINES.get(heap) ?? new RoutineCache(heap.memory);
+  ROUTINES.set(heap, routines);
+  return routines;
+}
+
+function repeatEdges(surface: HeapSurface): void {
+  const { image, width, height, pixelBytes } = surface;
+  const { pitch } = image.layout;
+  const origin = surface.pixelAddress(0, 0);
+  const column = (x: number) => ({ start: origin + x * pixelBytes, step: pitch });
+  const row = (y: number) => ({ start: origin + y * pitch - pixelBytes, step: pixelBytes });
+  copyLine(image, column(width - 1), column(-1), height);
+  copyLine(image, column(0), column(width), height);
+  copyLine(image, row(height - 1), row(-1), width + 2);
+  copyLine(image, row(0), row(height), width + 2);
+}
+
+export function isReadyToSample({ levels }: ShaderTexture): boolean {
+  for (const image of levels) if (!hasApron(image as HeapImage, undefined)) return false;
+  return true;
+}
+
+/** Gives every level its pixels and its apron. No queued work may use those that lack them. Throws OutOfMemory. */
+export function* prepareToSample({ dimension, levels }: ShaderTexture): Task {
+  let tiles = 0;
+  for (const image of levels as readonly HeapImage[]) {
+    if (hasApron(image, undefined)) continue;
+    image.requirePixels();
+    const { run: materializeRow } = routinesOf(image.heap).get(generateMaterializeRow, undefined);
+    for (const surface of image.surfaces) {
+      for (let y = 0; y < image.height; y += TILE) {
+        materializeRow(surface.address, y);
+        tiles += surface.columns;
+        if (tiles < TILES_AT_ONCE) continue;
+        tiles = 0;
+        yield;
+      }
+      if (dimension !== 'cube') repeatEdges(surface);
+    }
+    if (dimension === 'cube') fillCubeApron(image);
+    // A cube's image is never sampled as anything else, so it needs no mark of its own.
+    image.apron = 'repeat';
+  }
 }
