@@ -63,7 +63,8 @@ function planarRhoSquared({ texture, coordinates: [s, t] }: DetailSource): F32x4
     .keep();
   const squares = changes.mul(changes).keep();
   const lengths = squares.add(squares.shuffle(squares, 2, 3, 0, 1)).keep();
-  return lengths.max(lengths.shuffle(lengths, 1, 0, 3, 2));
+  // With NaN the order of `max` matters, and all lanes must agree on the level.
+  return lengths.spread(0).max(lengths.spread(1));
 }
 
 /** The changes of the coordinates for a pixel across, and for one up. */
@@ -96,7 +97,7 @@ function scaleFactor(key: FilterKey, source: DetailSource): { rhoSquared: F32x4;
   const ratio = longest.div(area).clamp(1, most).keep();
   const isAcross = acrossSquared.ge(upSquared).keep();
   // More taps than texels would add nothing.
-  const count = ratio.min(longest.sqrt()).nearest().max(1).keep();
+  const count = ratio.min(longest.sqrt()).add(0.5).floor().max(1).keep();
   const axis = dx.map((each, i) => each.where(isAcross, dy[i]).and(count.gt(1)).keep());
   return { rhoSquared: longest.div(ratio.mul(ratio)), taps: { count, axis } };
 }
