@@ -3,7 +3,7 @@
 import type { Box, Point, Region } from '../base/box.ts';
 import type { Budget } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
-import type { DrawState, Geometry, PixelRectangle } from './draw-state.ts';
+import type { DrawState, Filter, Geometry, PixelRectangle } from './draw-state.ts';
 import type { FixedFragmentState, FixedUniforms, FixedVertexState } from './fixed-function/state.ts';
 import type { Format } from './images/formats.ts';
 import type { SavedSurface } from './images/saved-surface.ts';
@@ -38,6 +38,14 @@ export interface Device {
   clear(target: Surface, region: Region, value: ClearValue): Task;
   /** Copies a region to the same place in a surface of the same format. Their sizes may differ. */
   copy(source: Surface, target: Surface, region: Region): Task;
+  /**
+   * Scales one box into another, within a region (OpenGL ES 3.0, section 4.3.3). A box whose sides are the wrong way
+   * round flips. Formats of one kind are converted and samples are resolved. Pixels that would come from outside the
+   * source are left alone.
+   */
+  blit(source: Surface, target: Surface, from: Box, to: Box, region: Region, filter: Filter): Task;
+  /** Makes the next mipmap level of every layer. If the target has fewer layers, they are halved too. */
+  downsample(source: Image, target: Image): Task;
   /** sums = sums * keep + colour * gain + bias, where the sums saturate at -1 and 1. */
   accumulate(sums: Surface, color: Surface, region: Region, factors: AccumFactors): Task;
   /** colour = sums * gain */

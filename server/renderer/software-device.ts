@@ -1,4 +1,4 @@
-import type { Region } from '../base/box.ts';
+import type { Box, Region } from '../base/box.ts';
 import type { Budget } from '../base/budget.ts';
 import { Heap } from '../base/heap.ts';
 import type { Task } from '../base/task.ts';
@@ -12,6 +12,7 @@ import type {
   ColorWrite,
   Device,
   DrawState,
+  Filter,
   FixedFragmentState,
   FixedUniforms,
   FixedVertexState,
@@ -28,6 +29,7 @@ import { FixedFragmentStage } from './fixed-function/fragment-stage.ts';
 import { FixedUniformBlock } from './fixed-function/uniforms.ts';
 import { FixedVertexStage } from './fixed-function/vertex-stage.ts';
 import { generateAccumulate, generateResolveSums, writeAccumulate, writeResolveSums } from './images/accumulation.ts';
+import { Blitter } from './images/blit/blitter.ts';
 import { SurfaceChangeTracker } from './images/change-tracker.ts';
 import { generateCopy, generateFill, NEEDS_PIXELS, writeFill } from './images/fill.ts';
 import { FORMATS } from './images/formats.ts';
@@ -49,6 +51,7 @@ export class SoftwareDevice implements Device {
   readonly #scratch: number;
   #queue: DrawQueue | undefined;
   #pipeline: Pipeline | undefined;
+  #blitter: Blitter | undefined;
   #fixedUniforms: FixedUniformBlock | undefined;
   /** The images that were destroyed while queued work used them. */
   #destroyed: HeapImage[] = [];
@@ -114,6 +117,16 @@ export class SoftwareDevice implements Device {
     yield* this.#write(this.#routines.get(generateCopy, undefined), target, region, (source as HeapSurface).address);
   }
 
+  *blit(source: Surface, target: Surface, from: Box, to: Box, region: Region, filter: Filter): Task {
+    yield* this.#accessBoth(source, target);
+    yield* this.#requireBlitter().blit(source as HeapSurface, target as HeapSurface, from, to, region, filter);
+  }
+
+  *downsample(source: Image, target: Image): Task {
+    yield* this.#accessBoth(source.surfaces[0], target.surfaces[0]);
+    yield* this.#requireBlitter().downsample(source as HeapImage, target as HeapImage);
+  }
+
   *accumulate(sums: Surface, color: Surface, region: Region, factors: AccumFactors): Task {
     yield* this.#accessBoth(color, sums);
     if (region.length > 0) (sums.image as HeapImage).requirePixels();
@@ -163,6 +176,11 @@ export class SoftwareDevice implements Device {
     this.#queue ??= new DrawQueue(this.#heap, this.helpers);
     this.#pipeline ??= new Pipeline(this.#heap, this.#routines, this.#queue);
     return this.#pipeline;
+  }
+
+  #requireBlitter(): Blitter {
+    this.#blitter ??= new Blitter(this.#heap, this.#routines);
+    return this.#blitter;
   }
 
   /** Whether queued work stands in the way of reading an image, or of writing it. */

@@ -42,7 +42,7 @@ export function writeFill(views: Views, address: number, format: Format, value: 
 }
 
 /** Ones in the bytes of a vector from the `count`th on. */
-function bytesFrom(count: I32): I32x4 {
+export function bytesFrom(count: I32): I32x4 {
   const counts = I32x4.splat(count).keep();
   const byteMasks = [0, 1, 2, 3].map((byte) =>
     counts.le(I32x4.of(byte, byte + 4, byte + 8, byte + 12)).and(0xff << (8 * byte)),

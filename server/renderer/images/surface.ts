@@ -1,4 +1,4 @@
-import { box, contains, intersect } from '../../base/box.ts';
+import { type Box, box, contains, intersect } from '../../base/box.ts';
 import type { Heap } from '../../base/heap.ts';
 import type { Task } from '../../base/task.ts';
 import type { Surface } from '../device.ts';
@@ -111,13 +111,7 @@ export class HeapSurface implements Surface {
     this.image.requirePixels();
     this.image.apron = undefined;
     const written = box(x, y, width, height);
-    for (const piece of tilePieces(written)) {
-      const tile = this.tileAt(piece.left, piece.bottom);
-      // A tile that is about to be overwritten need not be filled first.
-      const whole = intersect(box(...this.cornerOf(tile), TILE, TILE), box(0, 0, this.width, this.height));
-      if (contains(written, whole)) this.heap.setInt(this.entry(tile) + TILE_ENTRY.mixed, 1);
-      this.materialize(tile);
-    }
+    for (const piece of tilePieces(written)) this.materializeFor(this.tileAt(piece.left, piece.bottom), written);
     for (const { left, bottom, right, top } of this.image.isSampled ? [written] : tilePieces(written)) {
       for (let row = bottom; row < top; row++) {
         const start = ((row - y) * width + left - x) * this.pixelBytes;
@@ -144,6 +138,13 @@ export class HeapSurface implements Surface {
       const start = this.pixelAddress(x, y + row) >> 2;
       for (let i = 0; i < rowWords; i++) ints[start + i] = ints[value + (i & 3)];
     }
+  }
+
+  /** The same, but a tile that is about to be overwritten need not be filled first. */
+  materializeFor(tile: number, written: Box): void {
+    const whole = intersect(box(...this.cornerOf(tile), TILE, TILE), box(0, 0, this.width, this.height));
+    if (contains(written, whole)) this.heap.setInt(this.entry(tile) + TILE_ENTRY.mixed, 1);
+    this.materialize(tile);
   }
 
   /** The memory of a tile at the right or top edge is whole in the tiled layout, and cut short in the linear one. */

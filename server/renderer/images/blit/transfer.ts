@@ -1,0 +1,210 @@
+import type { Box } from '../../../base/box.ts';
+import type { Heap } from '../../../base/heap.ts';
+import { clamp } from '../../../base/numbers.ts';
+import type { Routine, RoutineCache } from '../../../wasm/cache.ts';
+import { layout } from '../../../wasm/layout.ts';
+import { FILL, generateFill, NEEDS_PIXELS } from '../fill.ts';
+import { ALL_BITS } from '../formats.ts';
+import type { HeapSurface } from '../surface.ts';
+import { SAMPLES, TILE, TILE_ENTRY, TILE_SHIFT, tilePieces } from '../tiles.ts';
+import { type Axis, MAX_TAPS } from './axes.ts';
+import { BLOCK_SOURCE, generateBlock } from './block-routine.ts';
+import type { Conversion } from './conversion.ts';
+import { COLUMN_TAPS, generateGather, ROW_TAP } from './gather-routine.ts';
+
+const SOLID_ROW_BYTES = 16 * TILE;
+
+/** The records that a transfer gives to its routines. */
+export const TRANSFER = layout({
+  fill: FILL.size,
+  sources: SAMPLES * BLOCK_SOURCE.size,
+  /** A row of pixels for each plane whose tile has none. */
+  solidRows: SAMPLES * SOLID_ROW_BYTES,
+  columns: MAX_TAPS * COLUMN_TAPS.size,
+  rows: TILE * MAX_TAPS * SAMPLES * ROW_TAP.size,
+});
+
+/** A sample or a layer, and its share of the result. They are all of one image. */
+export interface Plane {
+  readonly surface: HeapSurface;
+  readonly weight: number;
+}
+
+export interface TransferPlan {
+  readonly planes: readonly Plane[];
+  readonly target: HeapSurface;
+  readonly across: Axis;
+  readonly up: Axis;
+}
+
+/** Whether some source tiles all have pixels, or all have the same one value, or neither. */
+type Content = 'mixed' | 'uniform' | 'both';
+
+const tapOf = (axis: Axis, position: number, tap: number, size: number): number =>
+  clamp(axis.first(position) + tap, 0, size - 1);
+
+/** The first source tile that target pixels from `start` to `end` take from, and the last. */
+function tileRange(axis: Axis, start: number, end: number, size: number): [number, number] {
+  const [low, high] = axis.first(start) <= axis.first(end - 1) ? [start, end - 1] : [end - 1, start];
+  return [tapOf(axis, low, 0, size) >> TILE_SHIFT, tapOf(axis, high, axis.taps - 1, size) >> TILE_SHIFT];
+}
+
+/** Writes the tiles of one surface from others, each in the quickest way that its sources allow. */
+export class Transfer {
+  readonly #source: HeapSurface;
+  readonly #conversion: Conversion;
+  readonly #block: Routine | undefined;
+
+  /** `records` is the address of room for a TRANSFER record. */
+  constructor(
+    private readonly heap: Heap,
+    private readonly routines: RoutineCache,
+    private readonly records: number,
+    private readonly plan: TransferPlan,
+  ) {
+    const { planes, target, across, up } = plan;
+    this.#source = planes[0].surface;
+    this.#conversion = { source: this.#source.format, target: target.format };
+    const isEven = across.offset !== undefined && up.offset !== undefined && planes.length !== MAX_TAPS;
+    if (isEven && across.taps === up.taps)
+      this.#block = routines.get(generateBlock, { ...this.#conversion, planes: planes.length, taps: up.taps });
+  }
+
+  /** The piece lies within one tile. Throws OutOfMemory. */
+  write(piece: Box): void {
+    const content = this.#contentOf(piece);
+    if (content === 'uniform') {
+      this.#fill(piece);
+      return;
+    }
+    this.#open(piece);
+    if (this.#block) this.#writeBlocks(this.#block, piece);
+    else this.#gather(piece, content === 'both');
+  }
+
+  #contentOf({ left, bottom, right, top }: Box): Content {
+    const { planes, across, up } = this.plan;
+    const { ints } = this.heap;
+    const { width, height, columns } = this.#source;
+    const [firstColumn, lastColumn] = tileRange(across, left, right, width);
+    const [firstRow, lastRow] = tileRange(up, bottom, top, height);
+    const firstValue = (this.#source.entry(firstRow * columns + firstColumn) + TILE_ENTRY.value) >> 2;
+    let [isMixed, isUniform] = [true, true];
+    for (const { surface } of planes) {
+      for (let row = firstRow; row <= lastRow; row++) {
+        for (let tile = row * columns + firstColumn; tile <= row * columns + lastColumn; tile++) {
+          if (surface.isMixed(tile)) isUniform = false;
+          else isMixed = false;
+          const value = (surface.entry(tile) + TILE_ENTRY.value) >> 2;
+          for (let i = 0; i < 4 && isUniform; i++) isUniform = ints[value + i] === ints[firstValue + i];
+        }
+      }
+    }
+    return isMixed ? 'mixed' : isUniform ? 'uniform' : 'both';
+  }
+
+  /** The same routine converts solid tiles and others, so that no seam shows between them. */
+  #fill({ left, bottom, right, top }: Box): void {
+    const { heap, routines } = this;
+    const { target, across, up } = this.plan;
+    const source = this.#source;
+    const fill = this.records + TRANSFER.fill;
+    const count = (FILL.mask - FILL.rows) / target.pixelBytes;
+    this.#setSource(0, source, tapOf(across, left, 0, source.width), tapOf(up, bottom, 0, source.height), count);
+    const convert = routines.get(generateBlock, { ...this.#conversion, planes: 1, taps: 1 });
+    convert.run(fill + FILL.rows, 0, count, 1, this.records + TRANSFER.sources);
+    heap.setInts(fill + FILL.mask, [ALL_BITS, ALL_BITS, ALL_BITS, ALL_BITS]);
+    heap.setInt(fill + FILL.isUniform, 1);
+    const { run } = routines.get(generateFill, undefined);
+    while (run(target.address, left, bottom, right, top, fill) === NEEDS_PIXELS) target.image.requirePixels();
+  }
+
+  #open(piece: Box): void {
+    const { target } = this.plan;
+    target.image.requirePixels();
+    target.materializeFor(target.tileAt(piece.left, piece.bottom), piece);
+  }
+
+  /** Writes a plane's BLOCK_SOURCE, for rows of `count` pixels from a point on. */
+  #setSource(plane: number, surface: HeapSurface, x: number, y: number, count: number): void {
+    const { heap, records } = this;
+    const record = records + TRANSFER.sources + plane * BLOCK_SOURCE.size;
+    const tile = surface.tileAt(x, y);
+    const solidRow = records + TRANSFER.solidRows + plane * SOLID_ROW_BYTES;
+    const isMixed = surface.isMixed(tile);
+    heap.setInt(record + BLOCK_SOURCE.pixels, isMixed ? surface.pixelAddress(x, y) : solidRow);
+    heap.setInt(record + BLOCK_SOURCE.pitch, isMixed ? surface.image.layout.pitch : 0);
+    if (isMixed) return;
+    const { ints } = heap;
+    const value = (surface.entry(tile) + TILE_ENTRY.value) >> 2;
+    for (let i = 0; 4 * i < count * surface.pixelBytes; i++) ints[(solidRow >> 2) + i] = ints[value + (i & 3)];
+  }
+
+  #writeBlocks({ run }: Routine, piece: Box): void {
+    const { planes, target, across, up } = this.plan;
+    const { taps } = up;
+    const from = {
+      left: across.first(piece.left),
+      bottom: up.first(piece.bottom),
+      right: across.first(piece.right),
+      top: up.first(piece.top),
+    };
+    for (const { left, bottom, right, top } of tilePieces(from)) {
+      for (let i = 0; i < planes.length; i++) this.#setSource(i, planes[i].surface, left, bottom, right - left);
+      const pixels = target.pixelAddress(
+        piece.left + (left - from.left) / taps,
+        piece.bottom + (bottom - from.bottom) / taps,
+      );
+      run(
+        pixels,
+        target.image.layout.pitch,
+        (right - left) / taps,
+        (top - bottom) / taps,
+        this.records + TRANSFER.sources,
+      );
+    }
+  }
+
+  #gather({ left, bottom, right, top }: Box, hasSolidTiles: boolean): void {
+    const { planes, target, across, up } = this.plan;
+    const [columns, rows] = [this.records + TRANSFER.columns, this.records + TRANSFER.rows];
+    this.#writeColumnTaps(columns, left, right);
+    this.#writeRowTaps(rows, bottom, top);
+    const key = { ...this.#conversion, columnTaps: across.taps, rowTaps: up.taps * planes.length, hasSolidTiles };
+    const { run } = this.routines.get(generateGather, key);
+    run(target.pixelAddress(left, bottom), target.image.layout.pitch, right - left, top - bottom, columns, rows);
+  }
+
+  /** The last column is repeated, since the routine fetches whole groups. */
+  #writeColumnTaps(address: number, left: number, right: number): void {
+    const { heap } = this;
+    const { across } = this.plan;
+    const { width, pixelBytes, image } = this.#source;
+    for (let tap = 0; tap < across.taps; tap++) {
+      for (let i = 0; i < TILE; i++) {
+        const position = Math.min(left + i, right - 1);
+        const x = tapOf(across, position, tap, width);
+        const at = address + tap * COLUMN_TAPS.size + 4 * i;
+        heap.setInt(at + COLUMN_TAPS.entries, (x >> TILE_SHIFT) * TILE_ENTRY.size);
+        heap.setInt(at + COLUMN_TAPS.pixels, (x >> TILE_SHIFT) * image.layout.tileStep + (x & (TILE - 1)) * pixelBytes);
+        heap.setFloat(at + COLUMN_TAPS.weights, across.weight(position, tap));
+      }
+    }
+  }
+
+  #writeRowTaps(address: number, bottom: number, top: number): void {
+    const { heap } = this;
+    const { planes, up } = this.plan;
+    for (let position = bottom, at = address; position < top; position++) {
+      for (let tap = 0; tap < up.taps; tap++) {
+        const y = tapOf(up, position, tap, this.#source.height);
+        for (const { surface, weight } of planes) {
+          heap.setInt(at + ROW_TAP.entry, surface.entry(surface.tileAt(0, y)));
+          heap.setInt(at + ROW_TAP.pixel, surface.pixelAddress(0, y));
+          heap.setFloat(at + ROW_TAP.weight, weight * up.weight(position, tap));
+          at += ROW_TAP.size;
+        }
+      }
+    }
+  }
+}
