@@ -12,11 +12,20 @@ function findChromium(): string {
   return found;
 }
 
+/** Chromium's flags for its own software WebGL, which is the reference for ours, and for no WebGL at all. */
+export const SWIFTSHADER = [
+  '--use-gl=angle',
+  '--use-angle=swiftshader',
+  '--enable-unsafe-swiftshader',
+  '--disable-accelerated-2d-canvas',
+];
+export const NO_WEBGL = ['--disable-gpu', '--disable-3d-apis'];
+
 /** One browser for all the tests of a file. A page fails its test if it logs an error that is not `expected`. */
-export function sharedBrowser() {
+export function sharedBrowser(flags = ['--disable-gpu']) {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] });
+    browser = await chromium.launch({ executablePath: findChromium(), args: [...flags, '--disable-quic'] });
   });
   afterAll(() => browser.close());
   return async ({ expected = /$^/, ...options } = {}) => {
