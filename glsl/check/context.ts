@@ -1,0 +1,188 @@
+// What is known while a shader is checked: its scopes, and what each function refers to and costs.
+import { BOUNDS } from '../bounds.ts';
+import { checkBound, fail, type Token } from '../diagnostics.ts';
+import type { CompileOptions } from '../options.ts';
+import type { Extension, Preprocessed } from '../preprocess/preprocessor.ts';
+import type { DeclaredVariable, Precision, UniformBlock } from '../shader.ts';
+import type { Expression, FunctionDefinition, Stage, Statement } from '../tree.ts';
+import type { Type } from '../types.ts';
+import { elementOf, FLOAT, INT, isInteger, nameOf, scalarCount } from './type-rules.ts';
+
+/** What an expression holds somewhere within it, as bits. */
+export const HOLDS = {
+  /** Anything but constants and loop indices. GLSL ES 1.00, Appendix A, section 5. */
+  dynamic: 1,
+  /** A uniform or a global variable. */
+  global: 2,
+  /** What no global variable's initializer may hold: an input, a lookup, a call or an assignment. */
+  runtime: 4,
+  effect: 8,
+} as const;
+
+export type Checked = Expression & { readonly depth: number; readonly holds: number };
+export type Constant = Checked & { readonly kind: 'constant' };
+
+/** What a function's body, or all the global initializers, refer to and cost, leaving out what they call. */
+export class Usage {
+  readonly variables = new Set<DeclaredVariable>();
+  readonly calls: { readonly at: Token; readonly callee: DeclaredFunction }[] = [];
+  size = 0;
+  depth = 0;
+}
+
+/** A call may come before the definition, which then fills in the parameters and the body. */
+export interface DeclaredFunction extends FunctionDefinition {
+  parameters: { variable: DeclaredVariable; direction: 'in' | 'out' | 'inout' }[];
+  body: Statement;
+  /** Undefined until it is defined. */
+  usage: Usage | undefined;
+  hasPrototype: boolean;
+}
+
+export type Meaning =
+  | { readonly kind: 'variable'; readonly variable: DeclaredVariable }
+  | { readonly kind: 'constant'; readonly type: Type; readonly values: readonly number[] }
+  | { readonly kind: 'struct'; readonly type: Type }
+  | { readonly kind: 'function'; readonly overloads: Map<string, DeclaredFunction> }
+  | { readonly kind: 'block' };
+
+interface Scope {
+  readonly names: Map<string, Meaning>;
+  precisions: ReadonlyMap<Type, Precision>;
+}
+
+/** The type whose default precision a type takes, if it has a precision. */
+function precisionType(type: Type): Type | undefined {
+  const element = elementOf(type);
+  if (element.kind === 'sampler') return element;
+  if (isInteger(element)) return INT;
+  return element.kind === 'numeric' && element.scalar === 'float' ? FLOAT : undefined;
+}
+
+export class Context {
+  readonly stage: Stage;
+  readonly options: CompileOptions;
+  readonly version: 100 | 300;
+  readonly extensions: ReadonlySet<Extension>;
+
+  /** The uniforms, inputs, outputs and built-in variables. */
+  readonly variables = new Map<string, DeclaredVariable>();
+  readonly blocks: UniformBlock[] = [];
+  readonly functions: DeclaredFunction[] = [];
+  readonly globalUsage = new Usage();
+  usage = this.globalUsage;
+  /** How many statements and expressions are open. */
+  nesting = 0;
+
+  readonly #scopes: Scope[] = [{ names: new Map(), precisions: new Map() }];
+  readonly #typeNumbers = new Map<Type, number>();
+  readonly #scalars = { private: 0, interface: 0, folded: 0 };
+
+  constructor(source: Preprocessed, stage: Stage, options: CompileOptions) {
+    this.stage = stage;
+    this.options = options;
+    this.version = source.version;
+    this.extensions = source.extensions;
+  }
+
+  get isGlobal(): boolean {
+    return this.#scopes.length === 1;
+  }
+
+  get #scope(): Scope {
+    return this.#scopes[this.#scopes.length - 1];
+  }
+
+  require300(at: Token, what = 'it'): void {
+    if (this.version < 300) fail(at, `${what} needs GLSL ES 3.00`);
+  }
+
+  openScope(): void {
+    this.#scopes.push({ names: new Map(), precisions: this.#scope.precisions });
+  }
+
+  closeScope(): void {
+    this.#scopes.pop();
+  }
+
+  lookUp(name: string): Meaning | undefined {
+    for (let level = this.#scopes.length - 1; level >= 0; level--) {
+      const meaning = this.#scopes[level].names.get(name);
+      if (meaning) return meaning;
+    }
+    return undefined;
+  }
+
+  declare(name: Token, meaning: Meaning): void {
+    if (this.#scope.names.has(name.text)) fail(name, 'redefinition');
+    this.#scope.names.set(name.text, meaning);
+  }
+
+  declareVariable(name: Token, variable: DeclaredVariable): void {
+    this.declare(name, { kind: 'variable', variable });
+    const { storage, type } = variable;
+    const kind = storage === 'local' || storage === 'global' || storage === 'parameter' ? 'private' : 'interface';
+    this.#scalars[kind] += scalarCount(type);
+    checkBound(name, this.#scalars[kind], BOUNDS.variableScalars, 'scalars in all variables');
+    if (kind === 'interface') this.variables.set(name.text, variable);
+    else this.countCopy(type);
+  }
+
+  setDefaultPrecision(type: Type, precision: Precision): void {
+    this.#scope.precisions = new Map(this.#scope.precisions).set(type, precision);
+  }
+
+  /** The precision that a declaration has: GLSL ES 3.00, section 4.5. */
+  precisionOf(at: Token, type: Type, given: Precision | undefined): Precision | undefined {
+    const key = precisionType(type);
+    if (!key) return given && fail(at, `${nameOf(type)} takes no precision`);
+    return given ?? this.#scope.precisions.get(key) ?? fail(at, `no precision is specified for ${nameOf(key)}`);
+  }
+
+  /** A key that tells overloads apart. Structures of one name in different scopes are different types. */
+  signatureOf(values: readonly { readonly type: Type }[]): string {
+    let signature = '';
+    for (const { type } of values) {
+      const element = elementOf(type);
+      if (!this.#typeNumbers.has(element)) this.#typeNumbers.set(element, this.#typeNumbers.size);
+      signature += `${this.#typeNumbers.get(element)}:${type.kind === 'array' ? type.length : ''},`;
+    }
+    return signature;
+  }
+
+  /** Counts an operation that handles each scalar of an array or a structure. */
+  countCopy(type: Type): void {
+    if (type.kind !== 'numeric') this.usage.size += scalarCount(type);
+  }
+
+  /** Counts scalars that folding is about to read or make. */
+  countFolded(at: Token, scalars: number): void {
+    this.#scalars.folded += scalars;
+    checkBound(at, this.#scalars.folded, BOUNDS.foldedScalars, 'scalars in constant expressions');
+  }
+
+  /** Adds an expression to the tree. `holds` is what it holds besides what its operands do. */
+  make(at: Token, expression: Expression, operands: readonly Checked[], holds = 0): Checked {
+    const made = expression as Expression & { depth: number; holds: number };
+    made.depth = 1;
+    made.holds = holds;
+    const isAccess = expression.kind === 'index' || expression.kind === 'field';
+    for (const operand of operands) {
+      made.depth = Math.max(made.depth, operand.depth + 1);
+      made.holds |= operand.holds;
+      if (!isAccess || operand.kind === 'constant') this.countCopy(operand.type);
+    }
+    checkBound(at, made.depth, BOUNDS.nesting, 'levels of nesting');
+    this.usage.size++;
+    this.usage.depth = Math.max(this.usage.depth, this.nesting + made.depth);
+    return made;
+  }
+}
+
+export function constant(type: Type, values: readonly number[]): Constant {
+  return { kind: 'constant', type, values, depth: 1, holds: 0 };
+}
+
+export function isConstant(expression: Checked): expression is Constant {
+  return expression.kind === 'constant';
+}
