@@ -1,16 +1,16 @@
-// The front end of GLSL ES 1.00 and 3.00, with WebGL's restrictions. Neither function throws, whatever it is given.
+// The front end of GLSL ES 1.00 and 3.00, with WebGL's restrictions. Neither function throws, whatever the source.
+import { ShaderError } from './diagnostics.ts';
+import { link } from './link/linker.ts';
 import type { CompileOptions, LinkOptions } from './options.ts';
+import { parseShader } from './parse/translation-unit.ts';
+import { preprocess } from './preprocess/preprocessor.ts';
 import type { LinkedProgram } from './reflection.ts';
+import type { CompiledShader } from './shader.ts';
 import type { Stage } from './tree.ts';
 
 export type { CompileOptions, LinkOptions, ShaderLimits } from './options.ts';
 export * from './reflection.ts';
-
-/** It never changes, and any number of programs may share it. */
-export interface CompiledShader {
-  readonly stage: Stage;
-  readonly version: 100 | 300;
-}
+export type { CompiledShader } from './shader.ts';
 
 /** `shader` is undefined after an error. The log may hold warnings either way. */
 export interface CompileResult {
@@ -24,10 +24,23 @@ export interface LinkResult {
   readonly log: string;
 }
 
-export function compileShader(_source: string, _stage: Stage, _options: CompileOptions): CompileResult {
-  return { shader: undefined, log: 'ERROR: this build has no shader compiler\n' };
+/** The result of `work`, or the line that its error makes in a log. */
+function attempt<T>(work: () => T): [T | undefined, string] {
+  try {
+    return [work(), ''];
+  } catch (error) {
+    if (error instanceof ShaderError) return [undefined, `ERROR: ${error.message}\n`];
+    throw error;
+  }
 }
 
-export function linkProgram(_vertex: CompiledShader, _fragment: CompiledShader, _options: LinkOptions): LinkResult {
-  return { program: undefined, log: 'ERROR: this build has no linker\n' };
+export function compileShader(source: string, stage: Stage, options: CompileOptions): CompileResult {
+  const warnings: string[] = [];
+  const [shader, error] = attempt(() => parseShader(preprocess(source, stage, options, warnings), stage, options));
+  return { shader, log: warnings.map((warning) => `WARNING: ${warning}\n`).join('') + error };
+}
+
+export function linkProgram(vertex: CompiledShader, fragment: CompiledShader, options: LinkOptions): LinkResult {
+  const [program, log] = attempt(() => link(vertex, fragment, options));
+  return { program, log };
 }

@@ -1,0 +1,91 @@
+// The default uniform block, whose words are those of its active uniforms, flattened and without gaps.
+import { elementOf, lengthOf, scalarCount } from '../check/type-rules.ts';
+import { failLink } from '../diagnostics.ts';
+import type { UniformBinding } from '../executable.ts';
+import { tabulate } from '../fold/operators.ts';
+import type { ShaderLimits } from '../options.ts';
+import type { ActiveUniform } from '../reflection.ts';
+import type { CompiledShader, DeclaredVariable } from '../shader.ts';
+import type { Variable } from '../tree.ts';
+import type { SamplerType } from '../types.ts';
+import { fitsInVectors } from './packing.ts';
+import { checkMatch, declaredAs, describeActive, leavesOf, listedName } from './variables.ts';
+
+/** What linking the uniforms adds to. */
+export interface UniformTable {
+  readonly bindings: Map<Variable, UniformBinding>;
+  readonly uniforms: ActiveUniform[];
+}
+
+function activeUniforms(shader: CompiledShader): DeclaredVariable[] {
+  return declaredAs(shader, 'uniform').filter((variable) => !variable.block && shader.active.has(variable));
+}
+
+/** The stages share the names of their uniforms, with one another and with the attributes. */
+function checkSharedNames(vertex: CompiledShader, fragment: CompiledShader): void {
+  for (const uniform of declaredAs(fragment, 'uniform')) {
+    const { name, block } = uniform;
+    const other = vertex.variables.get(name);
+    if (!other || block?.hasInstanceName || other.block?.hasInstanceName) continue;
+    if (other.storage === 'in') failLink(name, 'it is both an attribute and a uniform');
+    if (other.storage !== 'uniform') continue;
+    if (other.block?.name !== block?.name) failLink(name, 'the uniform is in a different block in each shader');
+    if (!block) checkMatch(name, other, uniform, true);
+  }
+}
+
+/** Returns how many samplers the stage uses. */
+function checkStageLimits(shader: CompiledShader, vectors: number, units: number): number {
+  const types = activeUniforms(shader).flatMap((uniform) => leavesOf('', uniform.type).map(({ type }) => type));
+  const stage = shader.stage.toUpperCase();
+  if (!fitsInVectors(types, vectors))
+    failLink(`MAX_${stage}_UNIFORM_VECTORS`, `the uniforms do not fit in ${vectors} vectors`);
+  const samplers = types.reduce((sum, type) => sum + (elementOf(type).kind === 'sampler' ? lengthOf(type) : 0), 0);
+  if (samplers > units) {
+    const limit = shader.stage === 'vertex' ? 'MAX_VERTEX_TEXTURE_IMAGE_UNITS' : 'MAX_TEXTURE_IMAGE_UNITS';
+    failLink(limit, `the ${shader.stage} shader uses ${samplers} samplers, and can have ${units}`);
+  }
+  return samplers;
+}
+
+export function linkDefaultBlock(
+  vertex: CompiledShader,
+  fragment: CompiledShader,
+  limits: ShaderLimits,
+  { bindings, uniforms }: UniformTable,
+): { uniformWords: number; samplers: { offset: number; type: SamplerType }[] } {
+  checkSharedNames(vertex, fragment);
+  const units =
+    checkStageLimits(vertex, limits.maxVertexUniformVectors, limits.maxVertexTextureImageUnits) +
+    checkStageLimits(fragment, limits.maxFragmentUniformVectors, limits.maxTextureImageUnits);
+  if (units > limits.maxCombinedTextureImageUnits) {
+    const cause = `the shaders use ${units} samplers, and can have ${limits.maxCombinedTextureImageUnits}`;
+    failLink('MAX_COMBINED_TEXTURE_IMAGE_UNITS', cause);
+  }
+
+  const byName = new Map<string, UniformBinding>();
+  const samplers: { offset: number; type: SamplerType }[] = [];
+  let uniformWords = 0;
+  const allocate = (variable: Variable): UniformBinding => {
+    const start = uniformWords;
+    uniformWords += scalarCount(variable.type);
+    for (const { name, type, first } of leavesOf(variable.name, variable.type, start)) {
+      const uniform: ActiveUniform = {
+        ...describeActive(listedName(name, type), type),
+        isArray: type.kind === 'array',
+        word: first,
+        ...{ blockIndex: -1, offset: -1, arrayStride: -1, matrixStride: -1, isRowMajor: false },
+      };
+      uniforms.push(uniform);
+      if (uniform.type.kind !== 'sampler') continue;
+      for (let index = 0; index < uniform.size; index++) samplers.push({ offset: first + index, type: uniform.type });
+    }
+    return { block: undefined, offsets: tabulate(uniformWords - start, (index) => start + index) };
+  };
+  for (const variable of [vertex, fragment].flatMap(activeUniforms)) {
+    const binding = byName.get(variable.name) ?? allocate(variable);
+    byName.set(variable.name, binding);
+    bindings.set(variable, binding);
+  }
+  return { uniformWords, samplers };
+}
