@@ -1,19 +1,23 @@
-// From sRGB to linear values (OpenGL ES 3.0, section 3.8.16). Both polynomials are minimax fits of that curve.
-import { F32x4, I16x8 } from '../../wasm/vectors.ts';
+// From sRGB to linear values (OpenGL ES 3.0, section 3.8.16). The constants minimise the greatest error from that curve.
+import { F32x4, type I16x8 } from '../../wasm/vectors.ts';
 
 /** What `decodeSrgbShorts` gives for 255. */
-export const SRGB_WHITE = 31340;
-/** The curve divided by its argument is constant up to the knee, and a cubic of the distance from it beyond. */
-const KNEE = 1931;
-const CUBIC = [2489, 16638, 21858, -7066];
+export const SRGB_WHITE = 24102;
+const SLOPE = 29;
+const KNOTS = [10, 48, 132];
 
-/** Decodes eight bytes, one to a lane, to within a third of the step from one to the next. */
+/**
+ * Decodes eight bytes, one to a lane, to within a third of the step from one to the next. The curve is a quadratic
+ * spline: a line, plus the square of the distance beyond each knot. Those squares fit 16 bits, and their weights are
+ * powers of two, which avoids `mulFraction`: V8 makes five instructions of that.
+ */
 export function decodeSrgbShorts(bytes: I16x8): I16x8 {
-  const encoded = bytes.shl(7).keep();
-  const beyond = encoded.subSaturatedUnsigned(KNEE).keep();
-  return CUBIC.map((coefficient) => I16x8.of(coefficient))
-    .reduceRight((sum, coefficient) => sum.mulFraction(beyond).add(coefficient))
-    .mulFraction(encoded);
+  const encoded = bytes.keep();
+  const [first, second, third] = KNOTS.map((knot) => {
+    const beyond = encoded.subSaturatedUnsigned(knot).keep();
+    return beyond.mul(beyond);
+  });
+  return first.average(encoded.mul(SLOPE)).average(second.average(third).shrUnsigned(1));
 }
 
 /** y^0.4 as a polynomial of sqrt(y) - 1. */

@@ -3,6 +3,7 @@
 import type { I32 } from '../../wasm/scalars.ts';
 import { F32x4, type I16x8, I32x4, transpose } from '../../wasm/vectors.ts';
 import type { Filter } from '../draw-state.ts';
+import { bothHalves } from '../fragment/color.ts';
 import { compare } from '../fragment/depth-stencil.ts';
 import { SAMPLE } from './requests.ts';
 import { oneWord, type TexelKey } from './shader-key.ts';
@@ -111,12 +112,10 @@ export class Texels {
 
   /** Each lane holds a lower texel's channel beside the upper one's, so that one dot product weighs and adds both. */
   #filterBytes(lower: I32[], upper: I32[], { across, up }: Footprint): F32x4[] {
-    const vertical = up.asI32x4
-      .mul(0xffff * (WEIGHT_ONE / 256))
-      .add(WEIGHT_ONE)
-      .asI16x8.keep();
-    const rightWeights = vertical.mulFraction(across.asI32x4.mul(0x00800080).asI16x8).keep();
-    const leftWeights = vertical.sub(rightWeights).keep();
+    // These are 256 - up in the low half of each lane, and up in the high half.
+    const vertical = up.asI32x4.shl(16).sub(up.asI32x4).add(256).asI16x8.keep();
+    const rightWeights = vertical.mul(bothHalves(across.asI32x4)).shrUnsigned(2).keep();
+    const leftWeights = vertical.shl(6).sub(rightWeights).keep();
     const pixels = LANES.map((lane) =>
       I32x4.loadPair(lower[lane]).shuffleBytes(I32x4.loadPair(upper[lane]), INTERLEAVED_SHORTS).keep(),
     );
