@@ -4,7 +4,7 @@ import type { Location } from './mipmap.ts';
 
 /** The face that each lane's direction points at. Of equal components z is the major one, and then y. */
 export class CubeFaces {
-  readonly location: Location;
+  readonly location: Required<Location>;
   readonly #isZ: I32x4;
   readonly #isX: I32x4;
   /** One over the major component. */

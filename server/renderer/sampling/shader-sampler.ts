@@ -1,9 +1,10 @@
 // The routines that answer a shader's texture functions. Each is compiled apart, and shared by all programs.
-import { Loop } from '../../wasm/control.ts';
+import { For } from '../../wasm/control.ts';
 import type { ModuleBuilder } from '../../wasm/module.ts';
 import type { I32 } from '../../wasm/scalars.ts';
 import { type F32x4, I32x4 } from '../../wasm/vectors.ts';
-import { filterSample } from './filtering.ts';
+import { Filtering } from './filtering.ts';
+import { needsPlan, writePlan } from './plan.ts';
 import { SAMPLE } from './requests.ts';
 import type { FetchKey, ShaderSamplerKey } from './shader-key.ts';
 import { Texels, texelShift } from './texels.ts';
@@ -49,27 +50,30 @@ function fetchTexels({ dimension, texel, offset, hasMipmaps }: FetchKey, texture
   return texels.complete(color, 'nearest').map((value) => value.and(isInside));
 }
 
-function answer(key: ShaderSamplerKey, texture: I32, sample: I32): void {
-  const finish = (values: (F32x4 | I32x4)[]): void => {
-    for (const [channel, value] of values.entries()) value.store(sample, SAMPLE.result + 16 * channel);
-  };
-  if (key.operation === 'filter') filterSample(key, texture, sample, finish);
-  else if (key.operation === 'fetch') finish(fetchTexels(key, texture, sample));
-  else if (key.operation === 'constant') finish(key.words.map((word) => I32x4.of(word)));
-  else {
-    const levels = levelsOf(texture, sample);
-    finish([0, 1, 2].map((axis) => sizeOf(levels, axis)));
+function resultOf(key: ShaderSamplerKey, texture: I32, sample: I32): (F32x4 | I32x4)[] {
+  switch (key.operation) {
+    case 'filter':
+      return new Filtering(key, texture, sample).color();
+    case 'fetch':
+      return fetchTexels(key, texture, sample);
+    case 'size': {
+      const levels = levelsOf(texture, sample);
+      return [0, 1, 2].map((axis) => sizeOf(levels, axis));
+    }
+    case 'constant':
+      return key.words.map((word) => I32x4.of(word));
   }
 }
 
-/** `run(texture, samples, count)` answers one or more consecutive SAMPLE records, from a TEXTURE record. */
+/** `run(texture, samples, count)` answers consecutive SAMPLE records, and changes only their `result` fields. */
 export function generateShaderSampler(module: ModuleBuilder, key: ShaderSamplerKey): void {
-  module.define('run', (texture, sample, count) => {
-    Loop((repeat) => {
-      answer(key, texture, sample);
-      sample.set(sample.add(SAMPLE.size));
-      count.set(count.sub(1));
-      repeat(count.gt(0));
+  module.define('run', (texture, samples, count) => {
+    const end = samples.add(count.mul(SAMPLE.size)).keep();
+    if (key.operation === 'filter' && needsPlan(key))
+      For(samples, end, SAMPLE.size, (sample) => writePlan(key, texture, sample));
+    For(samples, end, SAMPLE.size, (sample) => {
+      for (const [channel, value] of resultOf(key, texture, sample).entries())
+        value.store(sample, SAMPLE.result + 16 * channel);
     });
   });
 }

@@ -231,3 +231,10 @@ test('states that give the same results share a routine', () => {
   expect(keyOf('rgba8-snorm', 'base', { minFilter: 'nearest' })).toBe(plain);
   expect(keyOf('rgba16f', 'implicit', { minFilter: 'nearest' })).not.toBe(plain);
 });
+
+test.each(['r8', 'r32f'])('the texels at both ends of a very wide %s texture are exact', (format) => {
+  const width = 16384;
+  const texture = rig.texture({ format, sizes: [width, 1, 1] }, (i) => (i >> 2) & 1);
+  const lanes = [0.5, 1, width - 0.5, width].map((x) => ({ coordinates: [x / width, 0.5] }));
+  expect(rig.sample(texture, { operation: 'base' }, lanes).map(([red]) => red)).toEqual([0, 0.5, 1, 0.5]);
+});
