@@ -11,11 +11,15 @@ export type Channels = readonly F32x4[];
 
 const CHANNELS = [0, 1, 2, 3];
 /** The sum of this and a small number that is not negative has the nearest whole number in its low bits. */
-const ROUNDER = 2 ** 23;
+export const ROUNDER = 2 ** 23;
 const ROUNDER_TOP_BYTE = 0x4b;
 
-const polynomial = (x: F32x4, [constant, ...rest]: readonly number[]): F32x4 =>
-  rest.length === 0 ? F32x4.of(constant) : polynomial(x, rest).mul(x).add(constant);
+/** By Estrin's scheme, whose operations wait less for one another than Horner's. */
+function polynomial(x: F32x4, terms: readonly (F32x4 | number)[]): F32x4 {
+  const values = terms.map((term) => (typeof term === 'number' ? F32x4.of(term) : term));
+  const pairs = values.flatMap((low, i) => (i % 2 ? [] : [values[i + 1]?.mul(x).add(low) ?? low]));
+  return pairs.length === 1 ? pairs[0] : polynomial(x.mul(x).keep(), pairs);
+}
 
 /** OpenGL ES 3.0, section 3.8.16, with a minimax polynomial for the power. It is right to one part in 9,000. */
 function linearOfSrgb(level: F32x4): F32x4 {

@@ -85,8 +85,12 @@ function randomBlend(random) {
   const factor = () => random.pick(...Object.keys(FACTORS));
   const equation = () => random.pick('add', 'add', 'add', 'subtract', 'reverse-subtract', 'min', 'max');
   const [color, alpha] = [0, 1].map(() =>
-    random.chance(0.2)
-      ? { equation: 'add', source: random.pick('one', 'src-alpha'), destination: 'one-minus-src-alpha' }
+    random.chance(0.4)
+      ? {
+          equation: 'add',
+          source: random.pick('one', 'src-alpha'),
+          destination: random.pick('one', 'one-minus-src-alpha'),
+        }
       : { equation: equation(), source: factor(), destination: factor() },
   );
   return { color, alpha, constant: random.reals(4, -0.2, 1.2) };

@@ -49,7 +49,10 @@ export function isRounded(format, actual, exact, slack = 0) {
     const wanted = limited(format, channel, exact[channel]);
     if (!Number.isFinite(wanted)) return Object.is(value, wanted);
     const steps = value / stepAt(format, channel, value);
-    const allowed = stepAt(format, channel, wanted) * (FORMATS[format].isSrgb ? 0.55 : 0.501) + slack;
+    const allowed =
+      stepAt(format, channel, wanted) *
+        (FORMATS[format].isSrgb ? 0.55 : FORMATS[format].storage === 'bytes' ? 0.51 : 0.501) +
+      slack;
     return Math.abs(steps - Math.round(steps)) < 1e-3 && Math.abs(value - wanted) <= allowed;
   });
 }

@@ -4,6 +4,7 @@ import { F32x4 } from '../../../wasm/vectors.ts';
 import type { BlendFunction, ShaderBlendFactor } from '../../draw-state.ts';
 import { FORMATS, type Format } from '../../images/formats.ts';
 import { byteLevel, type Channels, type Pixels, pack, packLevels, unpack } from '../../images/pixel-vectors.ts';
+import { byteBlender, FULL_LEVEL } from './byte-blending.ts';
 
 export interface BlendFunctions {
   readonly color: BlendFunction;
@@ -33,9 +34,10 @@ export const loadBlendConstant = (format: Format, address: I32): Channels =>
     CHANNELS.map((channel) => F32x4.loadSplat(address, 4 * channel)),
   );
 
-/** Table 4.2, apart from 0 and 1. */
+/** Table 4.2. */
 function factorOf(factor: ShaderBlendFactor, channel: number, operands: Operands): F32x4 {
   const { source, destination, constant } = operands;
+  if (factor === 'zero' || factor === 'one') return F32x4.of(Number(factor === 'one'));
   if (factor === 'src-alpha-saturate') return source[3].min(F32x4.of(1).sub(destination[3]));
   const color = factor.includes('src') ? source : factor.includes('dst') ? destination : constant;
   const value = color[factor.endsWith('alpha') ? 3 : channel];
@@ -58,29 +60,42 @@ function combine(blend: BlendFunction, incoming: F32x4, stored: F32x4, channel: 
   return blend.equation === 'subtract' ? mine.sub(theirs) : theirs.sub(mine);
 }
 
-/** Each equation can leave the range of a byte at one end only, and weights that add up to 1 cannot leave it at all. */
-function clampLevel(level: F32x4, { equation, source, destination }: BlendFunction, channel: number): F32x4 {
-  if (equation === 'subtract' || equation === 'reverse-subtract') return level.max(0);
-  const isMix = destination === `one-minus-${source}` || source === `one-minus-${destination}`;
-  const isOver = channel === 3 && destination === 'one-minus-src-alpha';
-  return equation !== 'add' || isMix || isOver ? level : level.min(255);
+/** Each equation can leave the range of a byte at one end only. */
+const clampLevel = (level: F32x4, { equation }: BlendFunction): F32x4 =>
+  equation === 'add' ? level.min(255) : level.max(0);
+
+/** Whether it is a sum whose weights are the same for every sample. */
+const isPlainSum = ({ equation, source, destination }: BlendFunction): boolean =>
+  equation === 'add' &&
+  ![source, destination].some((factor) => factor.includes('dst') || factor === 'src-alpha-saturate');
+
+function plainSumBlender(blends: readonly BlendFunction[], source: Channels, constant: Channels): Blender {
+  const operands = { source, destination: [], constant };
+  const incoming = blends.map((blend, i) => source[i].mul(weigh(F32x4.of(FULL_LEVEL), blend.source, i, operands)));
+  const isWhole = blends.every(({ destination }) => destination === 'one');
+  return byteBlender(
+    incoming,
+    isWhole ? undefined : blends.map(({ destination }, i) => factorOf(destination, i, operands)),
+  );
 }
 
 export function blenderFor(format: Format, functions: BlendFunctions, colors: Channels, constant: Channels): Blender {
   const { storage, isSrgb, channels } = FORMATS[format];
   const source = clampedFor(format, colors);
   const blends = CHANNELS.slice(0, channels).map((channel) => (channel < 3 ? functions.color : functions.alpha));
+  const hasLinearBytes = storage === 'bytes' && !isSrgb;
+  if (hasLinearBytes && blends.every(isPlainSum)) return plainSumBlender(blends, source, constant);
   return (stored) => {
     const destination = unpack(format, stored);
     const operands = { source, destination, constant };
-    if (storage !== 'bytes' || isSrgb)
+    if (!hasLinearBytes)
       return pack(
         format,
         blends.map((blend, i) => combine(blend, source[i], destination[i], i, operands)),
       );
     // Blending levels saves scaling the stored bytes down and up again.
     const levels = blends.map((blend, i) =>
-      clampLevel(combine(blend, source[i].mul(255), byteLevel(stored[0], i), i, operands), blend, i),
+      clampLevel(combine(blend, source[i].mul(255), byteLevel(stored[0], i), i, operands), blend),
     );
     return [packLevels(levels).keep()];
   };
