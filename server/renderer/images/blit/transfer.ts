@@ -54,6 +54,10 @@ export class Transfer {
   readonly #source: HeapSurface;
   readonly #conversion: Conversion;
   readonly #block: Routine | undefined;
+  /** The TILE_ENTRY whose value the FILL record was made from. */
+  #filledFrom: number | undefined;
+  /** The rows that the ROW_TAP records are for. */
+  #rows: Pick<Box, 'bottom' | 'top'> | undefined;
 
   /** `records` is the address of room for a TRANSFER record. */
   constructor(
@@ -84,39 +88,54 @@ export class Transfer {
 
   #contentOf({ left, bottom, right, top }: Box): Content {
     const { planes, across, up } = this.plan;
-    const { ints } = this.heap;
     const { width, height, columns } = this.#source;
     const [firstColumn, lastColumn] = tileRange(across, left, right, width);
     const [firstRow, lastRow] = tileRange(up, bottom, top, height);
-    const firstValue = (this.#source.entry(firstRow * columns + firstColumn) + TILE_ENTRY.value) >> 2;
+    const firstEntry = this.#source.entry(firstRow * columns + firstColumn);
     let [isMixed, isUniform] = [true, true];
     for (const { surface } of planes) {
       for (let row = firstRow; row <= lastRow; row++) {
         for (let tile = row * columns + firstColumn; tile <= row * columns + lastColumn; tile++) {
           if (surface.isMixed(tile)) isUniform = false;
           else isMixed = false;
-          const value = (surface.entry(tile) + TILE_ENTRY.value) >> 2;
-          for (let i = 0; i < 4 && isUniform; i++) isUniform = ints[value + i] === ints[firstValue + i];
+          isUniform &&= this.#haveSameValue(surface.entry(tile), firstEntry);
         }
       }
     }
     return isMixed ? 'mixed' : isUniform ? 'uniform' : 'both';
   }
 
-  /** The same routine converts solid tiles and others, so that no seam shows between them. */
+  #haveSameValue(entry: number, other: number): boolean {
+    const { ints } = this.heap;
+    const [a, b] = [(entry + TILE_ENTRY.value) >> 2, (other + TILE_ENTRY.value) >> 2];
+    return (
+      ints[a] === ints[b] && ints[a + 1] === ints[b + 1] && ints[a + 2] === ints[b + 2] && ints[a + 3] === ints[b + 3]
+    );
+  }
+
   #fill({ left, bottom, right, top }: Box): void {
-    const { heap, routines } = this;
     const { target, across, up } = this.plan;
     const source = this.#source;
     const fill = this.records + TRANSFER.fill;
-    const count = (FILL.mask - FILL.rows) / target.pixelBytes;
-    this.#setSource(0, source, tapOf(across, left, 0, source.width), tapOf(up, bottom, 0, source.height), count);
-    const convert = routines.get(generateBlock, { ...this.#conversion, planes: 1, taps: 1 });
-    convert.run(fill + FILL.rows, 0, count, 1, this.records + TRANSFER.sources);
+    const [x, y] = [tapOf(across, left, 0, source.width), tapOf(up, bottom, 0, source.height)];
+    const entry = source.entry(source.tileAt(x, y));
+    if (this.#filledFrom === undefined || !this.#haveSameValue(entry, this.#filledFrom)) {
+      this.#writeFill(fill, x, y);
+      this.#filledFrom = entry;
+    }
+    const { run } = this.routines.get(generateFill, undefined);
+    while (run(target.address, left, bottom, right, top, fill) === NEEDS_PIXELS) target.image.requirePixels();
+  }
+
+  /** Solid tiles are converted by the same code as others, so that no seam shows between them. */
+  #writeFill(fill: number, x: number, y: number): void {
+    const { heap } = this;
+    const count = (FILL.mask - FILL.rows) / this.plan.target.pixelBytes;
+    this.#setSource(0, this.#source, x, y, count);
+    const { run } = this.routines.get(generateBlock, { ...this.#conversion, planes: 1, taps: 1 });
+    run(fill + FILL.rows, 0, count, 1, this.records + TRANSFER.sources);
     heap.setInts(fill + FILL.mask, [ALL_BITS, ALL_BITS, ALL_BITS, ALL_BITS]);
     heap.setInt(fill + FILL.isUniform, 1);
-    const { run } = routines.get(generateFill, undefined);
-    while (run(target.address, left, bottom, right, top, fill) === NEEDS_PIXELS) target.image.requirePixels();
   }
 
   #open(piece: Box): void {
@@ -169,8 +188,16 @@ export class Transfer {
     const { planes, target, across, up } = this.plan;
     const [columns, rows] = [this.records + TRANSFER.columns, this.records + TRANSFER.rows];
     this.#writeColumnTaps(columns, left, right);
-    this.#writeRowTaps(rows, bottom, top);
-    const key = { ...this.#conversion, columnTaps: across.taps, rowTaps: up.taps * planes.length, hasSolidTiles };
+    if (this.#rows?.bottom !== bottom || this.#rows.top !== top) this.#writeRowTaps(rows, bottom, top);
+    this.#rows = { bottom, top };
+    const { source } = this.#conversion;
+    const key = {
+      source,
+      target: target.format,
+      columnTaps: across.taps,
+      rowTaps: up.taps * planes.length,
+      hasSolidTiles,
+    };
     const { run } = this.routines.get(generateGather, key);
     run(target.pixelAddress(left, bottom), target.image.layout.pitch, right - left, top - bottom, columns, rows);
   }
