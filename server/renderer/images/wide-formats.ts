@@ -1,5 +1,4 @@
 // The formats whose channels take a 32-bit word each: one word for a single channel, and otherwise four.
-import { clamp } from '../../base/numbers.ts';
 import type { FormatInfo, NumberKind } from './formats.ts';
 
 /** Floats of 10, 11 and 16 bits have five bits of exponent (OpenGL ES 3.0, sections 2.1.2 to 2.1.4). */
@@ -8,16 +7,18 @@ export const mantissaBits = (bits: number): number => (bits === 16 ? 10 : bits -
 export const largestSmallFloat = (bits: number): number => 2 ** 16 - 2 ** (15 - mantissaBits(bits));
 
 const DEFAULTS = [0, 0, 0, 1];
-const asFloat = new Float32Array(1);
-const asInt = new Int32Array(asFloat.buffer);
 
-/** A sum with `shift` times the value's power of two has no room for the bits that are to go. */
-function roundMantissa(magnitude: number, shift: number): number {
-  asFloat[0] = magnitude;
-  asInt[0] &= 0x7f800000;
-  const addend = Math.max(asFloat[0], LEAST_NORMAL_HALF) * shift;
-  return magnitude + addend - addend;
+/** Rounds to a small float's precision, with ties to even. `shift` is 2 to the number of a double's bits that are to go. */
+function roundMantissa(value: number, shift: number): number {
+  // Below the least normal value the steps are even. From there on, this is Veltkamp's splitting.
+  const addend = 1.5 * LEAST_NORMAL_HALF * shift;
+  if (Math.abs(value) < LEAST_NORMAL_HALF) return value + addend - addend;
+  const product = value * (shift + 1);
+  return product - (product - value);
 }
+
+/** Unlike `clamp`, it keeps NaN, and V8 allocates nothing for its result. */
+const within = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
 
 /** Stores one channel of a row, from every fourth value to every `step`th word. */
 type ChannelWriter = (values: Float64Array, count: number, words: Int32Array, channel: number, step: number) => void;
@@ -33,9 +34,7 @@ const writeHalves: ChannelWriter = (values, count, words, channel, step) => {
   const floats = floatsOf(words);
   for (let i = 0; i < count; i++) {
     const value = values[4 * i + channel];
-    const magnitude = Math.abs(value);
-    const rounded = magnitude >= 65520 ? Infinity : roundMantissa(magnitude, 2 ** 42);
-    floats[step * i + channel] = Math.sign(value) * rounded;
+    floats[step * i + channel] = Math.abs(value) >= 65520 ? value * Infinity : roundMantissa(value, 2 ** 42);
   }
 };
 
@@ -45,7 +44,7 @@ function unsignedFloatWriter(bits: number): ChannelWriter {
     const floats = floatsOf(words);
     for (let i = 0; i < count; i++) {
       const value = values[4 * i + channel];
-      floats[step * i + channel] = value < Infinity ? roundMantissa(clamp(value, 0, largest), shift) : value;
+      floats[step * i + channel] = value < Infinity ? roundMantissa(within(value, 0, largest), shift) : value;
     }
   };
 }
@@ -54,13 +53,14 @@ function fractionWriter(lowest: number, highest: number): ChannelWriter {
   return (values, count, words, channel, step) => {
     const floats = floatsOf(words);
     for (let i = 0; i < count; i++)
-      floats[step * i + channel] = Math.floor(clamp(values[4 * i + channel] || 0, lowest, 1) * highest + 0.5) / highest;
+      floats[step * i + channel] =
+        (Math.floor(within(values[4 * i + channel], lowest, 1) * highest + 0.5) | 0) / highest;
   };
 }
 
 function integerWriter(lowest: number, highest: number): ChannelWriter {
   return (values, count, words, channel, step) => {
-    for (let i = 0; i < count; i++) words[step * i + channel] = clamp(values[4 * i + channel] || 0, lowest, highest);
+    for (let i = 0; i < count; i++) words[step * i + channel] = within(values[4 * i + channel], lowest, highest);
   };
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { box } from '../../../dist/server/base/box.js';
 import { FORMATS } from '../../../dist/server/renderer/device.js';
-import { randomSource } from '../../support/random.ts';
+import { randomSource, seeds } from '../../support/random.ts';
 import { COLOR_FORMATS, isRounded, newDevice, paint, randomColor, readPixels, run, storedOf } from './pixels.ts';
 
 function roundTrip(format, colors) {
@@ -37,6 +37,12 @@ test('small floats round ties to even, and keep to their ranges', () => {
     [65024, 0, 64512, 1],
     [Infinity, 0, NaN, 1],
   ]);
+});
+
+test('ties between half floats go to the even one', () => {
+  const ties = seeds(1024).map((i) => [1, -(2 ** -24), 2 ** 4, 2 ** -12].map((step) => (1024.5 + i) * step));
+  const even = seeds(1024).map((i) => [1, -(2 ** -24), 2 ** 4, 2 ** -12].map((step) => (1024 + i + (i & 1)) * step));
+  expect(roundTrip('rgba16f', ties)).toEqual(even);
 });
 
 const device = newDevice();
