@@ -1,6 +1,7 @@
 // Four pixels in generated code, as they are stored and as a vector for each channel.
 import type { I32 } from '../../wasm/scalars.ts';
 import { F32x4, I32x4, transpose } from '../../wasm/vectors.ts';
+import { decodeSrgb } from '../sampling/srgb.ts';
 import { FORMATS, type Format, type FormatInfo } from './formats.ts';
 import { LEAST_NORMAL_HALF, largestSmallFloat, mantissaBits } from './wide-formats.ts';
 
@@ -21,14 +22,7 @@ function polynomial(x: F32x4, terms: readonly (F32x4 | number)[]): F32x4 {
   return pairs.length === 1 ? pairs[0] : polynomial(x.mul(x).keep(), pairs);
 }
 
-/** OpenGL ES 3.0, section 3.8.16, with a minimax polynomial for the power. It is right to one part in 9,000. */
-function linearOfSrgb(level: F32x4): F32x4 {
-  const x = level.mul(1 / 255).keep();
-  const terms = [0.000860877279, 0.03494441, 0.492448565, 0.801019503, -0.607693433, 0.391123186, -0.112703216];
-  return x.mul(1 / 12.92).where(x.le(0.04045), polynomial(x, terms));
-}
-
-/** Section 4.1.8, by a minimax polynomial in the fourth root. It is right to a hundredth of a level. */
+/** OpenGL ES 3.0, section 4.1.8, by a minimax polynomial in the fourth root. It is right to a hundredth of a level. */
 function srgbLevelOf(linear: F32x4): F32x4 {
   const x = linear.keep();
   const terms = [-16.4758436, 50.014031, 286.285081, -85.553901, 20.7393857];
@@ -41,13 +35,14 @@ export function byteLevel(pixels: I32x4, channel: number): F32x4 {
   return (channel === 3 ? shifted : shifted.and(0xff)).toF32x4();
 }
 
-/** Rounds levels from 0 to 255 into the bytes of four pixels. With fewer than four, the last byte is not zero. */
+/** Rounds levels from 0 to 255 into the bytes of four pixels. Missing channels are zero. */
 export function packLevels(levels: Channels): I32x4 {
   // Only the first channel keeps the rounder's exponent, in alpha's byte, where the last one cancels it.
   const rounded = levels.map(
     (level, channel) => level.add(ROUNDER + (channel === 3 ? 256 - ROUNDER_TOP_BYTE : 0)).asI32x4,
   );
-  return rounded.reduce((word, each, channel) => word.add(each.shl(8 * channel)));
+  const words = rounded.reduce((word, each, channel) => word.add(each.shl(8 * channel)));
+  return levels.length === 4 ? words : words.and(0xffffff);
 }
 
 /** A sum with a multiple of the value's power of two has no room for the bits that are to go. */
@@ -115,7 +110,7 @@ export function unpack(format: Format, pixels: Pixels): Channels {
     if (storage === 'depth') return stored[0].asF32x4.div(highest[0]).keep();
     if (!hasByteChannels(info)) return stored[channel].asF32x4.keep();
     const level = byteLevel(stored[0], channel);
-    return (isSrgb && channel < 3 ? linearOfSrgb(level) : level.mul(1 / highest[channel])).keep();
+    return (isSrgb && channel < 3 ? decodeSrgb(level) : level.mul(1 / highest[channel])).keep();
   });
 }
 

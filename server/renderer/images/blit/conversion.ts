@@ -15,8 +15,8 @@ export interface Conversion {
 export const groupSize = (format: Format): number => (FORMATS[format].pixelBytes === 1 ? 16 : 4);
 
 export function convert({ source, target }: Conversion, pixels: Pixels): Pixels {
-  if (source === target) return pixels;
   const [from, to] = [FORMATS[source], FORMATS[target]];
+  if (source === target && (to.storage !== 'bytes' || to.channels === 4)) return pixels;
   if (from.storage !== 'bytes' || to.storage !== 'bytes' || from.isSrgb !== to.isSrgb)
     return pack(target, unpack(source, pixels));
   const common = pixels[0].and(from.maskBits(ALL_BITS) & to.maskBits(ALL_BITS));
