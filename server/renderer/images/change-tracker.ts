@@ -15,7 +15,7 @@ import { SURFACE, TILE, TILE_ENTRY, TILE_SHIFT } from './tiles.ts';
 /** The bounds of what changed in a tile, where `right` is 0 if nothing did. */
 const CHANGE = layout({ left: 4, bottom: 4, right: 4, top: 4, isUniform: 4 });
 
-/** `run(copy, source, x, y, width, height, change)` brings the copy of a mixed tile up to date. Alpha does not count. */
+/** `run(copy, source, x, y, width, height, change)` brings the copy of a mixed tile up to date. */
 function generateCompare(module: ModuleBuilder): void {
   const materialize = defineMaterialize(module);
   module.define('run', (copy, source, tileX, tileY, width, height, change) => {
@@ -30,7 +30,7 @@ function generateCompare(module: ModuleBuilder): void {
         const address = to.add(y.shl(TILE_SHIFT).add(x).shl(2)).keep();
         const pixels = I32x4.load(row.add(x.shl(2))).keep();
         variety.set(variety.or(pixels.xor(first)));
-        If(pixels.xor(I32x4.load(address)).shl(8).any(), () => {
+        If(pixels.xor(I32x4.load(address)).any(), () => {
           pixels.store(address);
           left.set(left.min(x));
           right.set(right.max(x.add(4)));
@@ -43,7 +43,7 @@ function generateCompare(module: ModuleBuilder): void {
     bottom.store(change, CHANGE.bottom);
     right.store(change, CHANGE.right);
     top.store(change, CHANGE.top);
-    variety.shl(8).any().isZero().store(change, CHANGE.isUniform);
+    variety.any().isZero().store(change, CHANGE.isUniform);
   });
 }
 
@@ -97,7 +97,7 @@ export class SurfaceChangeTracker implements ChangeTracker {
     const whole = this.boxOf(tile);
     const colorOf = (each: HeapSurface): number => {
       each.readRow(whole.left, whole.bottom, 1, this.#word);
-      return this.#word[0] << 8;
+      return this.#word[0];
     };
     const wasSame = this.isUniform(tile) && colorOf(surface) === colorOf(this.#copy);
     const entry = surface.entry(tile);

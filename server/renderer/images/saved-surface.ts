@@ -9,6 +9,8 @@ export interface SavedSurface {
   readonly values: Uint8Array;
   readonly mixed: number[];
   readonly pixels: Uint8Array;
+  /** Only a multisampled surface has them. */
+  readonly otherSamples?: SavedSurface[];
 }
 
 const valueBytes = ({ pixelBytes }: HeapSurface): number => Math.max(8, pixelBytes);
@@ -42,11 +44,17 @@ export function* saveSurface(surface: HeapSurface): Task<SavedSurface> {
   const from = (address: number, length: number): Uint8Array => bytes.subarray(address, address + length);
   for (const tile of tiles) values.set(from(surface.entry(tile) + TILE_ENTRY.value, size), tile * size);
   yield* eachRow(surface, mixed, (address, length, offset) => pixels.set(from(address, length), offset));
-  return { values, mixed, pixels };
+  if (surface.samples.length === 1) return { values, mixed, pixels };
+  const otherSamples: SavedSurface[] = [];
+  for (const sample of surface.samples.slice(1)) otherSamples.push(yield* saveSurface(sample));
+  return { values, mixed, pixels, otherSamples };
 }
 
 /** Throws OutOfMemory. */
-export function* restoreSurface(surface: HeapSurface, { values, mixed, pixels }: SavedSurface): Task {
+export function* restoreSurface(surface: HeapSurface, saved: SavedSurface): Task {
+  const { values, mixed, pixels, otherSamples } = saved;
+  for (const [i, sample] of surface.samples.slice(1).entries())
+    yield* restoreSurface(sample, otherSamples?.[i] ?? saved);
   if (mixed.length > 0) surface.image.requirePixels();
   surface.image.apron = undefined;
   const { heap } = surface;
