@@ -85,12 +85,12 @@ export function createViewer(dial: Dial, { session, token, canvas }: WatchOption
       },
       message(message) {
         if (message[0] !== 'picture') return;
-        const [, width, height, patches] = message;
+        const [, width, height, patches] = message as [string, number, number, Patch[]];
         const bytes = patches.reduce(
           (sum, patch) => sum + PATCH_BYTES + (patch[4] === 'solid' ? 0 : patch[5].length),
           0,
         );
-        const picture = { width, height, patches: patches as Patch[], bytes };
+        const picture = { width, height, patches, bytes };
         const counter = shown;
         painting = (canvas ? paint(canvas, picture, painting) : painting).then(
           () => {

@@ -33,6 +33,8 @@ export interface Hello {
   resume?: number;
   /** Be a viewer, and not a drawing client. */
   watch?: boolean;
+  /** For a viewer: keep the picture's transparency. */
+  alpha?: boolean;
 }
 
 /** Each revision of the protocol only adds to the one before. The second lets any numeric command travel in a run. */
@@ -112,6 +114,13 @@ export type Patch<Bytes = Uint8Array> = [
   ...(['solid', number] | ['png' | 'jpeg', Bytes]),
 ];
 
+/**
+ * A viewer that asked for alpha also gets one colour as 0xRRGGBBAA, and masks: a PNG whose alpha belongs to the JPEG
+ * before it.
+ */
+export type AlphaPatch<Bytes = Uint8Array> =
+  Patch<Bytes> | [x: number, y: number, width: number, height: number, ...(['translucent', number] | ['mask', Bytes])];
+
 export interface SessionEvents {
   input: Input & { viewer: number };
   resize: { width: number; height: number };
@@ -138,7 +147,7 @@ export type ServerMessage =
   | ['welcome', Welcome]
   | ['done', number: number, sequence: number, answers: Answer[], errors: ErrorReport[]]
   | ['event', number: number, ...SessionEvent]
-  | ['picture', width: number, height: number, patches: Patch[]]
+  | ['picture', width: number, height: number, patches: AlphaPatch[]]
   | ['ping']
   | ['bye']
   | ['error', ErrorCode, string]

@@ -42,6 +42,7 @@ export const helloSchema = z.object({
   key: z.string().min(16).max(128).optional(),
   resume: countSchema.optional(),
   watch: z.boolean().optional(),
+  alpha: z.boolean().optional(),
 }) satisfies z.ZodType<Hello>;
 
 const [word, amount, flag] = [z.string().max(64).optional(), z.number().optional(), z.boolean().optional()];

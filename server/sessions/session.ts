@@ -61,10 +61,12 @@ export class Session {
     await this.ready;
     if (this.#ending) throw this.#ending;
     if (this.#isFrozen) throw stopping();
-    if (hello.watch) return this.#addViewer(connection);
+    if (hello.watch) return this.#addViewer(connection, hello.alpha ?? false);
     const { resume, window } = hello;
     const key = isOneCall ? undefined : hello.key;
     const known = key === undefined ? undefined : [...this.clients.values()].find((client) => client.key === key);
+    // A page's socket and its blocking request may both say the first hello.
+    if (known && !known.canResume) throw new TeleglError('UNAVAILABLE', 'the context is still being opened');
     if (known) return known.attach(connection, this.#welcome(), resume ?? 0);
     if (resume !== undefined)
       throw (
@@ -174,12 +176,12 @@ export class Session {
     this.onEnd();
   }
 
-  #addViewer(connection: Connection): void {
+  #addViewer(connection: Connection, hasAlpha: boolean): void {
     this.#checkCapacity();
     if (connection.isClosed) return;
     const id = ++this.#lastId;
     connection.addLogFields({ viewer: id });
-    const viewer = new Viewer(connection, this.#input.forViewer(id), this.broadcast);
+    const viewer = new Viewer(connection, this.#input.forViewer(id), this.broadcast, hasAlpha);
     connection.send(['welcome', { ...this.#welcome(), received: 0, viewer: id }]);
     this.broadcast.add(viewer);
     connection.open(viewer);

@@ -13,7 +13,7 @@ import type { Result } from '../../api/api.ts';
 import { encodePicture } from '../../display/encode.ts';
 import { isPicture } from '../../display/picture.ts';
 import type { ClientNews, Reply } from '../../worker/messages.ts';
-import type { Connection, Participant } from '../connection/connection.ts';
+import { type Connection, type Participant, SILENT_BEATS } from '../connection/connection.ts';
 import type { Environment } from '../environment.ts';
 import type { SessionHandle } from '../pool/session-handle.ts';
 import type { SavedClient } from '../saved-session.ts';
@@ -56,6 +56,13 @@ async function toAnswer(result: Result, { metrics }: Environment): Promise<Answe
   }));
 }
 
+/** A request by which a blocked page, whose socket is stalled, sends batches and collects replies. */
+export interface BlockingRequest {
+  take(message: Outgoing): void;
+  /** The client has left, or has made a newer request. */
+  end(last: ServerMessage | undefined): void;
+}
+
 /**
  * A client that draws in a session. It survives reconnections, and ensures that each of its batches runs exactly once.
  */
@@ -74,6 +81,7 @@ export class DrawingClient implements Participant {
   /** Set while a picture is being encoded, since later messages must wait for it to stay in order. */
   #encoding: Promise<void> | undefined;
   #connection: Connection | undefined;
+  #request: BlockingRequest | undefined;
   #linger: NodeJS.Timeout | undefined;
   #address: string | undefined;
   #nextFailureLog = 0;
@@ -121,7 +129,34 @@ export class DrawingClient implements Participant {
     clearTimeout(this.#linger);
     if (this.#isFrozen) return;
     if (isPermanent || this.key === undefined) this.leave();
-    else this.#linger = setTimeout(() => this.#expire(), this.environment.settings.linger * 1000);
+    else if (!this.#request) this.#expireAfter(this.environment.settings.linger);
+  }
+
+  /** Whether the client is far past its flow-control window. */
+  get isAhead(): boolean {
+    const count = this.#queued.length;
+    return count > 2 * WINDOW_BATCHES || (count > 1 && this.#queuedBytes > 2 * WINDOW_BYTES);
+  }
+
+  /** Sends the messages after `resume` to a request, and not to the connection, until `finishRequest`. */
+  serveRequest(request: BlockingRequest, resume: number): void {
+    this.outbox.checkResume(resume);
+    this.#request?.end(['error', 'UNAVAILABLE', 'a newer request has taken the place of this one']);
+    // Confirming what still waits in the socket's buffers would take it out of the limit on replies.
+    if (!this.outbox.isWritten) this.disconnect(new TeleglError('UNAVAILABLE', 'the page is not reading its socket'));
+    clearTimeout(this.#linger);
+    this.#request = request;
+    this.outbox.divert((message) => request.take(message), resume);
+  }
+
+  finishRequest(request: BlockingRequest): void {
+    if (request !== this.#request) return;
+    this.#request = undefined;
+    this.outbox.endDiversion();
+    if (this.#connection || this.#isFrozen || this.#hasLeft) return;
+    // A busy page cannot open its socket, so it gets as long as a socket that has fallen silent.
+    const { heartbeat, linger } = this.environment.settings;
+    this.#expireAfter(SILENT_BEATS * heartbeat + linger);
   }
 
   receive([type, first, second]: unknown[], bytes: Uint8Array): void {
@@ -204,6 +239,7 @@ export class DrawingClient implements Participant {
     clearTimeout(this.#linger);
     const pendingError = !this.#connection && last?.[0] === 'error' ? new TeleglError(last[1], last[2]) : undefined;
     if (pendingError) this.#log('info', { code: pendingError.code, reason: pendingError.message }, 'client ended');
+    this.#request?.end(last);
     this.#connection?.close(last);
     this.#connection = undefined;
     this.outbox.detach();
@@ -216,10 +252,12 @@ export class DrawingClient implements Participant {
     this.environment.log[level]({ session: this.session, address: this.#address, client: this.id, ...fields }, message);
   }
 
-  #expire(): void {
-    const reason = `it did not come back within ${this.environment.settings.linger} s (--linger)`;
-    this.#log('info', { reason }, 'client ended');
-    this.leave();
+  #expireAfter(seconds: number): void {
+    this.#linger = setTimeout(() => {
+      const reason = `it did not come back within ${this.environment.settings.linger} s (--linger)`;
+      this.#log('info', { reason }, 'client ended');
+      this.leave();
+    }, seconds * 1000);
   }
 
   #logFailedCall(call: string, reason: string, isOutOfMemory: boolean): void {
@@ -249,10 +287,8 @@ export class DrawingClient implements Participant {
    * Stops reading from a client that is far past its flow-control window, or while the whole server is short of memory.
    */
   #throttle(): void {
-    const count = this.#queued.length;
-    const isAhead = count > 2 * WINDOW_BATCHES || (count > 1 && this.#queuedBytes > 2 * WINDOW_BYTES);
     this.#connection?.setPaused(
-      isAhead || (count > 0 && this.outbox.kept.length === 0 && this.environment.inFlight.isFull),
+      this.isAhead || (this.#queued.length > 0 && this.outbox.kept.length === 0 && this.environment.inFlight.isFull),
     );
   }
 

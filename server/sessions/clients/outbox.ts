@@ -16,6 +16,7 @@ export class Outbox {
   kept: Outgoing[] = [];
   last = 0;
   #connection: Connection | undefined;
+  #reader: ((message: Outgoing) => void) | undefined;
   #written = 0;
   #confirmed = 0;
 
@@ -62,13 +63,31 @@ export class Outbox {
     this.#connection = undefined;
   }
 
+  /** Gives `reader` everything after the message that the client has, and what follows, in place of the connection. */
+  divert(reader: (message: Outgoing) => void, received: number): void {
+    this.#written = this.last;
+    this.confirm(received);
+    this.#reader = reader;
+    for (const outgoing of this.kept) reader(outgoing);
+  }
+
+  endDiversion(): void {
+    this.#reader = undefined;
+  }
+
   confirm(number: number): void {
     if (number > this.last) throw badRequest(`message ${number} was confirmed but never sent`);
     this.#confirmed = Math.max(this.#confirmed, number);
     this.#release();
   }
 
-  #write({ number, segments }: Outgoing): void {
+  #write(outgoing: Outgoing): void {
+    const { number, segments } = outgoing;
+    if (this.#reader) {
+      this.#written = number;
+      this.#reader(outgoing);
+      return this.onWritten();
+    }
     const connection = this.#connection;
     connection?.write(segments, () => {
       if (connection !== this.#connection) return;

@@ -13,7 +13,7 @@ import type { Transport } from './transport.ts';
 /** The longest message other than a batch or a part. */
 const MAX_CONTROL_BYTES = 1 << 14;
 const MAX_EARLY_MESSAGES = 64;
-const SILENT_BEATS = 3;
+export const SILENT_BEATS = 3;
 const STUCK_BEATS = 24;
 
 /** A client or viewer of a session, for as long as it has this connection. */

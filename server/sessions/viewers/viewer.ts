@@ -69,6 +69,8 @@ export class Viewer implements Participant {
     readonly connection: Connection,
     private input: InputSink | undefined,
     private readonly owner: ViewerOwner,
+    /** Whether it asked for the picture's transparency. */
+    readonly hasAlpha: boolean,
   ) {}
 
   get isReady(): boolean {
