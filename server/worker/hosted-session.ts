@@ -96,8 +96,12 @@ export class HostedSession {
         }
       } catch (error) {
         if (!client) throw error;
-        this.#tell({ type: 'expelled', client: client.id, refusal: refusalOf(error, 'LIMIT_EXCEEDED') });
-        this.#remove(client, true);
+        const refusal = refusalOf(error, 'LIMIT_EXCEEDED');
+        if (!this.#clients.has(client.id)) this.#abandonJob();
+        else {
+          this.#tell({ type: 'expelled', client: client.id, refusal });
+          this.#remove(client, true);
+        }
       }
     }
     return true;
@@ -241,18 +245,16 @@ export class HostedSession {
   #remove(client: HostedClient, isExpelled = false): void {
     this.#clients.delete(client.id);
     this.#waiting = this.#waiting.filter((job) => job.client !== client);
-    if (this.#drawer === client) this.#drawer = undefined;
-    if (this.#running?.client === client) {
-      const { task } = this.#running;
-      // What an acknowledged batch drew is kept, unless drawing it is what the client was ended for.
-      const isAbandoned = isExpelled || client.batch !== undefined;
-      if (isAbandoned) {
-        task.return();
-        this.#device?.abandon();
-      }
-      this.#running = isAbandoned ? undefined : { task };
-    }
+    // What an acknowledged batch drew is kept, unless drawing it is what the client was ended for. It stays the client's
+    // work, so the limits still hold for it.
+    if (this.#running?.client === client && (isExpelled || client.batch !== undefined)) this.#abandonJob();
     this.#waiting.unshift({ task: this.#cleanUpAfter(client) });
+  }
+
+  #abandonJob(): void {
+    this.#running?.task.return();
+    this.#running = undefined;
+    this.#device?.abandon();
   }
 
   *#cleanUpAfter(client: HostedClient): Task {
