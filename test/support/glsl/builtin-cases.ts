@@ -45,7 +45,7 @@ const ROWS: Row[] = [
   ...['abs', 'sign'].map((f): Row => [f, WIDE, `${f}(a)`, `ivec4(${f}(i))`]),
   ...['min', 'max'].map((f): Row => [f, WIDE, `${f}(a, b)`, `${f}(c, d.x)`, ...ofIntegers(f)]),
   ['mod', WIDE, 'mod(a, b)', 'mod(c, d.x)'],
-  ['modf', WIDE, 'modf(a, b)', 'b'],
+  ['modf', WIDE, 'modf(a, result1)', 'result1'],
   [
     'clamp',
     WIDE,
@@ -113,6 +113,7 @@ export interface BuiltinCase {
   readonly shader: Omit<ShaderCase, 'stage'>;
   /** Which of the four results it writes. */
   readonly written: readonly number[];
+  readonly assignments: readonly string[];
 }
 
 function caseOf([name, [from, to], ...expressions]: Row, seed: number): BuiltinCase {
@@ -132,6 +133,7 @@ function caseOf([name, [from, to], ...expressions]: Row, seed: number): BuiltinC
   ];
   let floats = 0;
   const written = expressions.map((text) => ({ ivec4: 2, uvec4: 3 })[text.slice(0, 5)] ?? floats++);
+  const assignments = expressions.map((text, k) => `  result${written[k]} = ${text};`);
   const body = [
     `layout(std140) uniform Inputs { vec4 floats[${4 * count}]; ivec4 integers[${2 * count}]; };`,
     'void main() {',
@@ -139,12 +141,13 @@ function caseOf([name, [from, to], ...expressions]: Row, seed: number): BuiltinC
     '  vec4 a = floats[4 * n], b = floats[4 * n + 1], c = floats[4 * n + 2], d = floats[4 * n + 3];',
     '  ivec4 i = integers[2 * n], j = integers[2 * n + 1];',
     '  uvec4 u = uvec4(i), v = uvec4(j);',
-    ...expressions.map((text, k) => `  result${written[k]} = ${text};`),
+    ...assignments,
     '}',
   ].join('\n');
   return {
     name,
     written,
+    assignments,
     shader: { version: 300, width: WIDTH, height: HEIGHT, body, uniforms: Object.fromEntries(uniforms) },
   };
 }
@@ -156,3 +159,20 @@ export const inputsAt = ({ uniforms }: BuiltinCase['shader'], pixel: number) =>
   [...'abcd']
     .map((name, k) => `${name} = ${uniforms[`floats[${4 * pixel + k}]`]}`)
     .concat([...'ij'].map((name, k) => `${name} = ${uniforms[`integers[${2 * pixel + k}]`]}`));
+
+/** The shader of one pixel with its inputs written as constants, unless one of them has no literal. */
+export function withConstants({ shader, assignments }: BuiltinCase, pixel: number): ShaderCase | undefined {
+  const floats = times(4, (k) => shader.uniforms[`floats[${4 * pixel + k}]`]);
+  if (!floats.flat().every(Number.isFinite)) return undefined;
+  const integers = times(2, (k) => shader.uniforms[`integers[${2 * pixel + k}]`]);
+  const body = [
+    `const int n = ${pixel};`,
+    ...floats.map((values, k) => `const vec4 ${'abcd'[k]} = vec4(${values.map((x) => x.toExponential())});`),
+    ...integers.map((values, k) => `const ivec4 ${'ij'[k]} = ivec4(${values.map((x) => `${x >>> 0}u`)});`),
+    'const uvec4 u = uvec4(i), v = uvec4(j);',
+    'void main() {',
+    ...assignments,
+    '}',
+  ].join('\n');
+  return { version: 300, stage: 'vertex', width: 1, height: 1, body, uniforms: {} };
+}

@@ -95,7 +95,8 @@ const COMPONENTWISE: Record<string, (...xs: Scalar[]) => Scalar> = {
   trunc: (x) => monotonic(Math.trunc, x),
   round: (x) => real.hull(monotonic(halfDown, x), monotonic(halfUp, x)),
   roundEven: (x) => monotonic((bound) => (halfUp(bound) % 2 === 0 ? halfUp(bound) : halfDown(bound)), x),
-  fract: (x) => subtract(x, floor(x)),
+  // For a tiny negative number the equation rounds to 1, which implementations may avoid.
+  fract: (x) => real.hull(subtract(x, floor(x)), min(subtract(x, floor(x)), 1 - 2 ** -24)),
   mod: (x, y) => subtract(x, multiply(y, floor(divide(x, y)))),
   min,
   max,
@@ -140,11 +141,14 @@ function permutations(matrix: Value): Scalar[] {
   ).flat();
 }
 
-/** It may be expanded in any way, so every term may have been rounded at the size of them all. */
+/** It may be expanded in any way, so any partial product may overflow or underflow, and any partial sum be rounded. */
 function determinant(matrix: Value): Scalar {
+  const order = Math.sqrt(matrix.length);
+  const largestProduct = Math.max(...matrix.map(real.magnitude)) ** order;
+  if (largestProduct > 2 ** 120) return UNDEFINED;
   const terms = permutations(matrix);
   const size = terms.reduce<number>((total, term) => total + real.magnitude(term), 0);
-  return real.widened(real.sum(terms), 2 * Math.sqrt(matrix.length) * real.ulp(size));
+  return real.widened(real.sum(terms), 2 * order * real.ulp(size) + largestProduct * 2 ** -120);
 }
 
 function inverse(matrix: Value): Value {

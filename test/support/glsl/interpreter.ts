@@ -3,7 +3,7 @@ import type { Expression, FunctionDefinition, ShaderCode, Statement, Variable } 
 import { type NumericType, sizeOf } from '../../../glsl/types.ts';
 import { builtin } from './builtins.ts';
 import { binary, componentwise, construct, type Operand, times, unary, type Value } from './operators.ts';
-import { isExact, monotonic, type Scalar, subtract } from './scalars.ts';
+import { isExact, monotonic, nearest, type Scalar, subtract } from './scalars.ts';
 
 export type Outcome =
   /** The outputs and built-in variables that the invocation touched, by name. */
@@ -130,12 +130,17 @@ class Invocation {
         );
       case 'call':
         return this.call(expression.callee, expression.args);
-      case 'builtin':
-        if (expression.name === 'modf') return this.#modf(expression.args);
-        return builtin(
-          expression.name,
-          expression.args.map((arg) => this.#operand(arg)),
-        );
+      case 'builtin': {
+        const { name, args } = expression;
+        const value =
+          name === 'modf'
+            ? this.#modf(args)
+            : builtin(
+                name,
+                args.map((arg) => this.#operand(arg)),
+              );
+        return type.scalar === 'float' ? value.map(nearest) : value;
+      }
     }
   }
 

@@ -36,7 +36,7 @@ const INTEGER: Record<string, (a: number, b: number, isSigned: boolean) => numbe
 const FLOAT = { '+': real.add, '-': real.subtract, '*': real.multiply, '/': real.divide };
 
 function arithmetic(operator: string, kind: ScalarKind, a: Scalar, b: Scalar): Scalar {
-  if (kind === 'float') return FLOAT[operator](a, b);
+  if (kind === 'float') return real.nearest(FLOAT[operator](a, b));
   const result = isExact(a) && isExact(b) ? INTEGER[operator](a, b, kind === 'int') : undefined;
   return result === undefined ? UNDEFINED : wrap(kind, result);
 }
@@ -48,7 +48,7 @@ function matrixProduct(left: Operand, right: Operand): Value {
   return times(right.type.columns * rows, (i) => {
     const [column, row] = [Math.floor(i / rows), i % rows];
     const across = times(inner, (k) => left.value[k * rows + row]);
-    return dot(across, right.value.slice(column * inner, (column + 1) * inner));
+    return real.nearest(dot(across, right.value.slice(column * inner, (column + 1) * inner)));
   });
 }
 

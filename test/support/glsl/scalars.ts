@@ -60,9 +60,12 @@ export function corners(f: (a: number, b: number) => number, a: Scalar, b: Scala
 
 export const nearest = (x: Scalar) => (isExact(x) ? Math.fround(x) : rounded(x.low, x.high));
 export const negate = (x: Scalar) => (isExact(x) ? -x : range(-x.high, -x.low));
-export const add = (a: Scalar, b: Scalar) => nearest(corners((x, y) => x + y, a, b));
+
+/** A step within a built-in function may be rounded or keep more precision. Whoever takes the last one rounds it. */
+const maybeRounded = (x: Scalar) => (x === nearest(x) ? x : hull(x, nearest(x)));
+export const add = (a: Scalar, b: Scalar) => maybeRounded(corners((x, y) => x + y, a, b));
 export const subtract = (a: Scalar, b: Scalar) => add(a, negate(b));
-export const multiply = (a: Scalar, b: Scalar) => nearest(corners((x, y) => x * y, a, b));
+export const multiply = (a: Scalar, b: Scalar) => maybeRounded(corners((x, y) => x * y, a, b));
 
 export function divide(a: Scalar, b: Scalar): Scalar {
   if ((low(b) <= 0 && high(b) >= 0) || magnitude(b) > 2 ** 126) return UNDEFINED;

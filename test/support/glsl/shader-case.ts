@@ -3,7 +3,7 @@ import { compileShader, linkProgram } from '../../../dist/glsl/index.js';
 import type { ShaderCode, Stage, Variable } from '../../../glsl/tree.ts';
 import { interpret, type Outcome } from './interpreter.ts';
 import { times, type Value } from './operators.ts';
-import { allows, high, low, magnitude, type Scalar } from './scalars.ts';
+import { allows, high, isExact, low, magnitude, type Scalar } from './scalars.ts';
 import { leavesOf } from './type-names.ts';
 
 /** It runs once for each pixel of a small target, as a fragment of one triangle or as the vertex of a point. */
@@ -123,10 +123,14 @@ export interface Disagreement {
   readonly expected: Scalar;
 }
 
-export const disagreements = (expected: readonly (Value | undefined)[], actual: readonly number[][]): Disagreement[] =>
+/** `actual` is what was drawn, or a second prediction, of which only the exact results are judged. */
+export const disagreements = (
+  expected: readonly (Value | undefined)[],
+  actual: readonly (Value | undefined)[],
+): Disagreement[] =>
   expected.flatMap((results = [], pixel) =>
     results.flatMap((scalar, i) =>
-      allows(scalar, actual[pixel][i])
+      !isExact(actual[pixel]?.[i]) || allows(scalar, actual[pixel][i])
         ? []
         : { pixel, result: `result${i >> 2}.${'xyzw'[i & 3]}`, actual: actual[pixel][i], expected: scalar },
     ),
