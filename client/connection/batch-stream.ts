@@ -1,24 +1,32 @@
 import { TeleglError } from '../../protocol/wire/errors.ts';
 import {
+  type Answer,
+  type ErrorReport,
   type Hello,
-  type Refusal,
   type ServerMessage,
   type SessionEvent,
   type Welcome,
   WINDOW_BATCHES,
   WINDOW_BYTES,
 } from '../../protocol/wire/messages.ts';
-import type { Batch } from '../gl1/recorder.ts';
-import type { GlErrorEvent, Token } from '../gl1/types.ts';
 import { Channel, type ChannelOwner } from './channel.ts';
-import { yieldIfDue } from './event-loop.ts';
+import { settle, yieldIfDue } from './event-loop.ts';
+import type { Token } from './token.ts';
 import type { Dial } from './transport.ts';
 
-export interface StreamListener {
+/** What a stream needs of a batch, whatever its API. */
+export interface WireBatch {
+  /** Opcodes and arguments, as on the wire. They are read again if the batch must be sent again. */
+  readonly calls: readonly unknown[];
+  /** No less than its length on the wire. */
+  readonly bytes: number;
+}
+
+export interface StreamListener<Batch> {
   welcomed(welcome: Welcome, isReturning: boolean): void;
-  acknowledged(batch: Batch): void;
-  /** The `tag` is that of a command in a run. */
-  glError(error: GlErrorEvent, label: number, tag: number | undefined): void;
+  acknowledged(batch: Batch, answers: Answer[], errors: ErrorReport[]): void;
+  /** The batch will get no reply. Returns whether it had calls whose loss only `close` can report. */
+  dropped(batch: Batch, reason: TeleglError): boolean;
   event(event: SessionEvent): void;
   disconnected(): void;
   /** With no error after an orderly close. */
@@ -38,14 +46,13 @@ const SMALL_ANSWER_VALUES = 64;
 /** How many batches `ready()` lets a loop run ahead: enough to hide the network, few enough to stay interactive. */
 const READY_BATCHES = 2;
 
-/** For an outcome that is already known. A loop may await it without starving other tasks. */
-async function settle(error: TeleglError | undefined): Promise<void> {
-  await yieldIfDue();
-  if (error) throw error;
-}
+const isWeighty = (answer: Answer, index: number): boolean =>
+  (Array.isArray(answer) ? answer : [answer]).some(
+    (part, at) => part instanceof Uint8Array || at + index > SMALL_ANSWER_VALUES,
+  );
 
 /** Delivers batches exactly once and in order, across connections, and hands out what comes back. */
-export class BatchStream implements ChannelOwner {
+export class BatchStream<Batch extends WireBatch> implements ChannelOwner {
   readonly #channel: Channel;
   /** The unacknowledged batches by sequence number. */
   readonly #batches = new Map<number, Batch>();
@@ -60,14 +67,21 @@ export class BatchStream implements ChannelOwner {
   #waiters: Waiter[] = [];
   #isClosing = false;
   #hasSentBye = false;
+  #isPumpHeld = false;
   /** Why calls are no longer taken. */
   #refusal: TeleglError | undefined;
   /** Why calls that have no promise of their own did not run. `close` reports it. */
   #loss: TeleglError | undefined;
   readonly #firstHello: Hello;
-  readonly #listener: StreamListener;
+  readonly #listener: StreamListener<Batch>;
 
-  constructor(dial: Dial, session: string, token: Token | undefined, firstHello: Hello, listener: StreamListener) {
+  constructor(
+    dial: Dial,
+    session: string,
+    token: Token | undefined,
+    firstHello: Hello,
+    listener: StreamListener<Batch>,
+  ) {
     this.#firstHello = firstHello;
     this.#listener = listener;
     this.#channel = new Channel(dial, session, token, this);
@@ -79,6 +93,28 @@ export class BatchStream implements ChannelOwner {
       this.#batches.set(++this.#last, batch);
       this.#pump();
     }
+  }
+
+  /** The batches that have had no reply, in order and by sequence number, for sending them another way. */
+  get unacknowledged(): ReadonlyMap<number, Batch> {
+    return this.#batches;
+  }
+
+  /** The number of the last reply or event that has arrived. */
+  get lastNumber(): number {
+    return this.#lastNumber;
+  }
+
+  /** Takes replies and events that came another way than the socket. Those that it has had already are ignored. */
+  receive(messages: Iterable<ServerMessage>): void {
+    // A batch whose reply is among the later messages need not go through the socket.
+    this.#isPumpHeld = true;
+    try {
+      for (const message of messages) this.message(message);
+    } finally {
+      this.#isPumpHeld = false;
+    }
+    this.#pump();
   }
 
   ready(): Promise<void> {
@@ -101,11 +137,13 @@ export class BatchStream implements ChannelOwner {
   }
 
   hello(isReturning: boolean): Hello {
-    return isReturning ? { key: this.#firstHello.key, resume: this.#lastNumber } : this.#firstHello;
+    return isReturning || this.#lastNumber > 0
+      ? { key: this.#firstHello.key, resume: this.#lastNumber }
+      : this.#firstHello;
   }
 
   welcomed(welcome: Welcome, isReturning: boolean): void {
-    this.#sent = welcome.received;
+    this.#sent = Math.max(welcome.received, this.#acknowledged);
     this.#bytesInFlight = 0;
     for (const [sequence, batch] of this.#batches) if (sequence <= this.#sent) this.#bytesInFlight += batch.bytes;
     this.#pump();
@@ -115,6 +153,9 @@ export class BatchStream implements ChannelOwner {
   message(message: ServerMessage): void {
     if (message[0] === 'bye') this.#end(undefined);
     if (message[0] !== 'done' && message[0] !== 'event') return;
+    if (message[1] <= this.#lastNumber || this.#channel.state === 'ended') return;
+    // Messages that went another way may have been lost there, and the server repeats them after a new hello.
+    if (message[1] > this.#lastNumber + 1) return this.#channel.reconnect('a message was missed');
     this.#lastNumber = message[1];
     if (message[0] === 'done') this.#acknowledge(message);
     else this.#listener.event([message[2], message[3]] as SessionEvent);
@@ -134,9 +175,8 @@ export class BatchStream implements ChannelOwner {
     this.#end(this.#isClosing && this.#batches.size === 0 ? undefined : error);
   }
 
-  #drop({ queries, methods }: Batch, reason: TeleglError): void {
-    for (const query of queries) settle(reason).catch(query.reject);
-    if (methods.length > queries.length && reason.code !== 'CLOSED') this.#loss = reason;
+  #drop(batch: Batch, reason: TeleglError): void {
+    if (this.#listener.dropped(batch, reason) && reason.code !== 'CLOSED') this.#loss = reason;
   }
 
   #confirm(): number {
@@ -149,34 +189,23 @@ export class BatchStream implements ChannelOwner {
     const batch = this.#batches.get(sequence);
     if (!batch) throw new Error(`batch ${sequence} was never sent`);
     this.#batches.delete(sequence);
-    this.#listener.acknowledged(batch);
     this.#acknowledged = sequence;
-    this.#bytesInFlight -= batch.bytes;
-    batch.queries.forEach((query, i) => {
-      const answer = answers[i];
-      this.#isConfirmDue ||= (Array.isArray(answer) ? answer : [answer]).some(
-        (part, at) => part instanceof Uint8Array || at + i > SMALL_ANSWER_VALUES,
-      );
-      const refusal = answer as Refusal | null;
-      if (refusal?.code) query.reject(new TeleglError(refusal.code, refusal.message));
-      else query.resolve(answer);
-    });
-    for (const [call, code, command, message, tag] of errors) {
-      this.#isConfirmDue = true;
-      const method = batch.methods[call];
-      this.#listener.glError({ code, call: method ?? command, message }, batch.labels[call], method ? undefined : tag);
-    }
+    if (sequence <= this.#sent) this.#bytesInFlight -= batch.bytes;
+    else this.#sent = sequence;
+    this.#isConfirmDue ||= errors.length > 0 || answers.some(isWeighty);
+    this.#listener.acknowledged(batch, answers, errors);
     while (this.#waiters[0]?.sequence <= sequence) this.#waiters.shift()?.resolve();
     this.#pump();
   }
 
   #pump(): void {
+    if (this.#isPumpHeld) return;
     const channel = this.#channel;
     while (channel.state === 'open' && this.#sent - this.#acknowledged < WINDOW_BATCHES) {
       const batch = this.#batches.get(this.#sent + 1);
       if (!batch || (this.#bytesInFlight > 0 && this.#bytesInFlight + batch.bytes > WINDOW_BYTES)) break;
       this.#bytesInFlight += batch.bytes;
-      channel.send(['batch', ++this.#sent, this.#confirm(), batch.calls]);
+      channel.send(['batch', ++this.#sent, this.#confirm(), batch.calls as unknown[]]);
     }
     if (!this.#isClosing || this.#batches.size > 0) return;
     // With every call run, a server that is out of reach is not worth waiting for.

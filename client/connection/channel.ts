@@ -7,8 +7,8 @@ import {
   type ServerMessage,
   type Welcome,
 } from '../../protocol/wire/messages.ts';
-import type { Token } from '../gl1/types.ts';
 import { nextTurn } from './event-loop.ts';
+import type { Token } from './token.ts';
 import type { Dial, Transport } from './transport.ts';
 
 export interface ChannelOwner {
@@ -61,6 +61,11 @@ export class Channel {
   send(message: ClientMessage): void {
     if (this.state !== 'open') return;
     for (const part of encodeInParts(message, this.#welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
+  }
+
+  /** Drops the connection, if there is one, and makes another. */
+  reconnect(reason: string): void {
+    if (this.state === 'open') this.#dropped(reason);
   }
 
   end(): void {

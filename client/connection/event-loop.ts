@@ -27,3 +27,9 @@ export function yieldIfDue(): Promise<void> {
   const next = nextTurn();
   return performance.now() - askedAt < SLICE_MS ? Promise.resolve() : next;
 }
+
+/** For an outcome that is already known. A loop may await it without starving other tasks. */
+export async function settle(error: Error | undefined): Promise<void> {
+  await yieldIfDue();
+  if (error) throw error;
+}

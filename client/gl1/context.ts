@@ -1,15 +1,16 @@
 import { GL } from '../../protocol/gl/constants.ts';
 import { METHODS } from '../../protocol/gl1/methods.ts';
-import { badRequest } from '../../protocol/wire/errors.ts';
-import type { Hello } from '../../protocol/wire/messages.ts';
+import { badRequest, TeleglError } from '../../protocol/wire/errors.ts';
+import type { ErrorReport, Hello, Refusal } from '../../protocol/wire/messages.ts';
 import { DEFAULT_FRAMEBUFFER } from '../../protocol/wire/options.ts';
 import { BatchStream } from '../connection/batch-stream.ts';
 import { Emitter } from '../connection/emitter.ts';
+import { settle } from '../connection/event-loop.ts';
 import { checkSessionName, type Dial, randomName } from '../connection/transport.ts';
 import { CLIENT_STATE, ClientState } from './client-state.ts';
 import type { LiteralConstants, Methods } from './methods.generated.ts';
 import { IMPLEMENTATIONS } from './methods.ts';
-import { Recorder } from './recorder.ts';
+import { type Batch, Recorder } from './recorder.ts';
 import { explainShortArray } from './short-array.ts';
 import type { ConnectOptions, ContextEvents, GlErrorEvent } from './types.ts';
 
@@ -51,6 +52,13 @@ function helloFor({ session, window, token: _, ...options }: ConnectOptions): He
   };
 }
 
+/** Names the method behind an error. A command in a run has no method in its batch, but a tag. */
+function describeError({ methods }: Batch, [call, code, command, message, tag]: ErrorReport): GlErrorEvent {
+  const method = methods[call];
+  if (!method && tag) return { code, call: METHODS[tag - 1].name, message };
+  return explainShortArray({ code, call: method ?? command, message });
+}
+
 /** `onGlError` also hears the label that the recorder had at the call. */
 export function createContext(
   dial: Dial,
@@ -82,7 +90,7 @@ export function createContext(
       void Object.assign(context, { width, height });
     events.on('resize', takeSize);
 
-    const stream = new BatchStream(dial, session, options.token, helloFor(options), {
+    const stream = new BatchStream<Batch>(dial, session, options.token, helloFor(options), {
       welcomed(welcome, isReturning) {
         recorder.maxBatch = welcome.maxBatch;
         recorder.hasCommandRuns = (welcome.revision ?? 1) >= 2;
@@ -90,11 +98,22 @@ export function createContext(
         takeSize(welcome.framebuffer);
         resolve(context);
       },
-      acknowledged: (batch) => recorder.recycle(batch),
-      glError(report, label, tag) {
-        const error = tag ? { ...report, call: METHODS[tag - 1].name } : explainShortArray(report);
-        onGlError?.(error, label);
-        events.emit('glError', error);
+      acknowledged(batch, answers, errors) {
+        recorder.recycle(batch);
+        batch.queries.forEach((query, i) => {
+          const refusal = answers[i] as Refusal | null;
+          if (refusal?.code) query.reject(new TeleglError(refusal.code, refusal.message));
+          else query.resolve(answers[i]);
+        });
+        for (const report of errors) {
+          const error = describeError(batch, report);
+          onGlError?.(error, batch.labels[report[0]]);
+          events.emit('glError', error);
+        }
+      },
+      dropped({ queries, methods }, reason) {
+        for (const query of queries) settle(reason).catch(query.reject);
+        return methods.length > queries.length;
       },
       event: ([name, data]) => events.emit(name, data),
       disconnected: () => events.emit('disconnect', undefined),

@@ -1,8 +1,9 @@
 import type { TeleglError } from '../../protocol/wire/errors.ts';
 import type { SessionEvents } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig, FrameOptions as FrameSettings, Rect } from '../../protocol/wire/options.ts';
+import type { Token } from '../connection/token.ts';
 
-export type { Rect };
+export type { Rect, Token };
 
 declare global {
   // A program that has neither the DOM library nor Node's types would otherwise lack this name.
@@ -22,8 +23,6 @@ export type Numbers = ArrayLike<number>;
 export type Bytes = ArrayBufferLike | ArrayBufferView | { readonly data: ArrayBufferView };
 /** C's `void *`: raw bytes, or a plain array whose elements have the call's `type`. */
 export type Data = Bytes | readonly number[];
-
-export type Token = string | (() => string | undefined | Promise<string | undefined>);
 
 export interface ConnectOptions extends Optional<FramebufferConfig> {
   /** Without a name, the session gets a random one and ends with its last client. */
