@@ -12,7 +12,8 @@ const GL_TYPES = new Map(
   Object.entries({
     int: 0x1404,
     'uint float': 0x1405,
-    'vec2 vec3 vec4 ivec2 ivec3 ivec4 bool bvec2 bvec3 bvec4 mat2 mat3 mat4 sampler2D sampler3D samplerCube': 0x8b50,
+    'vec2 vec3 vec4 ivec2 ivec3 ivec4 bool bvec2 bvec3 bvec4 mat2 mat3 mat4': 0x8b50,
+    'sampler2D sampler3D samplerCube': 0x8b5e,
     sampler2DShadow: 0x8b62,
     'mat2x3 mat2x4 mat3x2 mat3x4 mat4x2 mat4x3': 0x8b65,
     sampler2DArray: 0x8dc1,
