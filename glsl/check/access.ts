@@ -4,7 +4,17 @@ import type { DeclaredVariable } from '../shader.ts';
 import type { Expression } from '../tree.ts';
 import type { Type } from '../types.ts';
 import { type Checked, type Context, constant, HOLDS, isConstant } from './context.ts';
-import { type DeclaredStruct, hasSampler, INT, nameOf, numeric, scalarCount, UINT } from './type-rules.ts';
+import {
+  type DeclaredStruct,
+  elementOf,
+  hasSampler,
+  INT,
+  nameOf,
+  numeric,
+  scalarCount,
+  structOf,
+  UINT,
+} from './type-rules.ts';
 
 export function checkVariable(context: Context, at: Token, variable: DeclaredVariable): Checked {
   const { storage, type } = variable;
@@ -23,10 +33,19 @@ function rootOf(expression: Expression): DeclaredVariable | undefined {
   return expression.kind === 'variable' ? expression.variable : undefined;
 }
 
+/** A block's instance is no value. Only its members are. */
+export function checkNotBlock(at: Token, value: Checked): Checked {
+  const struct = structOf(value.type);
+  const block = struct && rootOf(value)?.block;
+  if (block && struct === structOf(block.type))
+    fail({ ...at, text: block.name }, 'a block can be used only by its members');
+  return value;
+}
+
 /** GLSL ES 3.00, section 5.8. */
 export function checkAssignable(at: Token, target: Expression): void {
   const root = rootOf(target) ?? fail(at, 'l-value required: only a variable or a part of one can be assigned to');
-  const readOnlyAs = hasSampler(target.type) ? 'a sampler' : root.readOnlyAs;
+  const readOnlyAs = hasSampler(root.type) ? 'a sampler, or what holds one,' : root.readOnlyAs;
   if (readOnlyAs) fail({ ...at, text: root.name }, `l-value required: ${readOnlyAs} cannot be assigned to`);
   for (let part = target; 'base' in part; part = part.base) {
     if (part.kind === 'swizzle' && new Set(part.components).size < part.components.length) {
@@ -37,7 +56,7 @@ export function checkAssignable(at: Token, target: Expression): void {
 
 function checkDynamicIndex(context: Context, at: Token, base: Checked, index: Checked): void {
   const root = rootOf(base);
-  const isOfSamplers = hasSampler(base.type);
+  const isOfSamplers = elementOf(base.type).kind === 'sampler';
   if (context.version === 100) {
     if (root?.name === 'gl_FragData' && base.kind === 'variable' && context.options.webglVersion === 2) {
       fail(at, 'the index of gl_FragData must be the constant 0');

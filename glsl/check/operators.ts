@@ -111,9 +111,9 @@ export function checkConditional(
 ): Checked {
   checkBoolean(at, condition);
   const { type } = ifTrue;
-  if (!isSameType(type, ifFalse.type) || hasArray(type) || hasSampler(type) || !isSelectable(context, type)) {
-    failOperands(at, ifTrue, ifFalse);
-  }
+  // GLSL ES 1.00 has no such operator for structures, and browsers leave it out of 3.00 too.
+  const isAllowed = type.kind === 'numeric' || (type === VOID && isSelectable(context, type));
+  if (type !== ifFalse.type || !isAllowed) failOperands(at, ifTrue, ifFalse);
   if (isConstant(condition) && isConstant(ifTrue) && isConstant(ifFalse)) return condition.values[0] ? ifTrue : ifFalse;
   return context.make(at, { kind: 'conditional', type, condition, ifTrue, ifFalse }, [condition, ifTrue, ifFalse]);
 }

@@ -115,6 +115,7 @@ export function structWith(at: Token, name: string, fields: readonly Member[]): 
     size += scalarCount(field.type);
     nesting = Math.max(nesting, 1 + (structOf(field.type)?.nesting ?? 0));
   }
+  checkBound(at, nesting, BOUNDS.structNesting, 'levels of structures');
   checkBound(at, size, BOUNDS.typeScalars, 'scalars in a structure');
   return {
     kind: 'struct',

@@ -21,13 +21,12 @@ function activeUniforms(shader: CompiledShader): DeclaredVariable[] {
   return declaredAs(shader, 'uniform').filter((variable) => !variable.block && shader.active.has(variable));
 }
 
-/** The stages share the names of their uniforms, with one another and with the attributes. */
+/** The stages share the names of their uniforms. */
 function checkSharedNames(vertex: CompiledShader, fragment: CompiledShader): void {
   for (const uniform of declaredAs(fragment, 'uniform')) {
     const { name, block } = uniform;
     const other = vertex.variables.get(name);
     if (!other || block?.hasInstanceName || other.block?.hasInstanceName) continue;
-    if (other.storage === 'in') failLink(name, 'it is both an attribute and a uniform');
     if (other.storage !== 'uniform') continue;
     if (other.block?.name !== block?.name) failLink(name, 'the uniform is in a different block in each shader');
     if (!block) checkMatch(name, other, uniform, true);

@@ -1,5 +1,5 @@
 // Expressions: GLSL ES 3.00, chapter 5.
-import { checkIndex, checkLength, checkSelection, checkVariable } from '../check/access.ts';
+import { checkIndex, checkLength, checkNotBlock, checkSelection, checkVariable } from '../check/access.ts';
 import { checkCall, checkConstructor } from '../check/calls.ts';
 import { type Checked, constant, isConstant } from '../check/context.ts';
 import {
@@ -28,8 +28,9 @@ function parseNumber(parser: Parser): Checked {
     return constant(FLOAT, [Math.fround(Number(float[1]))]);
   }
   const value = integerValue(token.text) ?? fail(token, 'not a valid number');
-  if (value > 0xffffffff) fail(token, 'the integer does not fit in 32 bits');
-  if (!/u$/i.test(token.text)) return constant(INT, [value | 0]);
+  // GLSL ES 1.00 leaves such a value undefined.
+  if (value > 0xffffffff && parser.version === 300) fail(token, 'the integer does not fit in 32 bits');
+  if (!/u$/i.test(token.text)) return constant(INT, [Math.min(value, 0xffffffff) | 0]);
   parser.require300(token, 'the suffix');
   return constant(UINT, [value]);
 }
@@ -98,7 +99,7 @@ function parsePostfix(parser: Parser): Checked {
         value = checkLength(parser, name, value);
       } else value = checkSelection(parser, name, value);
     } else if (at.text === '++' || at.text === '--') value = checkIncrement(parser, parser.next(), value, false);
-    else return value;
+    else return checkNotBlock(at, value);
   }
 }
 

@@ -100,12 +100,10 @@ export function parseFunction(parser: Parser, qualifiers: Qualifiers, returns: T
   declared.usage = parser.usage = new Usage();
   parser.openScope();
   for (const { variable } of parameters) if (variable.declaredAt) parser.declareVariable(variable.declaredAt, variable);
-  // Only in GLSL ES 1.00 may a local variable hide a parameter.
-  if (parser.version === 100) parser.openScope();
+  // The parameters and the body share one scope.
   const state = { returns, hasReturn: false };
   declared.body = parseBraces(parser, { function: state, canBreak: false, canContinue: false });
   if (returns !== VOID && !state.hasReturn) fail(name, 'the function does not return a value');
-  if (parser.version === 100) parser.closeScope();
   parser.closeScope();
   parser.usage = parser.globalUsage;
 }

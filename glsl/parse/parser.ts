@@ -67,9 +67,7 @@ export class Parser extends Context {
   /** The name of something that is being declared. */
   newName(): Token {
     const name = this.identifier();
-    if (/^(gl|_?webgl)_|__/.test(name.text)) {
-      fail(name, 'names that begin with gl_, webgl_ or _webgl_, or that hold two underscores in a row, are reserved');
-    }
+    if (/^(gl|_?webgl)_/.test(name.text)) fail(name, 'names that begin with gl_, webgl_ or _webgl_ are reserved');
     return name;
   }
 

@@ -33,6 +33,7 @@ function parseLayout(parser: Parser, qualifiers: Qualifiers): void {
     if (!isWord(parser.token.text)) parser.unexpected('a layout qualifier');
     const name = parser.next();
     if (name.text === 'location') {
+      if (qualifiers.location !== undefined) fail(name, 'it is given twice');
       parser.expect('=');
       qualifiers.location = integerValue(parser.token.text) ?? parser.unexpected('an integer');
       if (qualifiers.location > 0x7fffffff) fail(parser.token, 'the location is out of range');
@@ -55,9 +56,11 @@ export function parseQualifiers(parser: Parser): Qualifiers {
     qualifiers.written[kind] = token;
     if (kind === 'interpolation') parser.require300(token);
     if (kind === 'precision') qualifiers.precision = token.text as Precision;
-    // A layout may come anywhere before the storage.
-    if (kind === 'layout') parseLayout(parser, qualifiers);
-    else last = rank;
+    if (kind === 'layout') {
+      if (qualifiers.written.invariant) fail(token, 'a declaration cannot have both it and invariant');
+      parseLayout(parser, qualifiers);
+    }
+    last = rank;
   }
   return qualifiers;
 }

@@ -1,7 +1,6 @@
 // Types as they are written, with the structures and uniform blocks that they define.
-import { BOUNDS } from '../bounds.ts';
 import { hasSampler, lengthOf, nameOf, structWith, VOID } from '../check/type-rules.ts';
-import { checkBound, fail, type Token } from '../diagnostics.ts';
+import { fail, type Token } from '../diagnostics.ts';
 import type { Member, UniformBlock } from '../shader.ts';
 import type { Type } from '../types.ts';
 import { parseArraySuffix } from './expressions.ts';
@@ -50,7 +49,6 @@ function parseStruct(parser: Parser): Type {
   const keyword = parser.expect('struct');
   const name = parser.token.text === '{' ? undefined : parser.newName();
   const type = structWith(name ?? keyword, name?.text ?? '', parseMembers(parser));
-  checkBound(name ?? keyword, type.nesting, BOUNDS.structNesting, 'levels of structures');
   if (name) parser.declare(name, { kind: 'struct', type });
   return type;
 }
@@ -59,7 +57,6 @@ export function parseType(parser: Parser): Type {
   let type = parser.namedType();
   if (type) parser.next();
   else type = parser.token.text === 'struct' ? parseStruct(parser) : parser.unexpected('a type');
-  if (parser.token.text === '[') parser.require300(parser.token, 'a size after the type');
   return parseArraySuffix(parser, type);
 }
 

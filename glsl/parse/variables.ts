@@ -91,6 +91,7 @@ function parseDeclarator(
 /** The names after a type, up to the semicolon. A local or global variable adds a statement to `into`. */
 export function parseDeclarators(parser: Parser, qualifiers: Qualifiers, base: Type, into: Statement[]): void {
   const storage = storageOf(parser, qualifiers);
+  if (base.kind === 'array') parser.require300(parser.token, 'a size after the type');
   if (parser.token.text === ';' || parser.token.text === ',') {
     if (base.kind === 'array') checkComplete(parser.token, base);
     if (base.kind !== 'void') parser.precisionOf(parser.token, base, qualifiers.precision);

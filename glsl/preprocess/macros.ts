@@ -79,18 +79,18 @@ export class Macros {
           const line = readLine?.();
           if (!line) return undefined;
           pending = line.reverse();
-        } else if ('text' in next) return next;
-        else next.isExpanding = false;
+        } else if (!('text' in next)) next.isExpanding = false;
+        else return this.#macros.get(next.text)?.isExpanding ? { ...next, isFinal: true } : next;
       }
     };
     for (let token = read(); token; token = read()) {
       const macro = this.#macros.get(token.text);
       if (!macro || token.isFinal) output.push(token);
-      else if (macro.isExpanding) output.push({ ...token, isFinal: true } as MacroToken);
       else if (token.text === '__LINE__') output.push({ ...token, text: String(token.line) });
       else if (token.text === '__FILE__') output.push({ ...token, text: String(token.file) });
       else {
         let args: Token[][] = [];
+        let end: Token = token;
         if (macro.parameters) {
           const next = read();
           if (next?.text !== '(') {
@@ -99,12 +99,12 @@ export class Macros {
             continue;
           }
           checkBound(token, depth + 1, BOUNDS.nesting, "levels of macros in macros' arguments");
-          args = this.#readArguments(token, macro.parameters.size, read);
+          [args, end] = this.#readArguments(token, macro.parameters.size, read);
           args = args.map((argument) => this.expand(argument, [], undefined, depth + 1));
         }
         macro.isExpanding = true;
         pending.push(macro);
-        this.#substitute(token, macro, args, pending);
+        this.#substitute(end, macro, args, pending);
       }
     }
     return output;
@@ -116,22 +116,24 @@ export class Macros {
     return macro;
   }
 
-  #readArguments(name: Token, expected: number, read: () => Token | undefined): Token[][] {
+  /** Returns the arguments and the parenthesis that closes them. */
+  #readArguments(name: Token, expected: number, read: () => Token | undefined): [Token[][], Token] {
     const args: Token[][] = [[]];
     for (let open = 1; ; ) {
       const token = read() ?? fail(name, "the macro's arguments have no end");
       this.count(name, 1);
       if (token.text === '(') open++;
-      if (token.text === ')' && --open === 0) break;
+      if (token.text === ')' && --open === 0) {
+        const given = expected === 0 && args.length === 1 && args[0].length === 0 ? 0 : args.length;
+        if (given !== expected) fail(name, `the macro takes ${expected} arguments, not ${given}`);
+        return [args, token];
+      }
       if (token.text === ',' && open === 1) args.push([]);
       else args[args.length - 1].push(token);
     }
-    const given = expected === 0 && args.length === 1 && args[0].length === 0 ? 0 : args.length;
-    if (given !== expected) fail(name, `the macro takes ${expected} arguments, not ${given}`);
-    return args;
   }
 
-  /** Pushes the macro's body, last token first. An error in it is reported where the macro is used. */
+  /** Pushes the macro's body, last token first. Its tokens lie on the line where the macro's use ends. */
   #substitute(at: Token, macro: Macro, args: Token[][], pending: (Token | Macro)[]): void {
     for (let position = macro.body.length - 1; position >= 0; position--) {
       const { text } = macro.body[position];

@@ -180,7 +180,9 @@ class Preprocessor implements Preprocessed {
 
   /** Other pragmas have no effect, as the specification allows. */
   #pragma(name: Token, tokens: Token[]): void {
-    if (tokens.map(({ text }) => text).join(' ') !== 'STDGL invariant ( all )') return;
+    const pragma = tokens.map(({ text }) => text).join(' ');
+    if (/^(optimize|debug) \( (?!on |off )\w+ \)$/.test(pragma)) fail(tokens[2], 'expected on or off');
+    if (pragma !== 'STDGL invariant ( all )') return;
     if (this.version === 300 && this.#stage === 'fragment') fail(name, 'invariant(all) is for vertex shaders');
     this.isAllInvariant = true;
   }
@@ -189,7 +191,10 @@ class Preprocessor implements Preprocessed {
     if (!behavior || !isWord(name.text) || colon.text !== ':') fail(directive, 'expected NAME : BEHAVIOR');
     expectEnd(directive, extra);
     if (!/^(require|enable|warn|disable)$/.test(behavior.text)) fail(behavior, 'no such behavior of an extension');
-    if (this.tokens.length > 0 && this.version === 300) fail(directive, '#extension must come before any code');
+    // WebGL 1.0, "GLSL ES #extension directive location", lets GLSL ES 1.00 enable one later.
+    if (this.tokens.length > 0 && (this.version === 300 || behavior.text === 'disable')) {
+      fail(directive, '#extension must come before any code');
+    }
     const isAll = name.text === 'all';
     if (isAll && /^(require|enable)$/.test(behavior.text)) fail(behavior, "'all' takes only warn or disable");
     const named = this.#available.filter((extension) => isAll || extension === name.text);
