@@ -96,6 +96,17 @@ export function checkIndex(context: Context, at: Token, base: Checked, index: Ch
   return context.make(at, { kind: 'index', type, base, index }, [base, index]);
 }
 
+/** The valid swizzles that have been read, of which there can be 1,020. */
+const SWIZZLES = new Map<string, readonly number[]>();
+
+function readSwizzle(text: string): readonly number[] | undefined {
+  const letters = ['xyzw', 'rgba', 'stpq'].find((set) => set.includes(text[0])) ?? '';
+  const components = text.split('').map((letter) => letters.indexOf(letter));
+  if (components.length > 4 || components.includes(-1)) return undefined;
+  SWIZZLES.set(text, components);
+  return components;
+}
+
 /** A field or a swizzle. */
 export function checkSelection(context: Context, name: Token, base: Checked): Checked {
   if (base.type.kind === 'struct') {
@@ -108,9 +119,9 @@ export function checkSelection(context: Context, name: Token, base: Checked): Ch
   if (base.type.kind !== 'numeric' || base.type.rows === 1 || base.type.columns > 1) {
     fail(name, `${nameOf(base.type)} has no fields`);
   }
-  const letters = ['xyzw', 'rgba', 'stpq'].find((set) => set.includes(name.text[0]))?.slice(0, base.type.rows) ?? '';
-  const components = Array.from(name.text, (letter) => letters.indexOf(letter));
-  if (components.length > 4 || components.includes(-1)) fail(name, `${nameOf(base.type)} has no such components`);
+  const components = SWIZZLES.get(name.text) ?? readSwizzle(name.text);
+  if (!components || Math.max(...components) >= base.type.rows)
+    fail(name, `${nameOf(base.type)} has no such components`);
   const type = numeric(base.type.scalar, components.length);
   if (isConstant(base))
     return constant(

@@ -14,12 +14,23 @@ import { FLOAT, numeric } from './type-rules.ts';
 type MatrixRule = (args: NumericType[]) => NumericType | false;
 type Table = Record<string, string | MatrixRule>;
 
-interface Overloads {
+type Arguments = readonly { readonly type: Type }[];
+
+interface Builtin {
   /** Its name in GLSL ES 3.00. */
+  readonly name: string;
+  /** That of its result. */
+  readonly type: NumericType;
+  readonly parameters: readonly Type[];
+}
+
+interface Overloads {
   readonly name: string;
   readonly signatures: string | MatrixRule;
   readonly stage: Stage | undefined;
   readonly extension: Extension | undefined;
+  /** Those that have been called, so that the signatures are read once for each. */
+  readonly resolved: Record<Stage, Builtin[]>;
 }
 
 const isSquare = (type: NumericType) => type.columns > 1 && type.columns === type.rows;
@@ -110,7 +121,8 @@ const FUNCTIONS = { 100: new Map<string, Overloads[]>(), 300: new Map<string, Ov
 function define(version: 100 | 300, table: Table, stage?: Stage, extension?: Extension): void {
   for (const [names, signatures] of Object.entries(table)) {
     for (const name of names.split(' ')) {
-      const overloads = { name: name.replace(/2D|Cube|EXT/g, ''), signatures, stage, extension };
+      const resolved = { vertex: [], fragment: [] };
+      const overloads = { name: name.replace(/2D|Cube|EXT/g, ''), signatures, stage, extension, resolved };
       FUNCTIONS[version].set(name, [...(FUNCTIONS[version].get(name) ?? []), overloads]);
     }
   }
@@ -151,34 +163,36 @@ function match(signature: string, args: readonly Type[], stage: Stage): NumericT
   return size >= smallest && args.every(fits) && typeOf(result);
 }
 
-function overloadsOf({ version, stage, extensions }: Context, name: string): Overloads[] {
-  return (FUNCTIONS[version].get(name) ?? []).filter(
-    (overloads) =>
-      (overloads.stage ?? stage) === stage && (!overloads.extension || extensions.has(overloads.extension)),
-  );
+function isAvailable({ stage, extension }: Overloads, context: Context): boolean {
+  return (!stage || stage === context.stage) && (!extension || context.extensions.has(extension));
 }
 
 export function isBuiltinName(context: Context, name: string): boolean {
-  return overloadsOf(context, name).length > 0;
+  return FUNCTIONS[context.version].get(name)?.some((overloads) => isAvailable(overloads, context)) ?? false;
 }
 
-/** The built-in function that takes these arguments, by its name in GLSL ES 3.00, and the type of its result. */
-export function findBuiltin(
-  context: Context,
-  written: string,
-  args: readonly { readonly type: Type }[],
-): { name: string; type: NumericType } | undefined {
-  const types = args.map(({ type }) => type);
-  for (const { name, signatures } of overloadsOf(context, written)) {
-    if (typeof signatures !== 'string') {
-      const type = types.every((argument) => argument.kind === 'numeric') && signatures(types);
-      if (type) return { name, type };
-      continue;
-    }
-    for (const signature of signatures.split(',')) {
-      const type = match(signature, types, context.stage);
-      if (type) return { name, type };
-    }
+function resolve({ name, signatures, resolved }: Overloads, stage: Stage, args: Arguments): Builtin | undefined {
+  for (const known of resolved[stage]) {
+    const { parameters } = known;
+    let index = 0;
+    while (index < args.length && args[index].type === parameters[index]) index++;
+    if (index === args.length && index === parameters.length) return known;
+  }
+  const parameters = args.map(({ type }) => type);
+  let type: NumericType | false = false;
+  if (typeof signatures === 'string') {
+    for (const signature of signatures.split(',')) type ||= match(signature, parameters, stage);
+  } else type = parameters.every((parameter) => parameter.kind === 'numeric') && signatures(parameters);
+  if (!type) return undefined;
+  const builtin = { name, type, parameters };
+  resolved[stage].push(builtin);
+  return builtin;
+}
+
+export function findBuiltin(context: Context, name: string, args: Arguments): Builtin | undefined {
+  for (const overloads of FUNCTIONS[context.version].get(name) ?? []) {
+    const builtin = isAvailable(overloads, context) && resolve(overloads, context.stage, args);
+    if (builtin) return builtin;
   }
   return undefined;
 }

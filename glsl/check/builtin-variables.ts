@@ -45,7 +45,7 @@ export function declareBuiltins(context: Context): void {
     context.declareVariable(named(written), { name, type, storage: 'builtin' });
 
   declareConstants(context);
-  context.declare(named(DEPTH_RANGE.name), { kind: 'struct', type: DEPTH_RANGE });
+  context.declare(named(DEPTH_RANGE.name), { kind: 'type', type: DEPTH_RANGE });
   input('gl_DepthRange', DEPTH_RANGE);
   for (const name of ['sampler2D', 'samplerCube']) context.setDefaultPrecision(BUILTIN_TYPES.get(name) as Type, 'lowp');
   context.setDefaultPrecision(INT, stage === 'vertex' ? 'highp' : 'mediump');

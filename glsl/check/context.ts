@@ -42,12 +42,18 @@ export interface DeclaredFunction extends FunctionDefinition {
 export type Meaning =
   | { readonly kind: 'variable'; readonly variable: DeclaredVariable }
   | { readonly kind: 'constant'; readonly type: Type; readonly values: readonly number[] }
-  | { readonly kind: 'struct'; readonly type: Type }
+  | { readonly kind: 'type'; readonly type: Type }
   | { readonly kind: 'function'; readonly overloads: Map<string, DeclaredFunction> }
   | { readonly kind: 'block' };
 
+interface Binding {
+  readonly meaning: Meaning;
+  readonly scope: Scope;
+}
+
 interface Scope {
-  readonly names: Map<string, Meaning>;
+  /** Each name that it declares, and what that hides. */
+  readonly hidden: [string, Binding | undefined][];
   precisions: ReadonlyMap<Type, Precision>;
 }
 
@@ -74,7 +80,9 @@ export class Context {
   /** How many statements and expressions are open. */
   nesting = 0;
 
-  readonly #scopes: Scope[] = [{ names: new Map(), precisions: new Map() }];
+  readonly #scopes: Scope[] = [{ hidden: [], precisions: new Map() }];
+  /** What each name means now, so that looking one up takes one step however many scopes are open. */
+  readonly #names = new Map<string, Binding | undefined>();
   readonly #typeNumbers = new Map<Type, number>();
   readonly #scalars = { private: 0, interface: 0, folded: 0 };
 
@@ -98,24 +106,24 @@ export class Context {
   }
 
   openScope(): void {
-    this.#scopes.push({ names: new Map(), precisions: this.#scope.precisions });
+    this.#scopes.push({ hidden: [], precisions: this.#scope.precisions });
   }
 
   closeScope(): void {
+    for (const [name, outer] of this.#scope.hidden) this.#names.set(name, outer);
     this.#scopes.pop();
   }
 
   lookUp(name: string): Meaning | undefined {
-    for (let level = this.#scopes.length - 1; level >= 0; level--) {
-      const meaning = this.#scopes[level].names.get(name);
-      if (meaning) return meaning;
-    }
-    return undefined;
+    return this.#names.get(name)?.meaning;
   }
 
   declare(name: Token, meaning: Meaning): void {
-    if (this.#scope.names.has(name.text)) fail(name, 'redefinition');
-    this.#scope.names.set(name.text, meaning);
+    const scope = this.#scope;
+    const outer = this.#names.get(name.text);
+    if (outer?.scope === scope) fail(name, 'redefinition');
+    scope.hidden.push([name.text, outer]);
+    this.#names.set(name.text, { meaning, scope });
   }
 
   declareVariable(name: Token, variable: DeclaredVariable): void {
@@ -164,15 +172,17 @@ export class Context {
   /** Adds an expression to the tree. `holds` is what it holds besides what its operands do. */
   make(at: Token, expression: Expression, operands: readonly Checked[], holds = 0): Checked {
     const made = expression as Expression & { depth: number; holds: number };
-    made.depth = 1;
-    made.holds = holds;
+    let depth = 1;
     const isAccess = expression.kind === 'index' || expression.kind === 'field';
-    for (const operand of operands) {
-      made.depth = Math.max(made.depth, operand.depth + 1);
-      made.holds |= operand.holds;
-      if (!isAccess || operand.kind === 'constant') this.countCopy(operand.type);
+    for (let index = 0; index < operands.length; index++) {
+      const operand = operands[index];
+      if (operand.depth >= depth) depth = operand.depth + 1;
+      holds |= operand.holds;
+      if (operand.type.kind !== 'numeric' && (!isAccess || operand.kind === 'constant')) this.countCopy(operand.type);
     }
-    checkBound(at, made.depth, BOUNDS.nesting, 'levels of nesting');
+    made.depth = depth;
+    made.holds = holds;
+    checkBound(at, depth, BOUNDS.nesting, 'levels of nesting');
     this.usage.size++;
     this.usage.depth = Math.max(this.usage.depth, this.nesting + made.depth);
     return made;

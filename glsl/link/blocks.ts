@@ -6,8 +6,8 @@ import type { ShaderLimits } from '../options.ts';
 import type { ActiveBlock, ActiveUniform } from '../reflection.ts';
 import type { CompiledShader, UniformBlock } from '../shader.ts';
 import type { NumericType, Type } from '../types.ts';
-import type { UniformTable } from './uniforms.ts';
-import { checkMatch, describeActive, listedName } from './variables.ts';
+import { describeUniform, type UniformTable } from './uniforms.ts';
+import { checkMatch } from './variables.ts';
 
 const VECTOR_BYTES = 16;
 
@@ -43,9 +43,9 @@ function layOut(block: UniformBlock, blockIndex: number, maxBytes: number): Layo
           offsets.push(start / 4 + (isRowMajor ? row * 4 + column : column * 4 + row));
       }
     }
-    const strides = { arrayStride: isArray ? stride : 0, matrixStride: columns > 1 ? VECTOR_BYTES : 0 };
-    const described = describeActive(listedName(name, type), type);
-    uniforms.push({ ...described, isArray, word: -1, blockIndex, offset, ...strides, isRowMajor });
+    const arrayStride = isArray ? stride : 0;
+    const matrixStride = columns > 1 ? VECTOR_BYTES : 0;
+    uniforms.push(describeUniform(name, type, -1, { blockIndex, offset, arrayStride, matrixStride, isRowMajor }));
   }
 
   function add(name: string, type: Type, isRowMajor: boolean): void {

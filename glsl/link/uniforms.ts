@@ -7,7 +7,7 @@ import type { ShaderLimits } from '../options.ts';
 import type { ActiveUniform } from '../reflection.ts';
 import type { CompiledShader, DeclaredVariable } from '../shader.ts';
 import type { Variable } from '../tree.ts';
-import type { SamplerType } from '../types.ts';
+import type { SamplerType, Type } from '../types.ts';
 import { fitsInVectors } from './packing.ts';
 import { checkMatch, declaredAs, describeActive, leavesOf, listedName } from './variables.ts';
 
@@ -15,6 +15,14 @@ import { checkMatch, declaredAs, describeActive, leavesOf, listedName } from './
 export interface UniformTable {
   readonly bindings: Map<Variable, UniformBinding>;
   readonly uniforms: ActiveUniform[];
+}
+
+type BlockPlace = Pick<ActiveUniform, 'blockIndex' | 'offset' | 'arrayStride' | 'matrixStride' | 'isRowMajor'>;
+
+const NOT_IN_BLOCK: BlockPlace = { blockIndex: -1, offset: -1, arrayStride: -1, matrixStride: -1, isRowMajor: false };
+
+export function describeUniform(name: string, type: Type, word: number, place: BlockPlace): ActiveUniform {
+  return Object.assign(describeActive(listedName(name, type), type), { isArray: type.kind === 'array', word }, place);
 }
 
 function activeUniforms(shader: CompiledShader): DeclaredVariable[] {
@@ -69,12 +77,7 @@ export function linkDefaultBlock(
     const start = uniformWords;
     uniformWords += scalarCount(variable.type);
     for (const { name, type, first } of leavesOf(variable.name, variable.type, start)) {
-      const uniform: ActiveUniform = {
-        ...describeActive(listedName(name, type), type),
-        isArray: type.kind === 'array',
-        word: first,
-        ...{ blockIndex: -1, offset: -1, arrayStride: -1, matrixStride: -1, isRowMajor: false },
-      };
+      const uniform = describeUniform(name, type, first, NOT_IN_BLOCK);
       uniforms.push(uniform);
       if (uniform.type.kind !== 'sampler') continue;
       for (let index = 0; index < uniform.size; index++) samplers.push({ offset: first + index, type: uniform.type });

@@ -47,19 +47,17 @@ export interface Leaf {
   readonly first: number;
 }
 
-export function leavesOf(name: string, type: Type, first = 0): Leaf[] {
+export function leavesOf(name: string, type: Type, first = 0, leaves: Leaf[] = []): Leaf[] {
   const struct = structOf(type);
-  if (!struct) return [{ name, type, first }];
-  if (type.kind === 'array') {
-    const elements = Array.from({ length: type.length }, (_, index) => index);
-    return elements.flatMap((index) => leavesOf(`${name}[${index}]`, struct, first + index * struct.size));
+  if (!struct) leaves.push({ name, type, first });
+  for (let index = 0, next = first; struct && index < lengthOf(type); index++) {
+    const path = type.kind === 'array' ? `${name}[${index}]` : name;
+    for (const field of struct.fields) {
+      leavesOf(`${path}.${field.name}`, field.type, next, leaves);
+      next += scalarCount(field.type);
+    }
   }
-  let next = first;
-  return struct.fields.flatMap((field) => {
-    const leaves = leavesOf(`${name}.${field.name}`, field.type, next);
-    next += scalarCount(field.type);
-    return leaves;
-  });
+  return leaves;
 }
 
 interface Declaration {

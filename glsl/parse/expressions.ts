@@ -12,20 +12,19 @@ import {
 } from '../check/operators.ts';
 import { arrayOf, BOOL, FLOAT, INT, UINT } from '../check/type-rules.ts';
 import { fail } from '../diagnostics.ts';
-import { integerValue, PRECEDENCE } from '../preprocess/tokens.ts';
+import { integerValue, isWord, PRECEDENCE } from '../preprocess/tokens.ts';
 import type { Type } from '../types.ts';
 import type { Parser } from './parser.ts';
 
 const ASSIGNMENTS = new Set(['=', '+=', '-=', '*=', '/=', '%=', '<<=', '>>=', '&=', '|=', '^=']);
 const PREFIXES = new Set(['+', '-', '!', '~', '++', '--']);
-const FLOAT_LITERAL = /^((?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+)(f?)$/i;
+const FLOAT_LITERAL = /^(?:(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+)f?$/i;
 
 function parseNumber(parser: Parser): Checked {
   const token = parser.next();
-  const float = FLOAT_LITERAL.exec(token.text);
-  if (float) {
-    if (float[2]) parser.require300(token, 'the suffix');
-    return constant(FLOAT, [Math.fround(Number(float[1]))]);
+  if (FLOAT_LITERAL.test(token.text)) {
+    if (token.text.endsWith('f') || token.text.endsWith('F')) parser.require300(token, 'the suffix');
+    return constant(FLOAT, [Math.fround(Number.parseFloat(token.text))]);
   }
   const value = integerValue(token.text) ?? fail(token, 'not a valid number');
   // GLSL ES 1.00 leaves such a value undefined.
@@ -62,44 +61,49 @@ export function parseArraySuffix(parser: Parser, element: Type): Type {
   return arrayOf(at, element, size.values[0]);
 }
 
+function parseConstructor(parser: Parser, type: Type): Checked {
+  const at = parser.next();
+  if (parser.token.text === '[') parser.require300(at, "an array's constructor");
+  return checkConstructor(parser, at, parseArraySuffix(parser, type), parseArguments(parser));
+}
+
 function parsePrimary(parser: Parser): Checked {
   const at = parser.token;
-  if (parser.accept('(')) {
+  if (!isWord(at.text)) {
+    if (at.text !== '(') return /^\.?\d/.test(at.text) ? parseNumber(parser) : parser.unexpected('an expression');
+    parser.next();
     const inner = parseExpression(parser);
     parser.expect(')');
     return inner;
   }
-  if (/^\.?\d/.test(at.text)) return parseNumber(parser);
-  if (parser.accept('true') || parser.accept('false')) return constant(BOOL, [Number(at.text === 'true')]);
-  const type = parser.namedType();
-  if (type) {
-    parser.next();
-    if (parser.token.text === '[') parser.require300(at, "an array's constructor");
-    return checkConstructor(parser, at, parseArraySuffix(parser, type), parseArguments(parser));
-  }
-  if (!parser.isIdentifier(at.text)) parser.unexpected('an expression');
+  if (at.text === 'true' || at.text === 'false') return constant(BOOL, [Number(parser.next().text === 'true')]);
+  const meaning = parser.lookUp(at.text);
+  if (meaning?.kind === 'type') return parseConstructor(parser, meaning.type);
+  if (!meaning && !parser.isIdentifier(at.text)) parser.unexpected('an expression');
   parser.next();
   if (parser.token.text === '(') return checkCall(parser, at, parseArguments(parser));
-  const meaning = parser.lookUp(at.text) ?? fail(at, 'undeclared identifier');
-  if (meaning.kind === 'constant') return constant(meaning.type, meaning.values);
-  return meaning.kind === 'variable' ? checkVariable(parser, at, meaning.variable) : fail(at, 'not a variable');
+  if (meaning?.kind === 'variable') return checkVariable(parser, at, meaning.variable);
+  if (meaning?.kind === 'constant') return constant(meaning.type, meaning.values);
+  return fail(at, meaning ? 'not a variable' : 'undeclared identifier');
 }
 
 function parsePostfix(parser: Parser): Checked {
   let value = parsePrimary(parser);
   for (;;) {
     const at = parser.token;
-    if (parser.accept('[')) {
+    if (at.text === '[') {
+      parser.next();
       value = checkIndex(parser, at, value, parseExpression(parser));
       parser.expect(']');
-    } else if (parser.accept('.')) {
+    } else if (at.text === '.') {
+      parser.next();
       const name = parser.identifier();
       if (name.text === 'length' && parser.accept('(')) {
         parser.expect(')');
         value = checkLength(parser, name, value);
       } else value = checkSelection(parser, name, value);
     } else if (at.text === '++' || at.text === '--') value = checkIncrement(parser, parser.next(), value, false);
-    else return checkNotBlock(at, value);
+    else return value.type.kind === 'numeric' ? value : checkNotBlock(at, value);
   }
 }
 

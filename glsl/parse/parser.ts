@@ -25,6 +25,7 @@ export class Parser extends Context {
     this.#tokens = source.tokens;
     this.#vocabulary = VOCABULARIES[source.version];
     this.token = source.tokens[0];
+    for (const [text, type] of this.#vocabulary.types) this.declare({ text, file: 0, line: 0 }, { kind: 'type', type });
   }
 
   /** The text of a later token. It is empty past the end. */
@@ -73,11 +74,8 @@ export class Parser extends Context {
 
   /** The type that the next token names, if it names one. */
   namedType(): Type | undefined {
-    const { text } = this.token;
-    const builtin = this.#vocabulary.types.get(text);
-    if (builtin) return builtin;
-    const meaning = this.lookUp(text);
-    return meaning?.kind === 'struct' ? meaning.type : undefined;
+    const meaning = this.lookUp(this.token.text);
+    return meaning?.kind === 'type' ? meaning.type : undefined;
   }
 
   /** Comes before each step of recursion, and `leave` after it. */

@@ -49,7 +49,7 @@ function parseStruct(parser: Parser): Type {
   const keyword = parser.expect('struct');
   const name = parser.token.text === '{' ? undefined : parser.newName();
   const type = structWith(name ?? keyword, name?.text ?? '', parseMembers(parser));
-  if (name) parser.declare(name, { kind: 'struct', type });
+  if (name) parser.declare(name, { kind: 'type', type });
   return type;
 }
 

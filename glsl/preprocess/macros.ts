@@ -83,7 +83,18 @@ export class Macros {
         else return this.#macros.get(next.text)?.isExpanding ? { ...next, isFinal: true } : next;
       }
     };
-    for (let token = read(); token; token = read()) {
+    for (;;) {
+      // Most lines name no macro, and pass straight through.
+      if (readLine && pending.length === 0) {
+        const line = readLine();
+        if (!line) return output;
+        let plain = 0;
+        while (plain < line.length && !this.#macros.has(line[plain].text)) output.push(line[plain++]);
+        if (plain < line.length) pending = line.slice(plain).reverse();
+        continue;
+      }
+      const token = read();
+      if (!token) return output;
       const macro = this.#macros.get(token.text);
       if (!macro || token.isFinal) output.push(token);
       else if (token.text === '__LINE__') output.push({ ...token, text: String(token.line) });
@@ -107,7 +118,6 @@ export class Macros {
         this.#substitute(end, macro, args, pending);
       }
     }
-    return output;
   }
 
   #changeable(name: Token): Macro | undefined {

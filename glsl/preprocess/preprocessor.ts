@@ -75,10 +75,10 @@ class Preprocessor implements Preprocessed {
       const text = this.#lines[this.#position++];
       const line = this.#nextLine;
       this.#nextLine += text.includes(HIDDEN_BREAK) ? text.split(HIDDEN_BREAK).length : 1;
-      const directive = DIRECTIVE.exec(text);
+      const directive = text.includes('#') && DIRECTIVE.exec(text);
       if (directive) {
         this.#directive({ text: directive[1], file: this.#file, line }, text.slice(directive[0].length));
-      } else if (!this.#isSkipping) {
+      } else if (text && !this.#isSkipping) {
         const tokens = this.#tokenize(text, line);
         if (tokens.length === 0) continue;
         this.#start();
@@ -147,7 +147,8 @@ class Preprocessor implements Preprocessed {
     }
     if (name.text !== 'elif' && name.text !== 'else' && name.text !== 'endif') return false;
     const open = this.#conditionals.at(-1) ?? fail(name, 'there is no #if for it');
-    if (name.text !== 'elif' && !open.isInSkipped) expectEnd(name, this.#tokenize(text, name.line)[0]);
+    if (name.text === 'endif' || (name.text === 'else' && !open.isInSkipped))
+      expectEnd(name, this.#tokenize(text, name.line)[0]);
     if (name.text === 'endif') {
       this.#conditionals.pop();
       this.#isSkipping = open.isInSkipped;

@@ -42,9 +42,10 @@ export function splitLines(source: string): string[] {
 export function tokenize(text: string, file: number, firstLine: number): Token[] {
   const tokens: Token[] = [];
   let line = firstLine;
-  for (const match of text.match(TOKEN) ?? []) {
-    if (match === HIDDEN_BREAK) line++;
-    else tokens.push({ text: match, file, line });
+  const matches = text.match(TOKEN) ?? [];
+  for (let index = 0; index < matches.length; index++) {
+    if (matches[index] === HIDDEN_BREAK) line++;
+    else tokens.push({ text: matches[index], file, line });
   }
   return tokens;
 }
