@@ -31,6 +31,8 @@ export const ENTRY = layout({
   rectangle: 4,
 });
 export const FACES_AWAY = 1;
+/** A shader's point has its size there, in subpixels. */
+export const POINT_SIZE = ENTRY.stipple;
 
 /** A box of given fragments. `values` is the address of a byte or a word for each. A clear needs only the box. */
 export const RECTANGLE = layout({ left: 4, bottom: 4, right: 4, top: 4, values: 4 });
@@ -52,7 +54,15 @@ export const BLOCK = layout({
   limit: 4,
   /** The area of its entries' boxes, as a measure of its work. */
   pixels: 4,
+  /** Where a routine that has paused goes on. It is 0 at the start. */
+  progress: 4,
 });
+
+/** A shader's routine counts its work, roughly in instructions, and pauses after this much. */
+export const WORK_BETWEEN_PAUSES = 1 << 21;
+/** A routine returns this instead of its work if it must be run again, and the next if a shader has run out of fuel. */
+export const PAUSED = -1;
+export const TIMED_OUT = -2;
 
 /** What a facing's triangles are in BINNER: dropped, or drawn with this added to their provoking vertex's address. */
 export const CULLED = -1;
