@@ -6,6 +6,7 @@ import type { Surface } from '../device.ts';
 import type { OutputState, PrimitiveKind, RasterState } from '../draw-state.ts';
 import { FORMATS, roundingThresholds } from '../images/formats.ts';
 import type { HeapSurface } from '../images/surface.ts';
+import type { HeapQuery } from '../occlusion.ts';
 import { depthStepsOf, RESOLVABLE_DEPTH } from '../vertex/viewport.ts';
 
 export const MAX_COLOR_ATTACHMENTS = 8;
@@ -28,6 +29,9 @@ export const DRAW = layout({
   width: 4,
   linePattern: 4,
   lineRepeat: 4,
+  sampleMask: 4,
+  /** The address of an occlusion query's word. */
+  occlusion: 4,
   /** Four floats. */
   blendConstant: 16,
   /** For y modulo 4, eight words from an x that is a multiple of 4. Both halves of a word have 256ths of a level. */
@@ -61,7 +65,12 @@ function writeRaster(views: Views, draw: number, raster: RasterState, kind: Prim
 }
 
 function writeOutput(views: Views, draw: number, output: OutputState): void {
-  const { colors, depth, stencil } = output;
+  const { colors, depth, stencil, shader } = output;
+  if (shader) {
+    views.setInt(draw + DRAW.sampleMask, shader.sampleMask);
+    if (shader.occlusion) views.setInt(draw + DRAW.occlusion, (shader.occlusion as HeapQuery).address);
+    if (shader.blend) views.setFloats(draw + DRAW.blendConstant, shader.blend.constant);
+  }
   views.setFloat(draw + DRAW.depthSteps, depthStepsOf(output));
   if (depth) views.setInt(draw + DRAW.depth, addressOf(depth.surface));
   if (stencil) {
@@ -74,6 +83,7 @@ function writeOutput(views: Views, draw: number, output: OutputState): void {
   if (colors.length === 0) return;
   const [{ format }] = colors;
   for (let i = 0; i < colors.length; i++) views.setInt(draw + DRAW.colors + 4 * i, addressOf(colors[i]));
+  if (shader) return;
   views.setInt(draw + DRAW.writeMask, FORMATS[format].maskBits(output.writeMask));
   if (format !== 'rgb565') return;
   const thresholds = roundingThresholds(format, output.ditherOrigin);

@@ -93,3 +93,26 @@ export function defineMaterialize(module: ModuleBuilder): Materialize {
   });
   return (surface, { x, y }) => call(surface, x, y);
 }
+
+/** One tile of an attachment, ready for writing. */
+export interface OpenTile {
+  readonly pixels: I32;
+  readonly pitch: I32;
+  /** The bytes from one sample's pixels to the next's. */
+  readonly sampleBytes: I32;
+}
+
+export function openTile(materialize: Materialize, surface: I32, tile: Tile, samples: number): OpenTile {
+  const step = I32.load(surface, SURFACE.sampleStep).keep();
+  const first = entryOf(surface, tile);
+  for (let sample = 0; sample < samples; sample++) {
+    const entry = first.add(step.mul(sample)).keep();
+    If(isMixed(entry).isZero(), () => materialize(surface.add(step.mul(sample)), tile));
+    I32.of(1).store(entry, TILE_ENTRY.damaged);
+  }
+  return {
+    pixels: pixelsOf(surface, tile),
+    pitch: I32.load(surface, SURFACE.pitch).keep(),
+    sampleBytes: I32.load(surface.add(step), SURFACE.pixels).sub(I32.load(surface, SURFACE.pixels)).keep(),
+  };
+}

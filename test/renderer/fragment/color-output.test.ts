@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { FORMATS } from '../../../dist/server/renderer/device.js';
 import { colorOutputKey, generateColorOutput } from '../../../dist/server/renderer/fragment/color-output/routine.js';
 import { DRAW } from '../../../dist/server/renderer/fragment/draw-record.js';
-import { QUAD, QUAD_COLOR_BYTES } from '../../../dist/server/renderer/fragment/quads.js';
+import { QUAD, QUAD_COLOR_BYTES } from '../../../dist/server/renderer/quads/records.js';
 import { RoutineCache } from '../../../dist/server/wasm/cache.js';
 import { randomSource, seeds } from '../../support/random.ts';
 import {

@@ -7,17 +7,10 @@ import { F32x4, I32x4 } from '../../../wasm/vectors.ts';
 import type { OutputState } from '../../draw-state.ts';
 import { FORMATS, type Format } from '../../images/formats.ts';
 import { areSame, type Channels, type Pixels, pack } from '../../images/pixel-vectors.ts';
-import {
-  defineMaterialize,
-  entryOf,
-  isMixed,
-  type Materialize,
-  pixelsOf,
-  type Tile,
-} from '../../images/tile-access.ts';
-import { SURFACE, TILE_ENTRY } from '../../images/tiles.ts';
+import type { OpenTile } from '../../images/tile-access.ts';
+import { defineMaterialize, openTile } from '../../images/tile-access.ts';
+import { QUAD, QUAD_COLOR_BYTES } from '../../quads/records.ts';
 import { DRAW } from '../draw-record.ts';
-import { QUAD, QUAD_COLOR_BYTES } from '../quads.ts';
 import { type Blender, type BlendFunctions, blenderFor, loadBlendConstant, usesConstant } from './blending.ts';
 import { QuadPixels } from './quad-pixels.ts';
 
@@ -62,29 +55,6 @@ export function colorOutputKey(output: OutputState, slots: readonly number[], sl
   return { attachments: attachments.filter(({ slot, writeMask }) => slot >= 0 && writeMask !== 0), slotCount };
 }
 
-/** One tile of an attachment. */
-interface Target {
-  readonly pixels: I32;
-  readonly pitch: I32;
-  /** The bytes from one sample's pixels to the next's. */
-  readonly sampleBytes: I32;
-}
-
-function openTile(materialize: Materialize, surface: I32, tile: Tile, samples: number): Target {
-  const step = I32.load(surface, SURFACE.sampleStep).keep();
-  const first = entryOf(surface, tile);
-  for (let sample = 0; sample < samples; sample++) {
-    const entry = first.add(step.mul(sample)).keep();
-    If(isMixed(entry).isZero(), () => materialize(surface.add(step.mul(sample)), tile));
-    I32.of(1).store(entry, TILE_ENTRY.damaged);
-  }
-  return {
-    pixels: pixelsOf(surface, tile),
-    pitch: I32.load(surface, SURFACE.pitch).keep(),
-    sampleBytes: I32.load(surface.add(step), SURFACE.pixels).sub(I32.load(surface, SURFACE.pixels)).keep(),
-  };
-}
-
 /** Writes the samples of one quad. */
 class QuadWriter {
   readonly #address: I32;
@@ -92,7 +62,7 @@ class QuadWriter {
 
   constructor(
     private readonly key: AttachmentKey,
-    private readonly target: Target,
+    private readonly target: OpenTile,
     quad: I32,
   ) {
     const across = I32.load(quad, QUAD.x).mul(FORMATS[key.format].pixelBytes);
