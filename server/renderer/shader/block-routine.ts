@@ -1,0 +1,58 @@
+// Draws one block of a bin with a fragment shader. Its steps are routines of their own, each compiled once for all the
+// states and programs that need it, and they hand one another a list of quads.
+import { If, Loop, Return } from '../../wasm/control.ts';
+import type { ModuleBuilder } from '../../wasm/module.ts';
+import { I32 } from '../../wasm/scalars.ts';
+import { BLOCK, PAUSED, TIMED_OUT, WORK_BETWEEN_PAUSES } from '../binning/records.ts';
+import { type ColorOutputKey, generateColorOutput } from '../fragment/color-output/routine.ts';
+import { generateRasteriser, type RasteriserKey } from '../quads/rasteriser.ts';
+import { MAX_QUADS, QUAD_SCRATCH } from '../quads/records.ts';
+import { generateLateTests, type LateTestKey } from '../quads/tests.ts';
+import { type FragmentShaderKey, generateFragmentShader, widthOf } from './fragment-shader.ts';
+
+export interface BlockRoutineKey {
+  readonly rasteriser: RasteriserKey;
+  readonly shader: FragmentShaderKey | undefined;
+  readonly lateTests: LateTestKey | undefined;
+  readonly colors: ColorOutputKey | undefined;
+}
+
+const FIVE = { params: [I32, I32, I32, I32, I32], results: [I32] } as const;
+const SIX = { params: [I32, ...FIVE.params], results: [I32] } as const;
+
+/** A shader with loops may take long for any quad, and can pause only between lists. */
+const STEPS_WITH_LOOPS = 4;
+
+/** `run(block, x, y, scratch)` returns its work, PAUSED or TIMED_OUT. */
+export function generateBlockRoutine(module: ModuleBuilder, key: BlockRoutineKey): void {
+  const rasterise = module.importRoutine(generateRasteriser, key.rasteriser, FIVE);
+  const shade = key.shader && module.importRoutine(generateFragmentShader, key.shader, FIVE);
+  const test = key.lateTests && module.importRoutine(generateLateTests, key.lateTests, SIX);
+  const write = key.colors && module.importRoutine(generateColorOutput, key.colors, SIX);
+  const shader = key.shader?.bound.shader;
+  const room = shader?.schedule.main.hasLoops ? STEPS_WITH_LOOPS * widthOf(shader) : MAX_QUADS;
+  module.define('run', (block, x, y, scratch) => {
+    If(I32.load(block, BLOCK.progress).eq(TIMED_OUT), () => Return(I32.of(TIMED_OUT)));
+    const draw = I32.load(block, BLOCK.draw).keep();
+    const [quads, colors] = [QUAD_SCRATCH.quads, QUAD_SCRATCH.colors].map((field) => scratch.add(field).keep());
+    const work = I32.of(0).keep();
+    Loop((repeat) => {
+      const [count] = rasterise(block, x, y, quads, room);
+      if (shade) {
+        If(count, () => {
+          const [spent] = shade(draw, scratch, count, x, y);
+          If(spent.eq(TIMED_OUT), () => {
+            // Whoever takes the tile next must not go on as if these quads were drawn.
+            spent.store(block, BLOCK.progress);
+            Return(spent);
+          });
+          work.set(work.add(spent));
+          for (const step of [test, write]) step?.(draw, quads, count, colors, x, y);
+        });
+      }
+      If(I32.load(block, BLOCK.progress).isZero(), () => Return(work));
+      repeat(work.lt(WORK_BETWEEN_PAUSES));
+    });
+    Return(I32.of(PAUSED));
+  });
+}
