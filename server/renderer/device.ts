@@ -1,9 +1,10 @@
 // The whole boundary between the APIs and the renderer. Code outside this folder imports this file and no other.
 // Coordinates are pixels of the target image, from its lower left corner.
+import type { Executable } from '../../glsl/executable.ts';
 import type { Box, Point, Region } from '../base/box.ts';
 import type { Budget } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
-import type { DrawState, Filter, Geometry, PixelRectangle } from './draw-state.ts';
+import type { DrawState, Filter, Geometry, PixelRectangle, ShaderTexture, ShaderUniforms } from './draw-state.ts';
 import type { FixedFragmentState, FixedUniforms, FixedVertexState } from './fixed-function/state.ts';
 import type { Format } from './images/formats.ts';
 import type { SavedSurface } from './images/saved-surface.ts';
@@ -14,6 +15,7 @@ export * from './draw-state.ts';
 export * from './fixed-function/state.ts';
 export { FORMATS, type Format, type FormatInfo } from './images/formats.ts';
 export { TILE_SHIFT, tilePieces, tilesAcross } from './images/tiles.ts';
+export { ShaderTimeout, ShaderTooComplex } from './shader/errors.ts';
 export type { FragmentStage, SavedSurface, VertexStage };
 
 /**
@@ -32,8 +34,18 @@ export interface Device {
   fixedVertexStage(state: FixedVertexState): VertexStage<FixedUniforms>;
   fixedFragmentStage(state: FixedFragmentState): FragmentStage;
 
-  /** The buffers may change as soon as the task has ended. */
-  draw<Uniforms>(state: DrawState<Uniforms>, geometry: Geometry<Uniforms>): Task;
+  /** Throws ShaderTooComplex. */
+  createProgram(executable: Executable): Program;
+  /** `textures` has one for each of the executable's `samplers`. Keep a stage while its textures stay the same. */
+  vertexShader(program: Program, textures: readonly ShaderTexture[]): VertexStage<ShaderUniforms>;
+  fragmentShader(program: Program, textures: readonly ShaderTexture[]): FragmentStage;
+  createQuery(): OcclusionQuery;
+
+  /**
+   * The buffers may change as soon as the task has ended. Once a shader has drawn, any task may throw ShaderTimeout,
+   * and is then to be abandoned.
+   */
+  draw<Uniforms>(state: DrawState<Uniforms>, geometry: Geometry<Uniforms>): Task<unknown>;
   drawPixels<Uniforms>(state: DrawState<Uniforms>, rectangle: PixelRectangle): Task;
   clear(target: Surface, region: Region, value: ClearValue): Task;
   /** Copies a region to the same place in a surface of the same format. Their sizes may differ. */
@@ -68,6 +80,11 @@ export interface VertexBuffer {
   /** It is quicker than `bytes.set`. The data must fit. */
   write(offset: number, data: Uint8Array): void;
   free(): void;
+}
+
+/** A compiled program. It holds none of the session's memory. */
+export interface Program {
+  readonly executable: Executable;
 }
 
 /** Notes whether any fragment has passed the depth and stencil tests. It needs `Device.finish` before each use. */
@@ -136,7 +153,7 @@ export interface ChangeTracker {
   boxOf(tile: number): Box;
   /** Whether a tile has been written since its last `update`. */
   isDamaged(tile: number): boolean;
-  /** The bounds of the pixels whose red, green or blue differs from what the tile's last `update` saw. */
+  /** The bounds of the pixels that differ from what the tile's last `update` saw. */
   update(tile: number): Box | undefined;
   /** Whether the tile's last `update` saw only one colour. */
   isUniform(tile: number): boolean;

@@ -7,17 +7,26 @@ import { BoundDraw } from './binning/bound-draw.ts';
 import { type DrawQueue, extentOf } from './binning/queue.ts';
 import { BINNER, RECTANGLE } from './binning/records.ts';
 import { clearSetup } from './binning/setups.ts';
+import { areTexturesReady, prepareTextures } from './binning/textures.ts';
 import type { ClearValue } from './device.ts';
-import type { Carry, DrawState, Geometry, PixelRectangle, PrimitiveKind, VertexRange } from './draw-state.ts';
+import type {
+  Carry,
+  DrawState,
+  Geometry,
+  PixelRectangle,
+  PrimitiveKind,
+  ShaderUniforms,
+  VertexRange,
+} from './draw-state.ts';
 import { valueBytesOf, writeValues } from './fragment/pixel-rectangle.ts';
 import type { HeapImage } from './images/image.ts';
 import type { HeapSurface } from './images/surface.ts';
 import { PreparedState } from './prepared-state.ts';
-import { fillApron, hasApron } from './sampling/apron.ts';
 import { assemble, CARRIED_VERTICES, putPrimitive, TOPOLOGIES } from './vertex/assembly.ts';
 import { Chunk } from './vertex/chunk.ts';
 import { Clipper, MAX_CUTS } from './vertex/clipper.ts';
-import { writeAttributes } from './vertex/fetch.ts';
+import type { FeedbackWriter } from './vertex/feedback.ts';
+import { steppingOf, writeAttributes } from './vertex/fetch.ts';
 import { PrimitiveList } from './vertex/primitive-list.ts';
 import { CLIP_VERTEX, OUTSIDE, PRIMITIVE, STORED_VERTEX } from './vertex/records.ts';
 import type { VertexKey } from './vertex/routine.ts';
@@ -33,7 +42,19 @@ interface Cursor {
   /** How many of that range's vertices earlier chunks had. */
   taken: number;
   run: number;
+  /** How many of the chunk's vertices are shaded. */
+  shaded: number;
 }
+
+/** One time through a geometry. */
+export interface Pass {
+  readonly instance: number;
+  /** How many instances it may take on, from that one on. */
+  readonly most: number;
+  readonly feedback: FeedbackWriter | undefined;
+}
+
+const ONLY_PASS: Pass = { instance: 0, most: 1, feedback: undefined };
 
 /** The way from vertices to the bins of the queue: shading, assembly, clipping and binning, one chunk at a time. */
 export class Pipeline {
@@ -42,6 +63,7 @@ export class Pipeline {
   readonly #list: PrimitiveList;
   #prepared!: PreparedState;
   #vertexKey: VertexKey | undefined;
+  #feedback: FeedbackWriter | undefined;
 
   /** Throws OutOfMemory. */
   constructor(
@@ -54,31 +76,44 @@ export class Pipeline {
     this.#list = new PrimitiveList(heap, this.#chunk.clippedPrimitives);
   }
 
-  *draw(state: DrawState, geometry: Geometry<unknown>): Task {
+  /** Returns how many instances it has drawn. It knows nothing of the geometry's `instances`, `restarts` and `feedback`. */
+  *draw(state: DrawState, geometry: Geometry<unknown>, pass = ONLY_PASS): Task<number> {
     yield* this.#use(state);
     const { heap, queue } = this;
     const chunk = this.#chunk;
     const { layout } = state.vertex;
-    const { ranges, carry = { vertices: [], stippleCounter: 0 } } = geometry;
+    const { attributes, carry = { vertices: [], stippleCounter: 0 } } = geometry;
+    let { ranges } = geometry;
     this.#vertexKey = reuse(this.#vertexKey, {
-      formats: writeAttributes(heap, chunk.job, geometry.attributes),
+      formats: writeAttributes(heap, chunk.job, attributes),
+      steppings: attributes.some((attribute) => attribute?.divisor) ? attributes.map(steppingOf) : undefined,
       clipPlanes: state.raster.clipPlanes.length,
       hasEdgeFlags: this.#prepared.hasUnfilledPolygons,
     });
-    let total = 0;
+    if (state.output.shader) this.#prepared.useUniforms(geometry.runs[0].uniforms as ShaderUniforms);
+    this.#feedback = pass.feedback;
+    let [total, instances] = [0, 1];
     for (const { count } of ranges) total += count;
     heap.setInt(queue.binner + BINNER.stippleCounter, carry.stippleCounter);
 
-    for (const cursor: Cursor = { position: 0, range: 0, taken: 0, run: 0 }; cursor.range < ranges.length; ) {
+    for (
+      const cursor: Cursor = { position: 0, range: 0, taken: 0, run: 0, shaded: 0 };
+      cursor.range < ranges.length;
+    ) {
       if (cursor.position > 0) yield;
-      chunk.select(geometry, cursor.position, total - cursor.position);
+      chunk.select(geometry, cursor.position, total - cursor.position, pass.instance);
+      if (pass.most > 1 && chunk.positions === total) {
+        instances = chunk.repeat(pass.most);
+        ranges = Array(instances).fill(ranges).flat();
+      }
       if (!queue.hasRoomFor(chunk.storedBytes(layout))) yield* queue.submit();
       chunk.storeAt(queue.take(chunk.storedBytes(layout)), layout);
       if (ranges[cursor.range].before + cursor.taken > 0) chunk.loadCarry(carry, layout);
-      this.#shade(geometry, this.#vertexKey, cursor);
+      for (cursor.shaded = 0; !this.#shade(geometry, this.#vertexKey, cursor); ) yield;
       yield* this.#assemble(ranges, cursor, carry);
     }
     carry.stippleCounter = heap.getInt(queue.binner + BINNER.stippleCounter);
+    return instances;
   }
 
   *drawPixels(state: DrawState, rectangle: PixelRectangle): Task {
@@ -119,14 +154,8 @@ export class Pipeline {
     }
     const { extent, attachments } = this.#prepared;
     if (!queue.holds(extent)) yield* queue.extend(extent);
-    for (const { levels, sampler, borders } of state.fragment.textures) {
-      for (let number = 0; number < levels.length; number++) {
-        const image = levels[number] as HeapImage;
-        if (hasApron(image, borders?.[number])) continue;
-        if (queue.isPending(Math.max(image.lastRead, image.lastWritten))) yield* queue.drain();
-        yield* fillApron(image, sampler, borders?.[number]);
-      }
-    }
+    if (state.fragment.scratchBytes) queue.requireScratch(state.fragment.scratchBytes);
+    if (!areTexturesReady(state)) yield* prepareTextures(state, queue);
     for (const image of attachments) if (this.#beginWriting(image)) yield* queue.submit();
   }
 
@@ -137,16 +166,18 @@ export class Pipeline {
     return image.lastRead === this.queue.batch;
   }
 
-  #shade({ runs, indices }: Geometry<unknown>, key: VertexKey, cursor: Cursor): void {
+  /** Returns whether all of the chunk is shaded. A shader may pause before that. */
+  #shade({ runs }: Geometry<unknown>, key: VertexKey, cursor: Cursor): boolean {
     const { job, count } = this.#chunk;
     const { vertex } = this.#prepared.state;
-    for (let first = 0; first < count; ) {
+    while (cursor.shaded < count) {
       const { end, uniforms } = runs[cursor.run];
-      const last = indices ? count : Math.min(count, end - cursor.position);
-      if (last > first) vertex.shade(key, uniforms, job, first, last - first);
+      const last = runs.length === 1 ? count : Math.min(count, end - cursor.position);
+      if (last > cursor.shaded) cursor.shaded = vertex.shade(key, uniforms, job, cursor.shaded, last - cursor.shaded);
+      if (cursor.shaded < last) return false;
       if (last < count) cursor.run++;
-      first = Math.max(first, last);
     }
+    return true;
   }
 
   /** Assembles and queues the ranges, and the parts of ranges, that the chunk holds. */
@@ -182,6 +213,8 @@ export class Pipeline {
   *#queuePrimitives(kind: PrimitiveKind, end: number): Task {
     const [prepared, list, clipper, chunk] = [this.#prepared, this.#list, this.#clipper, this.#chunk];
     const { captureSink } = prepared;
+    this.#feedback?.write(kind, chunk, end);
+    if (prepared.state.raster.discards) return;
     const isDirect = !captureSink && !(kind === 'triangle' && prepared.hasUnfilledPolygons);
     for (let record = chunk.primitives; record < end; ) {
       if (isDirect) {

@@ -4,7 +4,7 @@ import type { RoutineCache } from '../wasm/cache.ts';
 import { BoundDraw } from './binning/bound-draw.ts';
 import { type DrawQueue, type Extent, extentOf } from './binning/queue.ts';
 import { drawSetup } from './binning/setups.ts';
-import type { DrawState, PrimitiveKind } from './draw-state.ts';
+import type { DrawState, PrimitiveKind, ShaderUniforms } from './draw-state.ts';
 import { attachmentsOf, type RectangleContent } from './fragment/key.ts';
 import type { HeapImage } from './images/image.ts';
 import { CaptureSink } from './vertex/capture.ts';
@@ -22,6 +22,7 @@ export class PreparedState {
   readonly captureSink: CaptureSink | undefined;
   readonly #draws = new Map<PrimitiveKind | RectangleContent, BoundDraw>();
   #primitiveStage: PrimitiveStage | undefined;
+  #uniforms: unknown;
 
   constructor(
     readonly state: DrawState,
@@ -32,7 +33,7 @@ export class PreparedState {
   ) {
     const { vertex, raster, output } = state;
     this.viewport = viewportTransform(raster, output);
-    this.extent = extentOf(raster.region);
+    this.extent = extentOf(raster.region, state.fragment.recordBytes);
     this.attachments = raster.capture ? [] : attachmentsOf(output).map(({ image }) => image as HeapImage);
     this.hasUnfilledPolygons = hasUnfilledPolygons(raster);
     this.captureSink =
@@ -61,10 +62,18 @@ export class PreparedState {
       heap.setFloats(job + VERTEX_JOB.clipPlanes + 16 * i, scaledWithin(plane, Number.POSITIVE_INFINITY, 1));
   }
 
+  /** Gives a fragment shader the uniforms of the next draw. A buffer may have changed under the same ones. */
+  useUniforms(uniforms: ShaderUniforms): void {
+    if (uniforms === this.#uniforms && uniforms.blocks.length === 0) return;
+    this.#uniforms = uniforms;
+    for (const draw of this.#draws.values()) draw.renew(uniforms);
+  }
+
   drawOf(kind: PrimitiveKind, content?: RectangleContent): BoundDraw {
     let draw = this.#draws.get(content ?? kind);
     if (!draw) {
       draw = new BoundDraw(this.heap, this.queue, drawSetup(this.heap, this.routines, this.state, kind, content));
+      draw.renew(this.#uniforms);
       this.#draws.set(content ?? kind, draw);
     }
     return draw;

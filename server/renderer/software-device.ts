@@ -1,3 +1,4 @@
+import type { Executable } from '../../glsl/executable.ts';
 import type { Box, Region } from '../base/box.ts';
 import type { Budget } from '../base/budget.ts';
 import { Heap } from '../base/heap.ts';
@@ -20,7 +21,11 @@ import type {
   Geometry,
   Image,
   ImageShape,
+  OcclusionQuery,
   PixelRectangle,
+  Program,
+  ShaderTexture,
+  ShaderUniforms,
   Surface,
   VertexBuffer,
   VertexStage,
@@ -36,7 +41,13 @@ import { FORMATS } from './images/formats.ts';
 import { HeapImage } from './images/image.ts';
 import type { HeapSurface } from './images/surface.ts';
 import { slices, TILE } from './images/tiles.ts';
+import { HeapQuery } from './occlusion.ts';
+import { drawPasses } from './passes.ts';
 import { Pipeline } from './pipeline.ts';
+import { ShaderMemory } from './shader/bindings.ts';
+import { ShaderFragmentStage } from './shader/fragment-stage.ts';
+import { ShaderProgram } from './shader/program.ts';
+import { ShaderVertexStage } from './shader/vertex-stage.ts';
 import { HeapBuffer } from './vertex/buffer.ts';
 
 /** Room for the record of one routine that works on whole surfaces. */
@@ -49,6 +60,7 @@ export class SoftwareDevice implements Device {
   readonly #heap: Heap;
   readonly #routines: RoutineCache;
   readonly #scratch: number;
+  readonly #shaderMemory: ShaderMemory;
   #queue: DrawQueue | undefined;
   #pipeline: Pipeline | undefined;
   #blitter: Blitter | undefined;
@@ -64,6 +76,7 @@ export class SoftwareDevice implements Device {
   ) {
     this.#heap = new Heap(budget);
     this.#routines = new RoutineCache(this.#heap.memory);
+    this.#shaderMemory = new ShaderMemory(this.#heap, this.#routines);
     this.#scratch = this.#heap.allocate(SCRATCH_BYTES);
   }
 
@@ -96,8 +109,25 @@ export class SoftwareDevice implements Device {
     return new FixedFragmentStage(state, this.#heap, this.#routines);
   }
 
-  draw<Uniforms>(state: DrawState<Uniforms>, geometry: Geometry<Uniforms>): Task {
-    return this.#requirePipeline().draw(state, geometry);
+  createProgram(executable: Executable): Program {
+    return new ShaderProgram(executable);
+  }
+
+  vertexShader(program: Program, textures: readonly ShaderTexture[]): VertexStage<ShaderUniforms> {
+    return new ShaderVertexStage(this.#shaderMemory, program as ShaderProgram, textures);
+  }
+
+  fragmentShader(program: Program, textures: readonly ShaderTexture[]): FragmentStage {
+    return new ShaderFragmentStage(this.#shaderMemory, program as ShaderProgram, textures);
+  }
+
+  createQuery(): OcclusionQuery {
+    return new HeapQuery(this.#heap);
+  }
+
+  draw<Uniforms>(state: DrawState<Uniforms>, geometry: Geometry<Uniforms>): Task<unknown> {
+    const pipeline = this.#requirePipeline();
+    return state.output.shader ? drawPasses(this.#heap, pipeline, state, geometry) : pipeline.draw(state, geometry);
   }
 
   drawPixels<Uniforms>(state: DrawState<Uniforms>, rectangle: PixelRectangle): Task {

@@ -1,21 +1,38 @@
 // What a kind of shading plugs into the pipeline. APIs get stages from the device and only hand them back.
 import type { Routine } from '../wasm/cache.ts';
-import type { Texture } from './draw-state.ts';
-import type { SpanKey } from './fragment/key.ts';
+import type { BinnerKey } from './binning/binner.ts';
+import type { DrawState, PrimitiveKind, ShaderTexture, Texture } from './draw-state.ts';
+import type { RectangleContent } from './fragment/key.ts';
 import type { VertexLayout } from './vertex/records.ts';
 import type { VertexKey } from './vertex/routine.ts';
 
 export interface VertexStage<Uniforms> {
   readonly layout: VertexLayout;
-  /** Shades `count` vertices of a VERTEX_JOB from `first` on. It may write over the three that follow. */
-  shade(key: VertexKey, uniforms: Uniforms, job: number, first: number, count: number): void;
+  /** The textures that a shader samples. */
+  readonly sampled?: readonly ShaderTexture[];
+  /** For each buffer of transform feedback, where its words lie in a stored vertex. */
+  readonly feedback?: readonly (readonly number[])[];
+  /**
+   * Shades up to `count` vertices of a VERTEX_JOB from `first` on, and returns the first that is left. It may write
+   * over the three that follow.
+   */
+  shade(key: VertexKey, uniforms: Uniforms, job: number, first: number, count: number): number;
+}
+
+export interface FragmentRoutines {
+  readonly binner: BinnerKey;
+  /** `run(block, x, y, scratch)` draws one block of the bin of the tile whose corner is at (x, y). */
+  readonly routine: Routine;
 }
 
 export interface FragmentStage {
+  /** Those of fixed function, and those of a shader. */
   readonly textures: readonly Texture[];
+  readonly sampled?: readonly ShaderTexture[];
   /** The size of the values that its routine reads. They follow the DRAW record. */
   readonly recordBytes: number;
-  writeRecord(address: number): void;
-  /** `run(block, x, y)` draws one block of the bin of the tile whose corner is at (x, y). */
-  routine(key: SpanKey, layout: VertexLayout): Routine;
+  /** The memory that its routine needs for each thread. */
+  readonly scratchBytes?: number;
+  writeRecord(address: number, uniforms: unknown): void;
+  routines(state: DrawState, kind: PrimitiveKind, content?: RectangleContent): FragmentRoutines;
 }

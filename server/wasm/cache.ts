@@ -29,8 +29,8 @@ export interface Routine extends CompiledRoutine {
 }
 
 /** Modules hold no data, so all of a worker's sessions share them. */
-const MODULES = new Recent<CompiledRoutine>(512);
-const INSTANCES_PER_MEMORY = 96;
+const MODULES = new Recent<CompiledRoutine>(2048);
+const INSTANCES_PER_MEMORY = 512;
 
 function compile({ name, generate }: RoutineSource): CompiledRoutine {
   return MODULES.get(name, () => {

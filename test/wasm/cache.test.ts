@@ -41,12 +41,12 @@ test('among very many routines, those in use stay, and the others are dropped an
   const cache = new RoutineCache(memory);
   const [many, keys] = counted('many');
   const [dropped, used] = [cache.get(many, { value: -1 }), cache.get(many, { value: -2 })];
-  for (let value = 0; value < 1000; value++) {
+  for (let value = 0; value < 2500; value++) {
     expect(cache.get(many, { value }).run()).toBe(value);
     if (value % 50 === 0) expect(cache.get(many, { value: -2 })).toBe(used);
   }
-  expect(keys.length).toBe(1002);
-  expect([cache.get(many, { value: -1 }).run(), keys.length, dropped.run()]).toEqual([-1, 1003, -1]);
+  expect(keys.length).toBe(2502);
+  expect([cache.get(many, { value: -1 }).run(), keys.length, dropped.run()]).toEqual([-1, 2503, -1]);
 });
 
 test('a generator that fails leaves nothing behind', () => {

@@ -15,7 +15,7 @@ import {
   RESETS_STIPPLE,
 } from '../vertex/records.ts';
 import { BIN, BINNER, BLOCK, BLOCK_BYTES, BOX, type Coverage, ENTRY, FACES_AWAY, SUBPIXEL_BITS } from './records.ts';
-import { SHAPERS, type Shape, TILE_RADIUS } from './shapes.ts';
+import { SHAPERS, type Shape, sizedPoint, TILE_RADIUS } from './shapes.ts';
 
 export const CORNERS: Record<PrimitiveKind, readonly ('a' | 'b' | 'c')[]> = {
   point: ['a'],
@@ -26,6 +26,8 @@ export const CORNERS: Record<PrimitiveKind, readonly ('a' | 'b' | 'c')[]> = {
 export interface BinnerKey {
   readonly kind: PrimitiveKind;
   readonly coverage: Coverage;
+  /** For a shader's points, whether each vertex has a size of its own. */
+  readonly pointSize?: 'own' | 'same';
 }
 
 /** The fields that a primitive's entries have in common. */
@@ -50,7 +52,7 @@ function addBlock(binner: I32, tile: I32, bin: I32, last: I32): I32 {
     },
   );
   block.store(bin, BIN.last);
-  for (const field of [BLOCK.next, BLOCK.pixels]) I32.of(0).store(block, field);
+  for (const field of [BLOCK.next, BLOCK.pixels, BLOCK.progress]) I32.of(0).store(block, field);
   I32.load(binner, BINNER.draw).store(block, BLOCK.draw);
   I32.load(binner, BINNER.routine).store(block, BLOCK.routine);
   block.add(BLOCK.size).store(block, BLOCK.end);
@@ -128,13 +130,13 @@ function entryFields(binner: I32, kind: PrimitiveKind, primitive: I32, shape: Sh
     ...Object.fromEntries(CORNERS[kind].map((corner, i) => [corner, stored(shape.vertices[i]).keep()])),
     provoking: stored(flagged.and(ADDRESS_BITS)).add(facing).keep(),
     depthOffset: kind === 'triangle' ? undefined : I32.load(primitive, DEPTH_OFFSET).keep(),
-    stipple: shape.stipple,
+    stipple: shape.stipple ?? shape.pointSize,
     rectangle: shape.rectangle,
   };
 }
 
 /** `run(binner, first, end)` bins a list of primitives, and returns the address of the first that it could not. */
-export function generateBinner(module: ModuleBuilder, { kind, coverage }: BinnerKey): void {
+export function generateBinner(module: ModuleBuilder, { kind, coverage, pointSize }: BinnerKey): void {
   module.define('run', (binner, first, end) => {
     For(first, end, PRIMITIVE.size, (primitive, skip) => {
       const vertices = CORNERS[kind].map((corner) => I32.load(primitive, PRIMITIVE[corner]).keep());
@@ -160,7 +162,8 @@ export function generateBinner(module: ModuleBuilder, { kind, coverage }: Binner
         );
         If(isFull.or(anyOutside.and(clipMask)), () => Return(primitive));
       });
-      const shape = SHAPERS[coverage][kind](binner, vertices, skip);
+      const shaper = pointSize ? sizedPoint(coverage, pointSize === 'own') : SHAPERS[coverage][kind];
+      const shape = shaper(binner, vertices, skip);
       addToBins(binner, shape, entryFields(binner, kind, primitive, shape));
     });
     Return(end);

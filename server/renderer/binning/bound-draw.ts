@@ -19,7 +19,7 @@ export interface DrawSetup {
   readonly stipplePeriod: number;
   /** The record that the routine reads. */
   readonly recordBytes: number;
-  writeRecord(address: number): void;
+  writeRecord(address: number, uniforms: unknown): void;
 }
 
 /** A DrawSetup with its records in the queue. They are written again for each batch. */
@@ -28,12 +28,18 @@ export class BoundDraw {
   #boxes = 0;
   #record = 0;
   #routine = 0;
+  #uniforms: unknown;
 
   constructor(
     private readonly heap: Heap,
     private readonly queue: DrawQueue,
     private readonly setup: DrawSetup,
   ) {}
+
+  /** Has the next primitives get a new record, with these uniforms. */
+  renew(uniforms: unknown): void {
+    [this.#uniforms, this.#batch] = [uniforms, 0];
+  }
 
   /**
    * Bins PRIMITIVE records whose vertices' stored parts count from `vertices`. The queue must not be full. Returns the
@@ -61,7 +67,7 @@ export class BoundDraw {
     this.#batch = queue.batch;
     this.#routine = queue.numberOf(setup.routine);
     this.#record = queue.take(setup.recordBytes);
-    setup.writeRecord(this.#record);
+    setup.writeRecord(this.#record, this.#uniforms);
     this.#boxes = queue.take(BOX.size * setup.region.length);
     let box = this.#boxes;
     for (const { left, bottom, right, top } of setup.region) {

@@ -6,6 +6,8 @@ import type { Routine } from '../../wasm/cache.ts';
 import { TILE_SHIFT, tilesAcross } from '../images/tiles.ts';
 import { Gate, nextTicket } from './gate.ts';
 import { BIN, BINNER, BLOCK, BLOCK_BYTES, BOX, ENTRY } from './records.ts';
+import type { Scratch } from './scratch.ts';
+import { allocateScratch } from './scratch.ts';
 import { drawTiles, type Helpers, type TileWork } from './tile-work.ts';
 
 const ARENA_BYTES = 1 << 20;
@@ -26,7 +28,7 @@ export interface Extent {
   readonly reserve: number;
 }
 
-export function extentOf(region: Region): Extent {
+export function extentOf(region: Region, recordBytes = 0): Extent {
   let [columns, rows, entries] = [0, 0, 0];
   for (const { left, bottom, right, top } of region) {
     columns = Math.max(columns, tilesAcross(right));
@@ -34,7 +36,9 @@ export function extentOf(region: Region): Extent {
     entries += (tilesAcross(right) - (left >> TILE_SHIFT)) * (tilesAcross(top) - (bottom >> TILE_SHIFT));
   }
   const blocks = columns * rows + Math.ceil(entries / ENTRIES_PER_BLOCK);
-  return { columns, rows, reserve: blocks * BLOCK_BYTES + BOX.size * region.length + EXTRA_BYTES };
+  // A small record fits in the extra bytes. Room for larger ones comes in steps, so that the queue seldom grows.
+  const extra = roundUp(recordBytes + EXTRA_BYTES / 2, EXTRA_BYTES);
+  return { columns, rows, reserve: blocks * BLOCK_BYTES + BOX.size * region.length + extra };
 }
 
 /** One half of the queue: bins, the list of tiles that have entries, and the arena for all that those refer to. */
@@ -71,6 +75,7 @@ export class DrawQueue {
   /** What the other half holds, until all of it is drawn. */
   #submitted: Submitted | undefined;
   #ticket = 0;
+  #scratch: Scratch | undefined;
   /** The routines that the blocks of this batch name. */
   #routines: Routine[] = [];
 
@@ -125,6 +130,11 @@ export class DrawQueue {
     });
     this.#set(BINNER.columns, columns);
     this.#rewind();
+  }
+
+  /** Gives routines memory of their own. All that need any need the same. Throws OutOfMemory. */
+  requireScratch(bytes: number): void {
+    this.#scratch ??= allocateScratch(this.heap, bytes, this.helpers !== undefined);
   }
 
   /** Memory that lasts until this batch is drawn. */
@@ -183,7 +193,13 @@ export class DrawQueue {
 
   get #binned(): TileWork {
     const { bins, active } = this.#filling;
-    return { bins, active, activeEnd: this.#get(BINNER.activeEnd), columns: this.#extent.columns };
+    return {
+      bins,
+      active,
+      activeEnd: this.#get(BINNER.activeEnd),
+      columns: this.#extent.columns,
+      scratch: this.#scratch,
+    };
   }
 
   *#drawSubmitted({ work, routines, isShared }: Submitted): Task {

@@ -6,7 +6,7 @@ import type { ClearValue } from '../device.ts';
 import type { DrawState, PrimitiveKind } from '../draw-state.ts';
 import { CLEAR, generateClearRoutine } from '../fragment/clear-routine.ts';
 import { DRAW, widthOf, writeDrawRecord } from '../fragment/draw-record.ts';
-import { attachmentsOf, type RectangleContent, spanKey } from '../fragment/key.ts';
+import { attachmentsOf, type RectangleContent } from '../fragment/key.ts';
 import { writeFill } from '../images/fill.ts';
 import type { HeapImage } from '../images/image.ts';
 import type { HeapSurface } from '../images/surface.ts';
@@ -17,18 +17,19 @@ import { CULLED, FACES_AWAY } from './records.ts';
 export function drawSetup(
   heap: Heap,
   routines: RoutineCache,
-  { vertex, raster, fragment, output }: DrawState,
+  state: DrawState,
   kind: PrimitiveKind,
   content?: RectangleContent,
 ): DrawSetup {
-  const key = spanKey(raster, output, kind, content);
+  const { raster, fragment, output } = state;
+  const { binner, routine } = fragment.routines(state, kind, content);
   const front = raster.frontMode === 'fill' ? 0 : CULLED;
   const back = raster.backMode === 'fill' ? FACES_AWAY : CULLED;
   const reads: HeapImage[] = [];
-  for (const { levels } of fragment.textures) reads.push(...(levels as HeapImage[]));
+  for (const { levels } of fragment.sampled ?? fragment.textures) reads.push(...(levels as HeapImage[]));
   return {
-    binner: routines.get(generateBinner, { kind, coverage: key.coverage }),
-    routine: fragment.routine(key, vertex.layout),
+    binner: routines.get(generateBinner, binner),
+    routine,
     // Polygons are not clipped to the sides of the view volume, but kept inside the viewport.
     region: kind === 'triangle' ? clip(raster.region, raster.viewport) : raster.region,
     reads,
@@ -38,9 +39,9 @@ export function drawSetup(
     width: widthOf(raster, kind),
     stipplePeriod: 16 * (raster.lineStipple?.repeat ?? 0),
     recordBytes: DRAW.size + fragment.recordBytes,
-    writeRecord(address) {
+    writeRecord(address, uniforms) {
       writeDrawRecord(heap, address, raster, output, kind);
-      fragment.writeRecord(address + DRAW.size);
+      fragment.writeRecord(address + DRAW.size, uniforms);
     },
   };
 }

@@ -19,6 +19,7 @@ export interface Shape {
   /** For a triangle, 0 or FACES_AWAY. */
   readonly facing?: I32;
   readonly stipple?: I32;
+  readonly pointSize?: I32;
   readonly rectangle?: I32;
   /** Whether it may reach the tile with this centre, in subpixels. */
   readonly reaches?: (center: Point) => I32;
@@ -202,16 +203,29 @@ const antialiasedLine: Shaper = (binner, vertices, skip) => {
 };
 
 /** Section 3.3. */
-const point: Shaper = (binner, vertices) => {
-  const margin = halfWidthOf(binner);
+function squareAround(points: readonly Point[], margin: I32): Bounds {
   const side = (edge: I32): I32 => edge.add(HALF_PIXEL).shr(SUBPIXEL_BITS);
-  const bounds = boundsOf(
-    vertices.map(pointOf),
+  return boundsOf(
+    points,
     (center) => side(center.sub(margin)),
     (center) => side(center.add(margin)),
   );
-  return { bounds, vertices };
-};
+}
+
+const point: Shaper = (binner, vertices) => ({
+  bounds: squareAround(vertices.map(pointOf), halfWidthOf(binner)),
+  vertices,
+});
+
+export const sizedPoint =
+  (coverage: Coverage, hasOwnSize: boolean): Shaper =>
+  (binner, vertices) => {
+    const pointSize = (
+      hasOwnSize ? I32.load(vertices[0], CLIP_VERTEX.pointSize) : I32.load(binner, BINNER.width)
+    ).keep();
+    const bounds = (coverage === 'area' ? touched : squareAround)(vertices.map(pointOf), pointSize.shr(1).keep());
+    return { bounds, vertices, pointSize };
+  };
 
 const antialiasedPoint: Shaper = (binner, vertices) => ({
   bounds: touched(vertices.map(pointOf), halfWidthOf(binner)),

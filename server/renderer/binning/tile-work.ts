@@ -4,9 +4,13 @@
 import type { Task } from '../../base/task.ts';
 import type { Routine } from '../../wasm/cache.ts';
 import { TILE_SHIFT } from '../images/tiles.ts';
-import { BIN, BLOCK, BLOCK_BYTES } from './records.ts';
+import { ShaderTimeout } from '../shader/errors.ts';
+import { BIN, BLOCK, BLOCK_BYTES, PAUSED, TIMED_OUT, WORK_BETWEEN_PAUSES } from './records.ts';
+import type { Scratch } from './scratch.ts';
+import { freeSlot, takeSlot } from './scratch.ts';
 
-const PIXELS_BETWEEN_PAUSES = 1 << 16;
+/** What a pixel of fixed function counts as. */
+const WORK_PER_PIXEL = 32;
 
 /** Addresses in a session's memory. The list from `active` on has a tile's number, or its complement once it is taken. */
 export interface TileWork {
@@ -14,6 +18,7 @@ export interface TileWork {
   readonly active: number;
   readonly activeEnd: number;
   readonly columns: number;
+  readonly scratch?: Scratch;
 }
 
 /** Work that other threads may join for as long as the Gate at an address is open with this ticket. */
@@ -33,12 +38,28 @@ export interface Helpers {
  */
 export function* drawTiles(
   ints: Int32Array,
+  work: TileWork,
+  routines: readonly Pick<Routine, 'run'>[],
+  isOwner: boolean,
+): Task {
+  const scratch = work.scratch ? takeSlot(ints, work.scratch, isOwner) : undefined;
+  if (scratch === 0) return;
+  try {
+    yield* drawFreeTiles(ints, work, routines, isOwner, scratch ?? 0);
+  } finally {
+    if (scratch) freeSlot(ints, scratch);
+  }
+}
+
+function* drawFreeTiles(
+  ints: Int32Array,
   { bins, active, activeEnd, columns }: TileWork,
   routines: readonly Pick<Routine, 'run'>[],
   isBackwards: boolean,
+  scratch: number,
 ): Task {
   const count = (activeEnd - active) >> 2;
-  let pixels = 0;
+  let work = 0;
   for (let i = 0; i < count; i++) {
     const place = (active >> 2) + (isBackwards ? count - 1 - i : i);
     const tile = ints[place];
@@ -49,11 +70,14 @@ export function* drawTiles(
     let block = ints[first];
     try {
       while (block) {
-        routines[ints[(block + BLOCK.routine) >> 2]].run(block, x, y);
-        pixels += ints[(block + BLOCK.pixels) >> 2] + BLOCK_BYTES;
-        block = ints[(block + BLOCK.next) >> 2];
-        if (pixels < PIXELS_BETWEEN_PAUSES) continue;
-        pixels = 0;
+        const result = routines[ints[(block + BLOCK.routine) >> 2]].run(block, x, y, scratch);
+        if (result === TIMED_OUT) throw new ShaderTimeout();
+        if (result !== PAUSED) {
+          work += result + WORK_PER_PIXEL * (ints[(block + BLOCK.pixels) >> 2] + BLOCK_BYTES);
+          block = ints[(block + BLOCK.next) >> 2];
+          if (work < WORK_BETWEEN_PAUSES) continue;
+        }
+        work = 0;
         yield;
       }
     } finally {

@@ -1,15 +1,15 @@
 import type { Heap } from '../../base/heap.ts';
 import { finiteFloat } from '../../base/numbers.ts';
-import type { Routine, RoutineCache } from '../../wasm/cache.ts';
+import type { RoutineCache } from '../../wasm/cache.ts';
 import type { ModuleBuilder } from '../../wasm/module.ts';
-import type { Texture } from '../draw-state.ts';
+import type { DrawState, PrimitiveKind, Texture } from '../draw-state.ts';
 import { colorWords } from '../fragment/color.ts';
-import type { SpanKey } from '../fragment/key.ts';
+import type { RectangleContent } from '../fragment/key.ts';
+import { spanKey } from '../fragment/key.ts';
 import { defineSpanRoutine } from '../fragment/span-routine.ts';
 import { LEVEL, writeLevels } from '../sampling/levels.ts';
 import type { SamplerKey } from '../sampling/sampler.ts';
-import type { FragmentStage } from '../stages.ts';
-import type { VertexLayout } from '../vertex/records.ts';
+import type { FragmentRoutines, FragmentStage } from '../stages.ts';
 import { FIXED_FRAGMENT, type FixedFragmentKey, FixedShading } from './shading.ts';
 import type { FixedFragmentState, FogState } from './state.ts';
 
@@ -75,11 +75,16 @@ export class FixedFragmentStage implements FragmentStage {
     writeLevels(heap, record + FIXED_FRAGMENT.size, texturing.texture);
   }
 
-  routine(span: SpanKey, layout: VertexLayout): Routine {
+  routines(
+    { vertex: { layout }, raster, output }: DrawState,
+    kind: PrimitiveKind,
+    content?: RectangleContent,
+  ): FragmentRoutines {
+    const span = spanKey(raster, output, kind, content);
     const { isFlat, texturing, fog, alphaTest } = this.state;
     const alphaFunc = alphaTest?.func === 'always' ? undefined : alphaTest?.func;
     const isShaded = span.colors > 0 || alphaFunc !== undefined;
-    return this.cache.get(generateFixedFragmentRoutine, {
+    const routine = this.cache.get(generateFixedFragmentRoutine, {
       span,
       layout,
       isFlat,
@@ -94,5 +99,6 @@ export class FixedFragmentStage implements FragmentStage {
       fogMode: span.colors > 0 ? fog?.mode : undefined,
       alphaFunc,
     });
+    return { binner: { kind, coverage: span.coverage }, routine };
   }
 }

@@ -118,13 +118,13 @@ export class FixedVertexStage implements VertexStage<FixedUniforms> {
     this.#isAlwaysSpecular = isIndexMode || Boolean(lighting?.tracked.some((names) => names.includes('SPECULAR')));
   }
 
-  shade(shared: VertexKey, uniforms: FixedUniforms, job: number, first: number, count: number): void {
+  shade(shared: VertexKey, uniforms: FixedUniforms, job: number, first: number, count: number): number {
     if (shared !== this.#shared) [this.#shared, this.#routines] = [shared, [undefined, undefined]];
     const isSpecular = this.#isSpecular(uniforms.materials);
     const routine = this.#routines[Number(isSpecular)] ?? this.#routineFor(shared, isSpecular);
     this.#routines[Number(isSpecular)] = routine;
     this.block.update(this.state, uniforms);
-    routine.run(job, this.block.address, first, first + count);
+    return routine.run(job, this.block.address, first, first + count);
   }
 
   #isSpecular(materials: readonly Material[]): boolean {

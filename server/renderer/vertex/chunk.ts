@@ -26,6 +26,8 @@ const MEMORY = layout({
   job: VERTEX_JOB.size,
   sequence: 4 * SLOTS + 4,
   elements: 4 * SLOTS + 4,
+  zeros: 4 * SLOTS + 4,
+  instances: 4 * SLOTS + 4,
   primitives: PRIMITIVE.size * (CHUNK_INDICES + CARRIED_VERTICES),
   clippedPrimitives: PRIMITIVE.size * CLIPPED_PRIMITIVES,
 });
@@ -73,17 +75,42 @@ export class Chunk {
       memory + MEMORY.sequence,
       this.#inOrder.map((_, i) => i),
     );
+    heap.bytes.fill(0, memory + MEMORY.zeros, memory + MEMORY.instances);
     heap.setInt(this.job + VERTEX_JOB.clipVertices, this.#clipVertex(CARRIED_VERTICES));
   }
 
   /** Takes as many as it can of the `left` positions of a draw from `position` on. */
-  select({ first, indices }: Geometry<unknown>, position: number, left: number): void {
+  select({ first, indices }: Geometry<unknown>, position: number, left: number, instance: number): void {
     const { heap, job } = this;
     if (indices) this.#gather(indices, first + position, Math.min(left, CHUNK_INDICES));
     else this.positions = this.count = Math.min(left, CHUNK_VERTICES);
     this.vertices = indices ? this.#indexed : this.#inOrder;
     heap.setInt(job + VERTEX_JOB.elements, this.#memory + (indices ? MEMORY.elements : MEMORY.sequence));
     heap.setInt(job + VERTEX_JOB.firstElement, indices ? 0 : first + position);
+    heap.setInt(job + VERTEX_JOB.instances, this.#memory + MEMORY.zeros);
+    heap.setInt(job + VERTEX_JOB.firstInstance, instance);
+  }
+
+  /** Repeats what it has selected for as many of `most` instances as fit, and returns how many that is. */
+  repeat(most: number): number {
+    const { heap, job, count, positions, vertices } = this;
+    const copies = Math.min(most, Math.floor(CHUNK_VERTICES / count), Math.floor(CHUNK_INDICES / positions));
+    if (copies < 2) return 1;
+    const { ints } = heap;
+    const [elements, instances] = [this.#memory + MEMORY.elements, this.#memory + MEMORY.instances];
+    const selected = heap.getInt(job + VERTEX_JOB.elements) >> 2;
+    for (let copy = 0, to = 0; copy < copies; copy++) {
+      for (let i = 0; i < count; i++, to++) {
+        ints[(elements >> 2) + to] = ints[selected + i];
+        ints[(instances >> 2) + to] = copy;
+      }
+    }
+    const [start, end] = [CARRIED_VERTICES + positions, CARRIED_VERTICES + copies * positions];
+    for (let at = start; at < end; at++) vertices[at] = vertices[at - positions] + count * CLIP_VERTEX.size;
+    heap.setInt(job + VERTEX_JOB.elements, elements);
+    heap.setInt(job + VERTEX_JOB.instances, instances);
+    [this.count, this.positions] = [copies * count, copies * positions];
+    return copies;
   }
 
   /** The memory that its stored parts need. */

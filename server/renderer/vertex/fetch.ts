@@ -55,6 +55,18 @@ function components(addresses: readonly I32[], format: VertexFormat): F32x4[] {
   return transpose(addresses.map(narrowed));
 }
 
+/** Whose number an attribute's element is: the vertex's, the instance's, or the instance's over a divisor. */
+export type Stepping = 'vertex' | 'instance' | 'divided';
+
+export function steppingOf(attribute: Attribute | undefined): Stepping {
+  return !attribute?.divisor ? 'vertex' : attribute.divisor === 1 ? 'instance' : 'divided';
+}
+
+export function dividedInstances(attribute: I32, instances: I32x4): I32x4 {
+  const quotient = (lane: number): I32 => instances.lane(lane).divUnsigned(I32.load(attribute, ATTRIBUTE.divisor));
+  return [1, 2, 3].reduce((all, lane) => all.withLane(lane, quotient(lane)), I32x4.splat(quotient(0)));
+}
+
 /** `attribute` is the address of an ATTRIBUTE record. Returns the four components. */
 export function fetchAttribute(attribute: I32, format: VertexFormat, elements: I32x4): F32x4[] {
   const addresses = elements
@@ -85,6 +97,7 @@ export function writeAttributes(
     // An array that has no element at all reads the zeros at the start of memory.
     views.setInt(record + ATTRIBUTE.address, spare < 0 ? 0 : address + offset);
     views.setInt(record + ATTRIBUTE.stride, stride);
+    if (attribute.divisor) views.setInt(record + ATTRIBUTE.divisor, attribute.divisor);
     views.setInt(record + ATTRIBUTE.last, spare < 0 || stride === 0 ? 0 : Math.floor(spare / stride));
     return format;
   });

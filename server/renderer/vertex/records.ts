@@ -3,6 +3,7 @@ import { layout } from '../../wasm/layout.ts';
 
 export const MAX_CLIP_PLANES = 6;
 export const MAX_ATTRIBUTES = 16;
+export const MAX_POINT_SIZE = 1024;
 
 /** Vertices lie within these coordinates, which keeps every product of two of them exact in a double. */
 export const GUARD_BAND = { low: -8192, high: 24576 };
@@ -41,13 +42,15 @@ export const CLIP_VERTEX = layout({
   /** This is written only while there are clip planes, and the next only for polygons that are not filled. */
   eye: 16,
   edgeFlag: 4,
+  /** From a shader, in subpixels. */
+  pointSize: 4,
 });
 
 /** The bits of `outside`: the planes x and y, z, and the clip planes, which together bound the clip volume. */
 export const OUTSIDE = { sides: 0xf, volume: 0xfff, guardBand: 0x1000 };
 
 /** One attribute's array. `last` is the highest element that it has. */
-export const ATTRIBUTE = layout({ address: 4, stride: 4, last: 4 });
+export const ATTRIBUTE = layout({ address: 4, stride: 4, last: 4, divisor: 4 });
 
 /** One chunk of a draw, as a vertex routine gets it. */
 export const VERTEX_JOB = layout({
@@ -61,7 +64,10 @@ export const VERTEX_JOB = layout({
   /** The addresses of the first vertex's two parts, and that part's CLIP_VERTEX `stored`. */
   clipVertices: 4,
   storedVertices: 4,
-  firstStored: 16,
+  firstStored: 4,
+  /** Likewise a list with each vertex's instance, and what is added to them all. */
+  instances: 4,
+  firstInstance: 8,
   attributes: ATTRIBUTE.size * MAX_ATTRIBUTES,
 });
 

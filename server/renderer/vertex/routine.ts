@@ -1,17 +1,19 @@
 // The part of a vertex routine that every kind of shading shares: fetching, the viewport, and the clip tests.
 import { floatBits } from '../../base/numbers.ts';
-import { For } from '../../wasm/control.ts';
+import { For, If, Return } from '../../wasm/control.ts';
 import type { ModuleBuilder } from '../../wasm/module.ts';
 import { I32 } from '../../wasm/scalars.ts';
 import { F32x4, I32x4, transpose } from '../../wasm/vectors.ts';
-import { SUBPIXELS } from '../binning/records.ts';
+import { SUBPIXELS, WORK_BETWEEN_PAUSES } from '../binning/records.ts';
 import type { VertexFormat } from '../draw-state.ts';
-import { fetchAttribute } from './fetch.ts';
+import type { Stepping } from './fetch.ts';
+import { dividedInstances, fetchAttribute } from './fetch.ts';
 import { dot, kept, type Lanes, uniform } from './lanes.ts';
 import {
   ATTRIBUTE,
   CLIP_VERTEX,
   GUARD_BAND,
+  MAX_POINT_SIZE,
   OUTSIDE,
   STORED_VERTEX,
   VERTEX_JOB,
@@ -25,6 +27,8 @@ const ROUNDER = 2 ** 23 - GUARD_BAND.low * SUBPIXELS;
 export interface VertexKey {
   /** By location. */
   readonly formats: readonly (VertexFormat | undefined)[];
+  /** By location too, if any attribute has a divisor. */
+  readonly steppings: readonly Stepping[] | undefined;
   readonly clipPlanes: number;
   readonly hasEdgeFlags: boolean;
 }
@@ -33,12 +37,26 @@ export interface VertexKey {
 export interface VertexOutputs {
   readonly clip: Lanes;
   readonly varyings: Readonly<Record<string, Lanes>>;
+  readonly pointSize?: F32x4;
+  /** With this, the routine pauses when it has done enough. */
+  readonly work?: I32;
   eye(): Lanes;
   edgeFlag(): F32x4;
 }
 
+/** Four vertices' numbers, and a mask of those that were asked for. */
+export interface VertexNumbers {
+  readonly elements: I32x4;
+  readonly instances: I32x4;
+  readonly active: I32x4;
+}
+
 /** Generates the code that shades four vertices. `uniforms` is an address of the stage's choice. */
-export type VertexShading = (uniforms: I32, fetch: (location: number) => F32x4[]) => VertexOutputs;
+export type VertexShading = (
+  uniforms: I32,
+  fetch: (location: number) => F32x4[],
+  numbers: VertexNumbers,
+) => VertexOutputs;
 
 /** The comparisons ask whether a vertex is inside, so that NaN is outside everything. */
 function outsideBits(key: VertexKey, job: I32, { clip, eye }: VertexOutputs, window: Lanes): I32x4 {
@@ -92,12 +110,15 @@ function writeVertices(
   ]);
   write(clipPart, CLIP_VERTEX.size, CLIP_VERTEX.clip, clip);
   if (key.clipPlanes > 0) write(clipPart, CLIP_VERTEX.size, CLIP_VERTEX.eye, outputs.eye());
-  if (!key.hasEdgeFlags) return;
-  const flags = outputs.edgeFlag().keep();
-  for (const lane of [0, 1, 2, 3]) flags.storeLane(lane, clipPart, lane * CLIP_VERTEX.size + CLIP_VERTEX.edgeFlag);
+  const writeEach = (field: number, values: F32x4 | I32x4): void => {
+    for (const lane of [0, 1, 2, 3]) values.storeLane(lane, clipPart, lane * CLIP_VERTEX.size + field);
+  };
+  if (key.hasEdgeFlags) writeEach(CLIP_VERTEX.edgeFlag, outputs.edgeFlag().keep());
+  if (outputs.pointSize)
+    writeEach(CLIP_VERTEX.pointSize, outputs.pointSize.clamp(1, MAX_POINT_SIZE).mul(SUBPIXELS).round().keep());
 }
 
-/** `run(job, uniforms, first, end)` shades some vertices of a VERTEX_JOB, and up to three more. */
+/** `run(job, uniforms, first, end)` shades some vertices of a VERTEX_JOB, and up to three more. It returns where it stopped. */
 export function defineVertexRoutine(
   module: ModuleBuilder,
   key: VertexKey,
@@ -105,17 +126,25 @@ export function defineVertexRoutine(
   shade: VertexShading,
 ): void {
   module.define('run', (job, uniforms, first, end) => {
+    const work = I32.of(0).keep();
     For(first, end, 4, (vertex) => {
-      const elements = I32x4.load(I32.load(job, VERTEX_JOB.elements).add(vertex.shl(2)))
-        .add(I32x4.loadSplat(job, VERTEX_JOB.firstElement))
-        .keep();
-      const fetch = (location: number): F32x4[] =>
-        fetchAttribute(
-          job.add(VERTEX_JOB.attributes + location * ATTRIBUTE.size),
-          key.formats[location] as VertexFormat,
-          elements,
-        );
-      writeVertices(key, layout, job, vertex, shade(uniforms, fetch));
+      const numbers = (list: number, added: number): I32x4 =>
+        I32x4.load(I32.load(job, list).add(vertex.shl(2))).add(I32x4.loadSplat(job, added));
+      const elements = numbers(VERTEX_JOB.elements, VERTEX_JOB.firstElement).keep();
+      const instances = numbers(VERTEX_JOB.instances, VERTEX_JOB.firstInstance);
+      const active = I32x4.of(0, 1, 2, 3).lt(I32x4.splat(end.sub(vertex)));
+      const fetch = (location: number): F32x4[] => {
+        const attribute = job.add(VERTEX_JOB.attributes + location * ATTRIBUTE.size);
+        const stepping = key.steppings?.[location] ?? 'vertex';
+        const own = stepping === 'divided' ? dividedInstances(attribute, instances.keep()) : instances;
+        return fetchAttribute(attribute, key.formats[location] as VertexFormat, stepping === 'vertex' ? elements : own);
+      };
+      const outputs = shade(uniforms, fetch, { elements, instances, active });
+      writeVertices(key, layout, job, vertex, outputs);
+      if (!outputs.work) return;
+      work.set(work.add(outputs.work));
+      If(work.gt(WORK_BETWEEN_PAUSES), () => Return(vertex.add(4).min(end)));
     });
+    Return(end);
   });
 }
