@@ -1,8 +1,9 @@
+import type { NamesIn } from './constant-runs.ts';
+import { expandRuns } from './constant-runs.ts';
+
 /**
  * The constants of OpenGL 1.1, plus BGR, BGRA and CLAMP_TO_EDGE. Names and values are those of the Khronos registry, and
- * docs/constants.md lists them one by one. They are kept as runs here, because /client.js has a size limit.
- *
- * The names of a run have consecutive values from its key on. `=` joins names of one value, and `-` skips a value.
+ * docs/constants.md lists them one by one.
  */
 // biome-ignore format: one run to a line
 const RUNS = {
@@ -101,14 +102,6 @@ const RUNS = {
   4294967295: 'ALL_ATTRIB_BITS=CLIENT_ALL_ATTRIB_BITS',
 } as const;
 
-type Split<Text, Separator extends string, Found = never> = Text extends `${infer First}${Separator}${infer Rest}`
-  ? Split<Rest, Separator, Found | First>
-  : Found | Text;
+export type ConstantName = NamesIn<typeof RUNS>;
 
-export type ConstantName = Exclude<Split<Split<(typeof RUNS)[keyof typeof RUNS], ' '>, '='>, '-'>;
-
-export const GL = Object.fromEntries(
-  Object.entries(RUNS).flatMap(([first, run]) =>
-    run.split(' ').flatMap((names, i) => (names.match(/\w+/g) ?? []).map((name) => [name, Number(first) + i])),
-  ),
-) as Readonly<Record<ConstantName, number>>;
+export const GL = expandRuns(RUNS) as Readonly<Record<ConstantName, number>>;
