@@ -37,7 +37,8 @@ function checkSharedNames(vertex: CompiledShader, fragment: CompiledShader): voi
     if (!other || block?.hasInstanceName || other.block?.hasInstanceName) continue;
     if (other.storage !== 'uniform') continue;
     if (other.block?.name !== block?.name) failLink(name, 'the uniform is in a different block in each shader');
-    if (!block) checkMatch(name, other, uniform, true);
+    // As in Chromium, precisions have to agree only where both shaders use the uniform.
+    if (!block) checkMatch(name, other, uniform, Boolean(other.isUsed && uniform.isUsed));
   }
 }
 

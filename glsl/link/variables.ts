@@ -75,7 +75,8 @@ export function checkMatch(path: string, vertex: Declaration, fragment: Declarat
   };
   differ('name', vertex.name, fragment.name);
   differ('type', nameOf(vertex.type), nameOf(fragment.type));
-  if (comparesPrecision) differ('precision', vertex.precision, fragment.precision);
+  if (comparesPrecision && elementOf(vertex.type).kind !== 'sampler')
+    differ('precision', vertex.precision, fragment.precision);
   const [firstLayout, secondLayout] = [vertex, fragment].map(({ isRowMajor }) =>
     isRowMajor ? 'row_major' : 'column_major',
   );
