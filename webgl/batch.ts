@@ -6,7 +6,7 @@ import type { ErrorReport } from '../protocol/wire/messages.ts';
 import type { Task } from './backend.ts';
 import { GlError, invalidOperation } from './errors.ts';
 import type { GlObject } from './objects.ts';
-import { RULES } from './rules/index.ts';
+import { RULE_OF } from './rules/index.ts';
 import { checkUsable } from './rules/lifetime.ts';
 import { setUniform } from './rules/uniforms.ts';
 import type { State } from './state.ts';
@@ -73,7 +73,7 @@ export class BatchDecoder {
     progress.at += command.params.length;
     try {
       const args = command.params.map((param, i) => this.#valueArgument(command, param, values[first + i]));
-      const task = RULES[command.name](this.state, ...args);
+      const task = RULE_OF[command.opcode](this.state, ...args);
       return command.hasAnswer ? this.#answer(task) : (task as Task | undefined);
     } catch (error) {
       return this.#report(command, error);
@@ -105,7 +105,7 @@ export class BatchDecoder {
     try {
       if (command === UNIFORM && end >= at + 3)
         return void setUniform(this.state, run[at + 1], run[at + 2], run, at + 3, end - at - 3);
-      return RULES[command.name](this.state, ...this.#runArguments(command, run, at + 1, end)) as Task | undefined;
+      return RULE_OF[command.opcode](this.state, ...this.#runArguments(command, run, at + 1, end)) as Task | undefined;
     } catch (error) {
       return this.#report(command, error);
     }

@@ -12,7 +12,7 @@ import type { State, StencilFace } from './state.ts';
 import { DIRTY } from './state.ts';
 import { completeTargets } from './targets.ts';
 
-const SHADER_TYPES = { float: GL.FLOAT, int: GL.INT, uint: GL.UNSIGNED_INT, bool: GL.BOOL };
+export const SHADER_TYPES = { float: GL.FLOAT, int: GL.INT, uint: GL.UNSIGNED_INT, bool: GL.BOOL };
 
 /** WebGL 1.0, "Stencil Separate Mask and Reference Value". */
 const stencilKey = ({ ref, valueMask, writeMask }: StencilFace): number =>

@@ -1,5 +1,6 @@
 // The rule of each command. It checks its arguments, changes the state, and returns the backend's task if there is one.
 import type { CommandName } from '../../protocol/webgl/commands.ts';
+import { COMMANDS } from '../../protocol/webgl/commands.ts';
 import type { State } from '../state.ts';
 import { BUFFER_RULES } from './buffers.ts';
 import { CLEAR_RULES } from './clears.ts';
@@ -35,5 +36,6 @@ const rules = {
 
 export type Rule = (state: State, ...args: unknown[]) => unknown;
 
-/** Their arguments must have the types that the command table gives. */
-export const RULES = rules as unknown as Readonly<Record<CommandName, Rule>>;
+/** By opcode. Their arguments must have the types that the command table gives. */
+export const RULE_OF: Rule[] = [];
+for (const { name, opcode } of Object.values(COMMANDS)) RULE_OF[opcode] = rules[name] as Rule;
