@@ -28,7 +28,7 @@ export interface Job extends ShaderCase {
 }
 
 const BACKGROUND = 12345;
-const OPTIONS = {
+export const OPTIONS = {
   extensions: new Set(['WEBGL_draw_buffers']),
   limits: {
     ...{ maxVertexAttribs: 16, maxVertexUniformVectors: 1024, maxFragmentUniformVectors: 1024, maxVaryingVectors: 30 },

@@ -4,7 +4,7 @@ import { bitsOf, PRIMITIVES, type Primitive, type PrimitiveName } from './primit
 import { COMMUTATIVE, simplify } from './simplify.ts';
 
 /** Bounds the time and memory of building a graph, to about a second. Each operation counts NODE_WORK. */
-const MAX_WORK = 24_000_000;
+const MAX_WORK = 12_000_000;
 const NODE_WORK = 32;
 
 /** Makes nodes. Constants are folded, and the same operation on the same operands is the same node. */
