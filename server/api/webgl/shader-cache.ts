@@ -1,0 +1,61 @@
+// The shaders and programs of a worker's sessions, kept by all that they were made from. Many sessions run the same ones,
+// and they take long to make. They never change, so no session can reach another through them.
+import type { Executable } from '../../../glsl/executable.ts';
+import type { CompiledShader, CompileResult, LinkResult } from '../../../glsl/index.ts';
+import { compileShader, linkProgram } from '../../../glsl/index.ts';
+import { extensionsOf } from '../../../webgl/extensions.ts';
+import type { Device, Program } from '../../renderer/device.ts';
+
+/** The memory of a result grows with the source in its key. The keys of one cache have this many characters. */
+const MAX_CHARACTERS = 1 << 21;
+const MAX_ENTRIES = 256;
+
+/** It drops what has gone unused for longest. */
+class BoundedCache<Value> {
+  readonly #entries = new Map<string, Value>();
+  #characters = 0;
+
+  get(key: string, create: () => Value): Value {
+    const value = this.#entries.get(key) ?? create();
+    if (!this.#entries.delete(key)) this.#characters += key.length;
+    this.#entries.set(key, value);
+    for (const oldest of this.#entries.keys()) {
+      if (this.#characters <= MAX_CHARACTERS && this.#entries.size <= MAX_ENTRIES) break;
+      this.#entries.delete(oldest);
+      this.#characters -= oldest.length;
+    }
+    return value;
+  }
+}
+
+const compiled = new BoundedCache<CompileResult>();
+const linked = new BoundedCache<LinkResult>();
+const keys = new WeakMap<CompiledShader, string>();
+const programs = new WeakMap<Executable, Program>();
+
+// The limits among the options are the same for every context, so no key has them.
+
+export const compileOnce: typeof compileShader = (source, stage, options) => {
+  const enabled = extensionsOf(options.webglVersion).filter((name) => options.extensions.has(name));
+  const key = JSON.stringify([stage, options.webglVersion, enabled]) + source;
+  return compiled.get(key, () => {
+    const result = compileShader(source, stage, options);
+    if (result.shader) keys.set(result.shader, key);
+    return result;
+  });
+};
+
+/** The shaders must have come from `compileOnce`. */
+export const linkOnce: typeof linkProgram = (vertex, fragment, options) => {
+  const { attributeBindings = [], feedbackVaryings, feedbackMode } = options;
+  const [first, second] = [keys.get(vertex) as string, keys.get(fragment) as string];
+  const key = JSON.stringify([[...attributeBindings], feedbackVaryings, feedbackMode, first.length]) + first + second;
+  return linked.get(key, () => linkProgram(vertex, fragment, options));
+};
+
+/** Throws ShaderTooComplex. */
+export function programOf(device: Device, executable: Executable): Program {
+  const program = programs.get(executable) ?? device.createProgram(executable);
+  programs.set(executable, program);
+  return program;
+}
