@@ -59,6 +59,6 @@ export interface ApiContext {
 
 export interface Api {
   createContext(drawable: Drawable, desktop: Desktop): ApiContext;
-  /** The calls of a small batch that draws. A worker runs it as it starts, so that no client waits for cold code. */
-  readonly warmUpCalls: readonly unknown[];
+  /** The calls of a small batch that draws. A worker runs the default API's as it starts, to warm the renderer's code. */
+  readonly warmUpCalls?: readonly unknown[];
 }

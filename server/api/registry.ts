@@ -1,15 +1,10 @@
-import { badRequest } from '../../protocol/wire/errors.ts';
 import type { ApiName } from '../../protocol/wire/messages.ts';
 import type { Api } from './api.ts';
 import { GL1 } from './gl1/api.ts';
+import { WEBGL } from './webgl/api.ts';
 
-const APIS: Partial<Record<ApiName, Api>> = { gl1: GL1 };
+/** The APIs that a client may speak, by name. */
+export const APIS: Readonly<Record<ApiName, Api>> = { gl1: GL1, webgl: WEBGL };
 
 /** What a client speaks if it does not say. */
 export const DEFAULT_API: ApiName = 'gl1';
-
-export function apiNamed(name: ApiName): Api {
-  const api = APIS[name];
-  if (!api) throw badRequest(`this server does not speak ${name}`);
-  return api;
-}

@@ -1,7 +1,7 @@
 import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import type { Refusal } from '../../protocol/wire/messages.ts';
 import type { FramebufferConfig, Rect } from '../../protocol/wire/options.ts';
-import { apiNamed, DEFAULT_API } from '../api/registry.ts';
+import { APIS, DEFAULT_API } from '../api/registry.ts';
 import { box, contains, rectOf } from '../base/box.ts';
 import { Budget, isAllocationFailure, OutOfMemory, type ServerMemory, SystemOutOfMemory } from '../base/budget.ts';
 import type { Task } from '../base/task.ts';
@@ -11,7 +11,7 @@ import type { Drawable } from '../display/drawable.ts';
 import { takePicture } from '../display/frame.ts';
 import { Framebuffer } from '../display/framebuffer.ts';
 import type { Helpers } from '../renderer/binning/tile-work.ts';
-import type { Device } from '../renderer/device.ts';
+import { type Device, ShaderTimeout, ShaderTooComplex } from '../renderer/device.ts';
 import { SoftwareDevice } from '../renderer/software-device.ts';
 import { fromSections, toSections } from '../store/sections.ts';
 import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
@@ -33,7 +33,8 @@ interface Job {
 function refusalOf(error: unknown, shortage: Refusal['code']): Refusal {
   if (error instanceof TeleglError) return { code: error.code, message: error.message };
   if (error instanceof SystemOutOfMemory) return { code: shortage, message: error.message };
-  if (error instanceof OutOfMemory) return { code: 'LIMIT_EXCEEDED', message: error.message };
+  if (error instanceof OutOfMemory || error instanceof ShaderTimeout || error instanceof ShaderTooComplex)
+    return { code: 'LIMIT_EXCEEDED', message: error.message };
   if (isAllocationFailure(error)) return { code: shortage, message: `the system refused memory: ${messageOf(error)}` };
   throw error;
 }
@@ -230,7 +231,6 @@ export class HostedSession {
   }
 
   *#join(id: number, window: Rect | undefined, isOneCall: boolean, api = DEFAULT_API): Task<undefined> {
-    const { createContext } = apiNamed(api);
     const desktop = this.#desktop;
     const { bounds } = desktop.framebuffer;
     const wanted = window && box(window.x, window.y, window.width, window.height);
@@ -238,7 +238,12 @@ export class HostedSession {
       throw badRequest(`the window must lie inside the ${bounds.right} by ${bounds.top} framebuffer`);
     const drawable = desktop.open();
     drawable.window = wanted ?? bounds;
-    this.#clients.set(id, new HostedClient(id, api, createContext(drawable, desktop), isOneCall));
+    try {
+      this.#clients.set(id, new HostedClient(id, api, APIS[api].createContext(drawable, desktop), isOneCall));
+    } catch (error) {
+      yield* desktop.close(drawable);
+      throw error;
+    }
     if (wanted) yield* desktop.moveWindow(drawable, wanted);
   }
 

@@ -2,7 +2,7 @@
 
 import type { ApiName } from '../../protocol/wire/messages.ts';
 import type { BufferName, Rect } from '../../protocol/wire/options.ts';
-import { apiNamed, DEFAULT_API } from '../api/registry.ts';
+import { APIS, DEFAULT_API } from '../api/registry.ts';
 import { box, rectOf } from '../base/box.ts';
 import type { Task } from '../base/task.ts';
 import type { Desktop } from '../display/desktop.ts';
@@ -53,7 +53,7 @@ export function* restoreDesktop(
   framebuffer.palette.set(saved.palette);
   let running: [HostedClient, UnfinishedBatch] | undefined;
   for (const { id, window, api = DEFAULT_API, context, batch } of saved.clients) {
-    const client = new HostedClient(id, api, apiNamed(api).createContext(desktop.open(), desktop), false);
+    const client = new HostedClient(id, api, APIS[api].createContext(desktop.open(), desktop), false);
     hosted.set(id, client);
     if (window) desktop.place(client.context.drawable, box(window.x, window.y, window.width, window.height));
     yield* client.context.restore(context);

@@ -1,7 +1,7 @@
 import { encode } from '../../protocol/wire/codec.ts';
 import type { Refusal } from '../../protocol/wire/messages.ts';
 import { completeConfig } from '../../protocol/wire/options.ts';
-import { apiNamed, DEFAULT_API } from '../api/registry.ts';
+import { APIS, DEFAULT_API } from '../api/registry.ts';
 import { ServerMemory } from '../base/budget.ts';
 import { HostedSession } from './hosted-session.ts';
 import type { Request, WorkerSetup } from './messages.ts';
@@ -32,7 +32,7 @@ export function warmUp(setup: WorkerSetup): Refusal | undefined {
     session.run(Number.POSITIVE_INFINITY);
     if (refusal) return refusal;
   }
-  const bytes = encode(['batch', 1, 0, apiNamed(DEFAULT_API).warmUpCalls]);
+  const bytes = encode(['batch', 1, 0, APIS[DEFAULT_API].warmUpCalls]);
   session.receive({ type: 'batch', session: 0, client: 0, sequence: 1, bytes, released: 0 });
   while (session.run(Number.POSITIVE_INFINITY));
   session.close();
