@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { COMMANDS, type Command } from '../protocol/gl1/commands.ts';
 import { METHODS } from '../protocol/gl1/methods.ts';
 import { methodTypes } from './method-types.ts';
+import { withWebGlCommands } from './webgl-page.ts';
 import { constantsPage, withWireTables } from './wire-tables.ts';
 
 function referenceRow(command: Command): string {
@@ -47,5 +48,6 @@ export function derivedFiles(): Record<string, string> {
     'docs/commands.md': reference(),
     'docs/constants.md': constantsPage(),
     'docs/protocol.md': withWireTables(readFileSync('docs/protocol.md', 'utf8')),
+    'docs/webgl-protocol.md': withWebGlCommands(readFileSync('docs/webgl-protocol.md', 'utf8')),
   };
 }
