@@ -7,6 +7,7 @@ import {
   type ServerMessage,
   type Welcome,
 } from '../../protocol/wire/messages.ts';
+import { encodeInPlace } from '../../protocol/wire/msgpack.ts';
 import { nextTurn } from './event-loop.ts';
 import type { Token } from './token.ts';
 import type { Dial, Transport } from './transport.ts';
@@ -60,6 +61,7 @@ export class Channel {
   /** Does nothing between connections: the owner says again what matters once it is welcomed. */
   send(message: ClientMessage): void {
     if (this.state !== 'open') return;
+    if (this.#transport?.takesWholeMessages) return this.#transport.send(encodeInPlace(message));
     for (const part of encodeInParts(message, this.#welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
   }
 

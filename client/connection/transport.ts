@@ -2,6 +2,8 @@ import { badRequest, type ErrorCode } from '../../protocol/wire/errors.ts';
 import { SESSION_NAME } from '../../protocol/wire/options.ts';
 
 export interface Transport {
+  /** Set if a message of any length may go as one, which spares copying it into parts and joining those. */
+  readonly takesWholeMessages?: boolean;
   /** The bytes are overwritten after the call, so a transport copies what it keeps. */
   send(bytes: Uint8Array<ArrayBuffer>): void;
   /** Drops the connection. */
@@ -21,7 +23,8 @@ export type Dial = (session: string, events: TransportEvents) => Transport;
 /** Opens a WebSocket; browsers and Node each have their own. */
 export type OpenSocket = (url: string, events: TransportEvents) => Transport;
 
-export function dialer(server: string | URL, openSocket: OpenSocket): Dial {
+/** Throws BAD_REQUEST unless the text can be a server's address. */
+export function serverUrl(server: string | URL): URL {
   let base: URL | undefined;
   try {
     base = new URL(server, globalThis.location?.href);
@@ -30,6 +33,11 @@ export function dialer(server: string | URL, openSocket: OpenSocket): Dial {
   }
   if (!base || !/^(ws|http)s?:$/.test(base.protocol))
     throw badRequest('the URL must start with ws://, wss://, http:// or https://');
+  return base;
+}
+
+export function dialer(server: string | URL, openSocket: OpenSocket): Dial {
+  const base = serverUrl(server);
   // A user name and password stay in the URL, and the socket makes Basic authentication of them.
   const prefix = base.href.replace(/^http/, 'ws').replace(/\/*([?#].*)?$/, '');
   return (session, events) => openSocket(`${prefix}/v1/sessions/${session}/socket${base.search}`, events);
