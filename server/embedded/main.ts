@@ -1,0 +1,20 @@
+// The entry point of the thread that holds the server inside a program's process, and the program's links to it.
+import { serveLinks } from '../../client/webgl/node/link/serve-links.ts';
+
+let lastFailure: string | undefined;
+
+// Importing it this way makes a failure to load, such as a missing binary of sharp, the cause of each context's loss.
+const dial = import('./service.ts').then(({ startService }) =>
+  startService((cause) => {
+    lastFailure = cause;
+  }),
+);
+dial.catch(() => {});
+
+serveLinks({
+  dialFor: () => dial,
+  explain({ code, message }) {
+    const cause = code === 'SESSION_LOST' ? lastFailure : undefined;
+    return cause ? `${message}: ${cause}` : message;
+  },
+});
