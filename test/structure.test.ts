@@ -20,6 +20,7 @@ const LAYERS = [
   'server/store/',
   'server/worker/',
   'server/sessions/',
+  'server/embedded/',
   'server/http/',
   'server/index.ts',
   'server/cli/',
@@ -27,7 +28,7 @@ const LAYERS = [
 
 const layerOf = (file: string) => LAYERS.findIndex((layer) => file.startsWith(layer));
 
-const FILES = ['protocol', 'glsl', 'client', 'server'].flatMap((folder) =>
+const FILES = ['protocol', 'glsl', 'webgl', 'client', 'server'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).flatMap((name) => (name.endsWith('.ts') ? join(folder, name) : [])),
 );
 
