@@ -5,6 +5,7 @@ import type { Task } from '../base/task.ts';
 import type { Surface } from '../renderer/device.ts';
 import { FORMATS } from '../renderer/device.ts';
 import type { Framebuffer } from './framebuffer.ts';
+import { unpremultiply } from './transparency.ts';
 
 const OPAQUE = 0xff << 24;
 const ROWS_AT_ONCE = 32;
@@ -70,16 +71,21 @@ function rowReader(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: bool
 /** Takes pictures of one buffer, which must exist. No drawing may be queued. */
 export class BufferCapture {
   readonly #read: RowReader;
+  readonly #isPremultiplied: boolean;
 
   constructor(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean) {
     this.#read = rowReader(framebuffer, buffer, keepAlpha);
+    this.#isPremultiplied = keepAlpha && buffer === 'front' && framebuffer.isPremultiplied;
   }
 
-  /** One pixel as 0xRRGGBB. */
-  colorAt(x: number, y: number): number {
+  /** One pixel as 0xRRGGBBAA. With three channels it is opaque. */
+  colorAt(x: number, y: number, channels: 3 | 4): number {
     const word = new Int32Array(1);
     this.#read(x, x + 1, y, word, 0);
-    return ((word[0] & 0xff) << 16) | (word[0] & 0xff00) | ((word[0] >> 16) & 0xff);
+    const pixel = bytesOf(word);
+    if (channels === 3) pixel[3] = 0xff;
+    else if (this.#isPremultiplied) unpremultiply(pixel);
+    return pixel.reduce((color, byte) => 256 * color + byte, 0);
   }
 
   /** Fills `bytes` with RGB or RGBA pixels, top row first. RGB is for sharp, which is slow to drop alpha itself. */
@@ -88,6 +94,7 @@ export class BufferCapture {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     for (let y = top - 1, at = 0; y >= bottom; y--, at += channels * row.length) {
       this.#read(left, right, y, row, 0);
+      if (channels === 4 && this.#isPremultiplied) unpremultiply(bytesOf(row));
       if (channels === 4) bytes.set(bytesOf(row), at);
       else packRgb(row, view, at);
       if (y % ROWS_AT_ONCE === 0) yield;

@@ -4,14 +4,17 @@ import type { ChangeTracker, Surface } from '../renderer/device.ts';
 import { BufferCapture } from './capture.ts';
 import type { Framebuffer } from './framebuffer.ts';
 import { type Cell, merge } from './patches.ts';
+import { dropAlpha, isOpaque } from './transparency.ts';
 
 /** What some viewers lack: all that changed after a version of the picture, and some tiles besides. */
 export interface UpdateRequest {
   readonly since: number;
   readonly tiles: readonly number[];
+  /** Whether they keep the picture's transparency. */
+  readonly hasAlpha: boolean;
 }
 
-/** A rectangle of the framebuffer, as a colour or as RGB bytes with the top row first. */
+/** A rectangle of the framebuffer, as the colour 0xRRGGBBAA, or as RGB or RGBA bytes with the top row first. */
 export interface Crop {
   readonly box: Box;
   readonly content: number | Uint8Array;
@@ -28,6 +31,8 @@ export interface Updates {
 }
 
 const TILES_AT_ONCE = 32;
+
+const channelsOf = ({ hasAlpha }: UpdateRequest): 3 | 4 => (hasAlpha ? 4 : 3);
 
 /** What is known of one front buffer. */
 class History {
@@ -65,7 +70,9 @@ export class DamageTracker {
     const history = yield* this.#look();
     const reader = new BufferCapture(this.framebuffer, 'front', true);
     const plans = requests.map((request) => merge(this.#cells(history, request, reader)));
-    const size = plans.flat().reduce((sum, { box, color }) => sum + (color === undefined ? 3 * areaOf(box) : 0), 0);
+    const sizeOf = ({ box, color }: Cell, i: number): number =>
+      color === undefined ? channelsOf(requests[i]) * areaOf(box) : 0;
+    const size = plans.flatMap((plan, i) => plan.map((cell) => sizeOf(cell, i))).reduce((sum, each) => sum + each, 0);
     const store =
       spare && spare.byteLength >= size && spare.byteLength <= 4 * size
         ? spare
@@ -73,9 +80,14 @@ export class DamageTracker {
     const crops: Crop[][] = plans.map(() => []);
     let used = 0;
     for (const [i, plan] of plans.entries()) {
-      for (const { box, color } of plan) {
-        const content = color ?? (yield* reader.capture(box, 3, new Uint8Array(store, used, 3 * areaOf(box))));
-        if (typeof content !== 'number') used += content.length;
+      for (const cell of plan) {
+        const { box, color } = cell;
+        const bytes = new Uint8Array(store, used, sizeOf(cell, i));
+        used += bytes.length;
+        const channels = channelsOf(requests[i]);
+        let content = color ?? (yield* reader.capture(box, channels, bytes));
+        // Most pictures are opaque, and those encode faster as RGB.
+        if (color === undefined && channels === 4 && isOpaque(bytes)) content = dropAlpha(bytes);
         crops[i].push({ box, content });
       }
     }
@@ -115,7 +127,8 @@ export class DamageTracker {
     return history;
   }
 
-  #cells(history: History, { since, tiles }: UpdateRequest, reader: BufferCapture): Cell[] {
+  #cells(history: History, request: UpdateRequest, reader: BufferCapture): Cell[] {
+    const { since, tiles } = request;
     const { tracker } = history;
     const wanted = new Set(tiles);
     const cells: Cell[] = [];
@@ -123,7 +136,8 @@ export class DamageTracker {
       if (history.changed[tile] <= since && !wanted.has(tile)) continue;
       const whole = tracker.boxOf(tile);
       const lacksOneChange = history.changedBefore[tile] <= since && !wanted.has(tile);
-      if (tracker.isUniform(tile)) cells.push({ box: whole, color: reader.colorAt(whole.left, whole.bottom) });
+      if (tracker.isUniform(tile))
+        cells.push({ box: whole, color: reader.colorAt(whole.left, whole.bottom, channelsOf(request)) });
       else cells.push({ box: lacksOneChange ? history.change[tile] : whole });
     }
     return cells;

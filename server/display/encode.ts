@@ -18,6 +18,16 @@ function encodeWebp(image: Sharp, quality: number): Promise<Uint8Array> {
     .catch(() => image.webp({ lossless: true, effort: 0 }).toBuffer());
 }
 
+/** A PNG that has only the alpha of RGBA pixels. Its grey is black, which takes next to no room. */
+export function encodeMask(pixels: Uint8Array, width: number, height: number): Promise<Uint8Array> {
+  const raw = { width, height, channels: 4 } as const;
+  return sharp(pixels, { raw, limitInputPixels: false })
+    .linear(0, 0)
+    .toColourspace('b-w')
+    .png({ compressionLevel: 2 })
+    .toBuffer();
+}
+
 export async function encodePicture({
   pixels,
   width,

@@ -28,6 +28,8 @@ export class Framebuffer {
   /** The RGB bytes of each colour index. It starts as a ramp from black to white. */
   readonly palette = Uint8Array.from({ length: PALETTE_SIZE * 3 }, (_, i) => Math.floor(i / 3));
   buffers = new Map<BufferName, Surface>();
+  /** Whether the front buffer's colours are multiplied by their alpha, as WebGL leaves them and OpenGL 1.1 does not. */
+  isPremultiplied = false;
 
   /** It has no buffers until its first `resize`. */
   constructor(

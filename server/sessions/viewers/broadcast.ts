@@ -103,8 +103,9 @@ export class Broadcast implements ViewerOwner {
       if (!viewer.isReady) continue;
       const tiles = this.#isRefreshDue ? viewer.takeLossyTiles(performance.now() - REST_MS / 2) : [];
       const kind = viewer.version === 0 ? 'new' : viewer.version === this.#version ? 'current' : 'behind';
-      const name = `${kind} ${tiles.length > 0}`;
-      const group = groups.get(name) ?? { since: viewer.version, tiles: [], viewers: [] };
+      const { hasAlpha } = viewer;
+      const name = `${kind} ${tiles.length > 0} ${hasAlpha}`;
+      const group = groups.get(name) ?? { since: viewer.version, tiles: [], hasAlpha, viewers: [] };
       group.viewers.push(viewer);
       groups.set(name, {
         ...group,
@@ -128,7 +129,7 @@ export class Broadcast implements ViewerOwner {
     try {
       const updates = await this.handle.request(
         'update',
-        groups.map(({ since, tiles }) => ({ since, tiles })),
+        groups.map(({ since, tiles, hasAlpha }) => ({ since, tiles, hasAlpha })),
         this.#spareBuffers.pop(),
       );
       const isMoving = updates.version > this.#version && this.#lastRound - this.#lastChange < REST_MS;

@@ -1,0 +1,34 @@
+// WebGL leaves colours in the front buffer multiplied by their alpha, and those of an image file are not.
+
+const OPAQUE = 255;
+
+/** For each alpha, what undoes the multiplication, in 16.16 fixed point. */
+const RECIPROCALS = Uint32Array.from({ length: 256 }, (_, alpha) => alpha && Math.round((OPAQUE << 16) / alpha));
+
+/**
+ * Divides RGBA pixels by their alpha in place. A colour brighter than its alpha adds
+ * light to the page, which no image can do, so its alpha is raised until it fits. Over black that is exact.
+ */
+export function unpremultiply(pixels: Uint8Array): void {
+  for (let at = 0; at < pixels.length; at += 4) {
+    if (pixels[at + 3] === OPAQUE) continue;
+    const alpha = Math.max(pixels[at], pixels[at + 1], pixels[at + 2], pixels[at + 3]);
+    const reciprocal = RECIPROCALS[alpha];
+    for (let channel = at; channel < at + 3; channel++) pixels[channel] = (pixels[channel] * reciprocal + 0x8000) >> 16;
+    pixels[at + 3] = alpha;
+  }
+}
+
+export function isOpaque(pixels: Uint8Array): boolean {
+  for (let at = 3; at < pixels.length; at += 4) if (pixels[at] !== OPAQUE) return false;
+  return true;
+}
+
+/** Packs RGBA pixels into the first three quarters of their own memory, as RGB. */
+export function dropAlpha(pixels: Uint8Array): Uint8Array {
+  const view = new DataView(pixels.buffer, pixels.byteOffset, pixels.length);
+  const count = pixels.length / 4;
+  // A word's alpha lands on a byte that has been read, and the next word overwrites it.
+  for (let i = 1; i < count; i++) view.setInt32(3 * i, view.getInt32(4 * i, true), true);
+  return pixels.subarray(0, 3 * count);
+}
