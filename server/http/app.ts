@@ -9,10 +9,12 @@ import { VERSION } from '../version.ts';
 import type { AccessControl } from './access/access-control.ts';
 import { PendingConnections } from './access/pending-connections.ts';
 import { addOverflow } from './cluster/overflow.ts';
+import { addExchange, EXCHANGE_ROUTE } from './exchange/route.ts';
 import { addHealth } from './health.ts';
 import { addPages, SHARED_FILES } from './pages.ts';
 import { addFailuresAndLogs, refuseUnparsed, refuseUrl } from './refusals.ts';
 import { addRoutes } from './routes.ts';
+import { PageSockets } from './websocket/page-sockets.ts';
 import { acceptSockets } from './websocket/upgrade.ts';
 
 const REQUEST_SECONDS = 120;
@@ -69,6 +71,8 @@ export async function createApp(
   addFailuresAndLogs(app, environment);
   app.addHook('onRequest', async ({ headers, routeOptions }, reply) => {
     reply.headers(SAFE_HEADERS);
+    // That route makes this check itself, and tells the page why it is refused.
+    if (routeOptions.url === EXCHANGE_ROUTE) return;
     access.checkHostAndOrigin(SHARED_FILES.includes(routeOptions.url ?? '') ? { host: headers.host } : headers);
   });
   await app.register(cors, {
@@ -81,7 +85,7 @@ export async function createApp(
       openapi: '3.1.0',
       info: {
         title: 'telegl',
-        description: 'A remote OpenGL 1.1 server. Each summary names the role that it needs.',
+        description: 'A remote OpenGL 1.1 and WebGL server. Each summary names the role that it needs.',
         version: VERSION,
       },
       components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } } },
@@ -97,6 +101,8 @@ export async function createApp(
     scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
     addRoutes(scope, service, access, pendingConnections);
   });
-  acceptSockets(app.server, service, access, pendingConnections);
+  const pageSockets = new PageSockets(environment.settings.heartbeat);
+  await app.register(async (scope) => addExchange(scope, service, access, pendingConnections, pageSockets));
+  acceptSockets(app.server, service, access, pendingConnections, pageSockets);
   return { app, drainRequests: trackRequests(app) };
 }

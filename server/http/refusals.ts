@@ -4,9 +4,10 @@ import type { ConnectionError, FastifyError, FastifyInstance, FastifyReply, Fast
 import { SESSION_NAME } from '../../protocol/wire/options.ts';
 import type { Environment } from '../sessions/environment.ts';
 import { explainMissingToken } from './access/credentials.ts';
+import { EXCHANGE_ROUTE } from './exchange/route.ts';
 import { endWithFailure, type Failure, failureOf, failureSentBy, sendFailure } from './failures.ts';
 
-const QUIET_ROUTES = ['/healthz', '/readyz', '/metrics'];
+const QUIET_ROUTES = ['/healthz', '/readyz', '/metrics', EXCHANGE_ROUTE];
 
 /** The request's session name, for the log. Text that is not a valid name is left out, since it could be a token. */
 function sessionOf({ params }: FastifyRequest): string | undefined {

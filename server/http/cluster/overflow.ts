@@ -24,7 +24,7 @@ async function headroomOf(peer: string): Promise<Headroom> {
 }
 
 /** The peers that have more headroom than this, best first. Ties are broken at random, which spreads the load. */
-async function peersWithMore(headroom: Headroom, { store }: Service): Promise<string[]> {
+export async function peersWithMore(headroom: Headroom, { store }: Service): Promise<string[]> {
   const peers = (await store?.peers().catch(() => [])) ?? [];
   const ranked = await Promise.all(
     peers.map(async (peer) => ({

@@ -136,7 +136,12 @@ function pipe(connection: Connection, upstream: WebSocket): void {
   });
 }
 
-function askPeer(peer: string, request: FastifyRequest, signal: AbortSignal): Promise<Response> {
+function askPeer(
+  peer: string,
+  request: FastifyRequest,
+  signal: AbortSignal,
+  body?: AsyncIterable<Uint8Array>,
+): Promise<Response> {
   const { method, url, headers, raw } = request;
   const { pathname, search } = new URL(url, peer);
   const hasBody = method === 'POST';
@@ -146,7 +151,7 @@ function askPeer(peer: string, request: FastifyRequest, signal: AbortSignal): Pr
   if (token) given.push(['authorization', `Bearer ${token}`]);
   // Without a window, fetch keeps no copy of the body to send again. The DOM's types lack Node's iterable bodies.
   const upload: object = hasBody
-    ? { body: raw.iterator({ destroyOnReturn: false }), duplex: 'half', window: null }
+    ? { body: body ?? raw.iterator({ destroyOnReturn: false }), duplex: 'half', window: null }
     : {};
   return fetch(peer + pathname + search, {
     method,
@@ -157,17 +162,18 @@ function askPeer(peer: string, request: FastifyRequest, signal: AbortSignal): Pr
   });
 }
 
-/** Forwards a request to a peer and streams its response back. The body of a POST must not have been read. */
+/** Forwards a request to a peer and streams its response back. If some of a POST has been read, `upload` has it all. */
 export async function relayRequest(
   peer: string,
   request: FastifyRequest,
   reply: FastifyReply,
   log: Log,
+  upload?: AsyncIterable<Uint8Array>,
 ): Promise<FastifyReply> {
   if (wasForwarded(request.headers)) throw new TeleglError('UNAVAILABLE', 'the session is moving between servers');
   const abandoned = new AbortController();
   reply.raw.once('close', () => abandoned.abort());
-  const { status, headers, body } = await askPeer(peer, request, abandoned.signal).catch((error) =>
+  const { status, headers, body } = await askPeer(peer, request, abandoned.signal, upload).catch((error) =>
     throwUnreachable(peer, log, error),
   );
   for (const name of RESPONSE_HEADERS) if (headers.has(name)) reply.header(name, headers.get(name));

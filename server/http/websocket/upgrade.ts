@@ -11,6 +11,7 @@ import type { PendingConnections } from '../access/pending-connections.ts';
 import { overflowSocket } from '../cluster/overflow.ts';
 import { relaySocket, wasForwarded } from '../cluster/peers.ts';
 import { endWithFailure, type Failure, failureOf } from '../failures.ts';
+import type { PageSockets } from './page-sockets.ts';
 import { ExplainingSocket, socketTransport } from './socket-transport.ts';
 
 const SOCKET_PATH = /^\/v1\/sessions\/([^/?]+)\/socket(?:\?|$)/;
@@ -56,6 +57,7 @@ export function acceptSockets(
   service: Service,
   access: AccessControl,
   pendingConnections: PendingConnections,
+  pageSockets: PageSockets,
 ): void {
   const { log, metrics } = service.environment;
   const sessionOf = ({ url = '' }: IncomingMessage): string | undefined => SOCKET_PATH.exec(url)?.[1];
@@ -106,8 +108,9 @@ export function acceptSockets(
         session,
         address: request.socket.remoteAddress,
         ...(wasForwarded(request.headers) ? {} : onward),
-        async authorize({ token, watch }) {
-          await access.authorize(token, watch ? 'view' : 'draw', session);
+        async authorize(hello) {
+          await access.authorize(hello.token, hello.watch ? 'view' : 'draw', session);
+          if (!hello.watch) pageSockets.add(session, hello, webSocket);
           pendingConnections.remove(socket);
         },
       });
