@@ -1,0 +1,59 @@
+// A page would draw 60 times a second whatever the server manages, so its animation frames are held back.
+import type { Overrides } from './overrides.ts';
+
+const DISPLAY_FRAME_MS = 1000 / 60;
+/** The weight of the newest frame in the estimate of the server's time. */
+const SMOOTHING = 0.25;
+
+/** One context's pictures on their way to the server. */
+export class FrameWindow {
+  #inFlight = 0;
+  #roundTrip: number;
+  #serverTime = 0;
+  #lastShownAt = 0;
+
+  constructor(roundTrip: number) {
+    this.#roundTrip = roundTrip;
+  }
+
+  /** The server has enough to do with one frame in hand, and as many more as it draws in a round trip. */
+  get isFull(): boolean {
+    return this.#inFlight > Math.ceil(this.#roundTrip / Math.max(this.#serverTime, DISPLAY_FRAME_MS));
+  }
+
+  sent(): void {
+    this.#inFlight++;
+  }
+
+  shown(sentAt: number, now: number): void {
+    this.#inFlight--;
+    this.#roundTrip = Math.min(this.#roundTrip, now - sentAt);
+    // The server starts on a frame when it has arrived and the one before is done.
+    const serverTime = now - Math.max(this.#lastShownAt, sentAt + this.#roundTrip);
+    this.#serverTime += SMOOTHING * (serverTime - this.#serverTime);
+    this.#lastShownAt = now;
+  }
+}
+
+/** Runs all the callbacks of an animation frame in the first one for which `isBehind` is false, or none of them. */
+export function paceAnimationFrames(overrides: Overrides, isBehind: () => boolean): void {
+  /** For each callback that has been held back, the id that the page has and the browser's current one. */
+  const postponed = new Map<unknown, unknown>();
+  let frame = { time: -1, isHeld: false };
+
+  overrides.method(globalThis, 'requestAnimationFrame', (request) => (callback) => {
+    if (typeof callback !== 'function') return request.call(globalThis, callback);
+    const run = (time: number): void => {
+      if (time !== frame.time) frame = { time, isHeld: isBehind() };
+      if (frame.isHeld) return void postponed.set(id, request.call(globalThis, run));
+      postponed.delete(id);
+      callback(time);
+    };
+    const id = request.call(globalThis, run);
+    return id;
+  });
+  overrides.method(globalThis, 'cancelAnimationFrame', (cancel) => (id) => {
+    cancel.call(globalThis, postponed.get(id) ?? id);
+    postponed.delete(id);
+  });
+}

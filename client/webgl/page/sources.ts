@@ -1,0 +1,105 @@
+// Reading images, canvases and video frames without WebGL. All but ImageData must pass through a 2D canvas.
+import type { SourceOptions, SourcePixels } from '../host.ts';
+
+/** Bitmaps whose colours are not multiplied by alpha, with their exact pixels where a 2D canvas would lose some. */
+const straightBitmaps = new WeakMap<object, Uint8Array | undefined>();
+
+/** A canvas of at most this many pixels is kept for the next source. */
+const MAX_SPARE_PIXELS = 1 << 22;
+let spare: OffscreenCanvasRenderingContext2D | undefined;
+
+/** Unlike `instanceof`, this knows the objects of other frames. */
+const classOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
+
+/** An SVG image has no pixels of its own, so it is drawn at the size of its element. */
+const isVector = ({ currentSrc }: HTMLImageElement): boolean => /\.svgz?([?#]|$)|^data:image\/svg/i.test(currentSrc);
+
+function sizeOf(source: unknown): [width: number, height: number] | undefined {
+  switch (classOf(source)) {
+    case 'HTMLImageElement': {
+      const image = source as HTMLImageElement;
+      return isVector(image) ? [image.width, image.height] : [image.naturalWidth, image.naturalHeight];
+    }
+    case 'HTMLVideoElement':
+      return [(source as HTMLVideoElement).videoWidth, (source as HTMLVideoElement).videoHeight];
+    case 'VideoFrame':
+      return [(source as VideoFrame).displayWidth, (source as VideoFrame).displayHeight];
+    case 'HTMLCanvasElement':
+    case 'OffscreenCanvas':
+    case 'ImageBitmap':
+    case 'ImageData':
+      return [(source as ImageData).width, (source as ImageData).height];
+    default:
+      return undefined;
+  }
+}
+
+/** Throws a SecurityError for a source of another origin. */
+function readThroughCanvas(source: unknown, width: number, height: number): Uint8Array {
+  if (width === 0 || height === 0) return new Uint8Array();
+  const context =
+    spare ??
+    (new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true }) as OffscreenCanvasRenderingContext2D);
+  // A canvas that has been tainted stays so, and must not be used again.
+  spare = undefined;
+  Object.assign(context.canvas, { width, height });
+  if (classOf(source) === 'ImageData') context.putImageData(source as ImageData, 0, 0);
+  else context.drawImage(source as CanvasImageSource, 0, 0, width, height);
+  const { data } = context.getImageData(0, 0, width, height);
+  if (width * height <= MAX_SPARE_PIXELS) spare = context;
+  return new Uint8Array(data.buffer);
+}
+
+function premultiply(pixels: Uint8Array): Uint8Array {
+  for (let at = 0; at < pixels.length; at += 4) {
+    const alpha = pixels[at + 3];
+    if (alpha < 255) for (let i = at; i < at + 3; i++) pixels[i] = Math.round((pixels[i] * alpha) / 255);
+  }
+  return pixels;
+}
+
+/** Undefined if the value is no TexImageSource. */
+export function readSource(source: unknown, { convertsColors }: SourceOptions): SourcePixels | undefined {
+  const size = sizeOf(source);
+  if (!size) return undefined;
+  const [width, height] = size;
+  const kind = classOf(source);
+  const straight = { width, height, isPremultiplied: false, isBitmap: kind === 'ImageBitmap' };
+  if (kind === 'ImageData') {
+    const { data, colorSpace = 'srgb' } = source as ImageData;
+    // A buffer that has been transferred has no length, and no view can be made of it.
+    if (data.length === 0) return { ...straight, data: new Uint8Array() };
+    if (data.BYTES_PER_ELEMENT === 1 && (colorSpace === 'srgb' || !convertsColors))
+      return { ...straight, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
+  }
+  const data = (width > 0 && straightBitmaps.get(source as object)) || readThroughCanvas(source, width, height);
+  // Multiplying again gives back exactly what the canvas divided.
+  if (kind === 'ImageBitmap' && !straightBitmaps.has(source as object))
+    return { ...straight, data: premultiply(data), isPremultiplied: true };
+  return { ...straight, data };
+}
+
+/** A video frame is the one way to a bitmap's own bytes. Resolves to undefined where it is closed to us, or not needed. */
+async function translucentPixelsOf(bitmap: ImageBitmap): Promise<Uint8Array | undefined> {
+  const frame = new VideoFrame(bitmap, { timestamp: 0 });
+  try {
+    const { format } = frame;
+    if (format !== 'RGBA' && format !== 'BGRA') return undefined;
+    const pixels = new Uint8Array(4 * bitmap.width * bitmap.height);
+    await frame.copyTo(pixels);
+    let isOpaque = true;
+    for (let at = 3; isOpaque && at < pixels.length; at += 4) isOpaque = pixels[at] === 255;
+    if (isOpaque) return undefined;
+    for (let at = 0; format === 'BGRA' && at < pixels.length; at += 4)
+      [pixels[at], pixels[at + 2]] = [pixels[at + 2], pixels[at]];
+    return pixels;
+  } finally {
+    frame.close();
+  }
+}
+
+/** Notes that a new bitmap was made with `premultiplyAlpha: 'none'`, which nothing can ask of it later. */
+export async function noteStraightBitmap(bitmap: ImageBitmap): Promise<ImageBitmap> {
+  straightBitmaps.set(bitmap, await translucentPixelsOf(bitmap).catch(() => undefined));
+  return bitmap;
+}
