@@ -47,9 +47,30 @@ function isInstalled() {
 }
 
 async function bundleForBrowsers() {
-  cpSync('examples', 'dist/public/examples', { recursive: true, filter: (path) => !path.endsWith('run.js') });
+  // The WebGL examples need libraries that the playground does not have.
+  cpSync('examples', 'dist/public/examples', {
+    recursive: true,
+    filter: (path) => !/run\.js$|examples.webgl/.test(path),
+  });
   const { build } = await import('esbuild');
+  /** @type {import('esbuild').BuildOptions} */
+  const options = {
+    plugins: [
+      {
+        name: 'small-msgpack',
+        setup: (bundler) =>
+          bundler.onResolve({ filter: /^\.\/msgpack\.ts$/ }, () => ({ path: resolve('scripts/small-msgpack.ts') })),
+      },
+    ],
+    outdir: 'dist/public',
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    logLevel: 'warning',
+  };
+  await build({ ...options, entryPoints: { webgl: 'client/webgl/page/script.ts' }, format: 'iife' });
   await build({
+    ...options,
     entryPoints: {
       client: 'client/browser.ts',
       ...Object.fromEntries(
@@ -62,21 +83,9 @@ async function bundleForBrowsers() {
       view: 'pages/view.html',
     },
     loader: { '.html': 'copy', '.svg': 'copy' },
-    plugins: [
-      {
-        name: 'small-msgpack',
-        setup: (bundler) =>
-          bundler.onResolve({ filter: /^\.\/msgpack\.ts$/ }, () => ({ path: resolve('scripts/small-msgpack.ts') })),
-      },
-    ],
-    outdir: 'dist/public',
-    bundle: true,
-    minify: true,
     format: 'esm',
-    target: 'es2022',
-    logLevel: 'warning',
   });
-  // The client has a size limit, and terser's output compresses better than esbuild's.
+  // /client.js is close to its size limit, and terser's output compresses better than esbuild's.
   const { minify } = await import('terser');
   const { code } = await minify(readFileSync('dist/public/client.js', 'utf8'), {
     module: true,

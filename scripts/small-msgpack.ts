@@ -1,5 +1,5 @@
-// Stands in for protocol/wire/msgpack.ts in /client.js, which has a size limit. This library is half as large as msgpackr.
-// It is slower on long arrays of numbers, but a client sends most of its calls inside a `bin`.
+// Stands in for protocol/wire/msgpack.ts in /client.js and /webgl.js, which have size limits. This library is half as
+// large as msgpackr. It is slower on long arrays of numbers, but a client sends most of its calls inside a `bin`.
 import { Decoder, Encoder } from '@msgpack/msgpack';
 import { PART_BYTES } from '../protocol/wire/messages.ts';
 

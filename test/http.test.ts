@@ -114,7 +114,9 @@ test('metrics follow what happens', async () => {
 
 test('/openapi.json describes every route', async () => {
   const { paths } = await (await fetch(`${server.url}/openapi.json`)).json();
-  const sessionPaths = ['', '/frame', '/socket', '/view-token'].map((rest) => `/v1/sessions/{name}${rest}`);
+  const sessionPaths = ['', '/exchange', '/frame', '/socket', '/view-token'].map(
+    (rest) => `/v1/sessions/{name}${rest}`,
+  );
   expect(Object.keys(paths).sort()).toEqual([
     '/',
     '/client.js',
@@ -126,6 +128,7 @@ test('/openapi.json describes every route', async () => {
     '/v1/sessions',
     ...sessionPaths,
     '/view/{name}',
+    '/webgl.js',
   ]);
   expect(paths['/v1/render'].post.requestBody.content['application/json'].schema.required).toEqual(['calls']);
 });

@@ -14,7 +14,7 @@ const TYPES: Record<string, string> = {
 };
 
 /** Pages elsewhere may load these. Whether they may connect is decided at the socket. */
-export const SHARED_FILES = ['/client.js', '/scene.schema.json'];
+export const SHARED_FILES = ['/client.js', '/webgl.js', '/scene.schema.json'];
 
 const PAGE_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -50,6 +50,7 @@ export async function addPages(app: FastifyInstance): Promise<void> {
   app.get('/', page('The playground'), await serving('playground.html'));
   app.get('/view/:name', page('A live view of a session'), await serving('view.html'));
   app.get('/client.js', page('The client as one ES module'), await serving('client.js'));
+  app.get('/webgl.js', page('The script that gives a page remote WebGL'), await serving('webgl.js'));
   app.get(
     '/scene.schema.json',
     { schema: { hide: true } },
