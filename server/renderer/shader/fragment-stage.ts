@@ -80,11 +80,11 @@ export class ShaderFragmentStage implements FragmentStage {
   }
 
   #keyOf({ raster, output }: DrawState, kind: PrimitiveKind): BlockRoutineKey {
-    const { fragment: shader, executable } = this.program;
-    const { drawBuffers, writesDepth, mayDiscard } = shader.use;
+    const shader = this.program.fragment;
+    const { drawBuffers, broadcasts, writesDepth, mayDiscard } = shader.use;
     const state = output.shader as ShaderOutputState;
     const samples = attachmentsOf(output).at(0)?.image.samples ?? 1;
-    const slots = state.drawBuffers.map((buffer) => drawBuffers.indexOf(executable.broadcastsColor ? 0 : buffer));
+    const slots = state.drawBuffers.map((buffer) => drawBuffers.indexOf(broadcasts ? 0 : buffer));
     const colors = colorOutputKey(output, slots, drawBuffers.length);
     const alphaSlot =
       samples > 1 && state.alphaToCoverage && drawBuffers.includes(0) ? drawBuffers.indexOf(0) : undefined;

@@ -15,6 +15,8 @@ export interface FragmentUse {
   /** Where each scalar of the varyings lies in a stored vertex, if it is read. */
   readonly varyings: readonly (number | undefined)[];
   readonly drawBuffers: readonly number[];
+  /** Whether its one colour goes to every draw buffer. */
+  readonly broadcasts: boolean;
   readonly writesDepth: boolean;
   readonly mayDiscard: boolean;
 }
@@ -62,6 +64,7 @@ function compileFragment(executable: Executable): CompiledShader<FragmentUse> {
   return new CompiledShader(graph, outputs, {
     varyings,
     drawBuffers: [...colors.keys()],
+    broadcasts: executable.broadcastsColor && shader.output('gl_FragColor') !== undefined,
     writesDepth: depth.length > 0,
     mayDiscard,
   });
