@@ -29,7 +29,7 @@ const fitOdd = (target: (x: number) => number, slope: number, high: number, coun
 const SINE = fitOdd(Math.sin, 1, Math.PI / 2, 4);
 const ARCTANGENT = fitOdd(Math.atan, 1, 1, 7);
 const LOGARITHM = fitOdd((z) => Math.log2((1 + z) / (1 - z)), 2 / Math.LN2, 3 - 2 * Math.SQRT2, 2);
-const EXPONENTIAL = [1, ...fit((x) => (2 ** x - 1) / x, 0, 1, 5)];
+const EXPONENTIAL = [1, ...fit((x) => (2 ** x - 1) / x, 0, 1, 6)];
 
 function polynomial(x: Node, coefficients: readonly number[]): Node {
   const last = x.graph.float(coefficients[coefficients.length - 1]);
