@@ -11,6 +11,7 @@ export const WEBGL: Api = {
     if (desktop.framebuffer.config.color === 'index8')
       throw badRequest('WebGL cannot draw in a session whose framebuffer holds colour indices');
     const backend = new DeviceBackend(drawable, desktop);
+    desktop.framebuffer.isPremultiplied = true;
     return {
       drawable,
       answers: backend.answers,

@@ -10,10 +10,11 @@ import type { Task } from '../../base/task.ts';
 import type { Desktop } from '../../display/desktop.ts';
 import type { Drawable } from '../../display/drawable.ts';
 import type { Picture } from '../../display/picture.ts';
+import { unpremultiply } from '../../display/transparency.ts';
 import type { Surface } from '../../renderer/device.ts';
 import type { AnswerBudget } from '../answer-budget.ts';
 import type { Images } from './images.ts';
-import { divideByAlpha, multiplyByAlpha } from './pixels/texels.ts';
+import { multiplyByAlpha } from './pixels/texels.ts';
 import type { Transfers } from './pixels/transfers.ts';
 import { uploadPixels } from './pixels/upload.ts';
 
@@ -112,7 +113,7 @@ export class Canvas {
     if (!keepsAlpha && !isPremultiplied) yield* eachPiece(pixels, multiplyByAlpha);
     if (channels === 3) pixels = yield* withoutAlpha(pixels);
     else if (!keepsAlpha) yield* eachPiece(pixels, makeOpaque);
-    else if (isPremultiplied) yield* eachPiece(pixels, divideByAlpha);
+    else if (isPremultiplied) yield* eachPiece(pixels, unpremultiply);
     return { pixels, width, height, format, quality, channels };
   }
 }

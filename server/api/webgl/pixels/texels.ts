@@ -50,7 +50,7 @@ export function multiplyByAlpha(pixels: Uint8Array): void {
   }
 }
 
-export function divideByAlpha(pixels: Uint8Array): void {
+function divideByAlpha(pixels: Uint8Array): void {
   for (let at = 0; at < pixels.length; at += 4) {
     const alpha = pixels[at + 3];
     if (alpha === 255 || alpha === 0) continue;
