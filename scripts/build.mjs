@@ -59,7 +59,7 @@ async function bundleForBrowsers() {
       {
         name: 'small-msgpack',
         setup: (bundler) =>
-          bundler.onResolve({ filter: /^\.\/msgpack\.ts$/ }, () => ({ path: resolve('scripts/small-msgpack.ts') })),
+          bundler.onResolve({ filter: /\/msgpack\.ts$/ }, () => ({ path: resolve('scripts/small-msgpack.ts') })),
       },
     ],
     outdir: 'dist/public',
