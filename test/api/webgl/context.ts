@@ -1,4 +1,4 @@
-import { createCanvas } from '../../../dist/server/embedded/webgl.js';
+import { createCanvas } from 'telegl/webgl';
 import { expect, onTestFinished } from 'vitest';
 
 /** A context that ends with the current test, and must have raised no error by then. */
