@@ -5,7 +5,6 @@ import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { badRequest, messageOf } from '../../../../protocol/wire/errors.ts';
 import type { ImageSource } from '../types.ts';
-import { NodeImageData } from './image-data.ts';
 
 export const isBlob = (value: unknown): value is Blob => typeof (value as Blob | undefined)?.arrayBuffer === 'function';
 
@@ -39,7 +38,8 @@ export async function decodeImage(bytes: Uint8Array, convertsColors = true): Pro
       .raw({ depth: 'uchar' })
       .toBuffer({ resolveWithObject: true });
     const pixels = new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length);
-    return new NodeImageData(pixels, info.width, info.height);
+    // With the type of an ImageData, `texImage2D` accepts it. regl would take a real one's `colorSpace` for an option.
+    return { width: info.width, height: info.height, data: pixels } as ImageData;
   } catch (error) {
     throw badRequest(`cannot decode the image: ${messageOf(error)}`);
   }
