@@ -9,6 +9,7 @@ import { ImageElement } from '../images/image-element.ts';
 import { checkOptions, Destination, type EmbeddedServer } from '../link/destination.ts';
 import type { InstallOptions } from '../types.ts';
 import { AnimationFrames } from './animation-frames.ts';
+import { fetchBlobUrls } from './blob-urls.ts';
 import { patchCanvasElements } from './dom-canvas.ts';
 import { fetchFilesFrom } from './file-fetch.ts';
 import { Patches } from './patches.ts';
@@ -86,6 +87,7 @@ export function install(embedded: EmbeddedServer, options: InstallOptions): () =
   }
   if (view?.HTMLCanvasElement) patchCanvasElements(view, newDestination, patches);
   else patches.setMissing(globalThis, elementGlobals(newDestination, folder));
+  if (view) fetchBlobUrls(patches);
   if (options.files !== undefined) fetchFilesFrom(folder, patches);
   return () => patches.undo();
 }
