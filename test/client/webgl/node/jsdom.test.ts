@@ -1,0 +1,4 @@
+// @vitest-environment jsdom
+import { testCanvasElements } from '../../../support/dom-canvas-tests.ts';
+
+testCanvasElements();
