@@ -10,7 +10,13 @@ export interface Operand {
   readonly value: Value;
 }
 
-export const times = <T>(count: number, make: (i: number) => T) => Array.from({ length: count }, (_, i) => make(i));
+/** It is several times quicker than `Array.from`, and the interpreter calls it for every operator. */
+export function times<T>(count: number, make: (i: number) => T): T[] {
+  const items: T[] = [];
+  for (let i = 0; i < count; i++) items.push(make(i));
+  return items;
+}
+
 export const dot = (a: Value, b: Value) => real.sum(a.map((x, i) => real.multiply(x, b[i])));
 const wrap = (kind: ScalarKind, x: number) => (kind === 'uint' ? x >>> 0 : x | 0);
 
