@@ -20,6 +20,8 @@ interface Named<Kind> {
 export interface Buffer extends Named<'Buffer'> {
   size: number;
   usage: number;
+  /** How many active transform feedback objects have it, whether or not they are bound. */
+  recorders: number;
 }
 
 /** A renderbuffer's pixels, or one level of one face of a texture. It is replaced, and never changed. */
@@ -221,7 +223,7 @@ const vertexAttribute = (): VertexAttribute => ({
 });
 
 const INITIAL: { [K in Kind]: () => Omit<ObjectOf<K>, keyof Named<K>> } = {
-  Buffer: () => ({ size: 0, usage: GL.STATIC_DRAW }),
+  Buffer: () => ({ size: 0, usage: GL.STATIC_DRAW, recorders: 0 }),
   Framebuffer: () => ({ attachments: [], drawBuffers: 1, readBuffer: 0 }),
   Program: () => ({
     vertex: null,

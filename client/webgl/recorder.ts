@@ -51,6 +51,11 @@ export class Recorder {
     return this.#link !== undefined;
   }
 
+  /** Whether the server has done all that has been recorded. */
+  get isIdle(): boolean {
+    return this.#isEmpty && this.#unanswered.size === 0;
+  }
+
   /** The arguments are those that the command's rule has accepted. */
   record(command: Command, args: readonly unknown[], onAnswer?: OnAnswer): void {
     const { params } = command;

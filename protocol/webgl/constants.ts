@@ -166,7 +166,13 @@ export const enums = (names: string): number[] =>
     return GL[name as ConstantName];
   });
 
-/** A constant as messages show it. Small values and bits have several names each, so they are shown as numbers. */
-export const enumName = (value: number): string =>
-  Object.keys(GL).find((name) => value >= 0x200 && GL[name as ConstantName] === value && !name.endsWith('_BIT')) ??
-  `0x${value.toString(16).padStart(4, '0')}`;
+// Small values and bits have several names each, so they are shown as numbers. Of other names the first is taken.
+const NAMES = new Map(
+  Object.entries(GL)
+    .filter(([name, value]) => value >= 0x200 && !name.endsWith('_BIT'))
+    .map(([name, value]) => [value, name] as const)
+    .reverse(),
+);
+
+/** A constant as messages show it. */
+export const enumName = (value: number): string => NAMES.get(value) ?? `0x${value.toString(16).padStart(4, '0')}`;

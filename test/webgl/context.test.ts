@@ -103,3 +103,15 @@ test('queries and fences have no result until the event loop has turned', () => 
   turn();
   expect(results()).toEqual([true, 1, gl.ALREADY_SIGNALED]);
 });
+
+test('finish waits only if the server has something left to do', () => {
+  const { gl, links } = open();
+  gl.clear(gl.COLOR_BUFFER_BIT);
+  gl.finish();
+  gl.finish();
+  expect(links[0].waits).toBe(1);
+  gl.clear(gl.COLOR_BUFFER_BIT);
+  gl.flush();
+  gl.finish();
+  expect(links[0].waits).toBe(2);
+});

@@ -72,6 +72,10 @@ test('transform feedback goes on where it stopped, counts primitives, and never 
   );
   const [target, query] = [buffer(gl, gl.TRANSFORM_FEEDBACK_BUFFER, 64), gl.createQuery()];
   gl.bindBufferRange(gl.TRANSFORM_FEEDBACK_BUFFER, 0, target, 16, 48);
+  gl.bindBufferBase(gl.TRANSFORM_FEEDBACK_BUFFER, 1, target);
+  expect(errorOf(() => gl.beginTransformFeedback(gl.POINTS))).toBe('INVALID_OPERATION');
+  gl.bindBufferRange(gl.TRANSFORM_FEEDBACK_BUFFER, 1, gl.createBuffer(), 0, 4);
+  gl.bindBuffer(gl.TRANSFORM_FEEDBACK_BUFFER, target);
   gl.beginQuery(gl.TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, query);
   gl.beginTransformFeedback(gl.POINTS);
   expect([2, 2].map(draw)).toEqual(['NO_ERROR', 'INVALID_OPERATION']);
@@ -79,6 +83,7 @@ test('transform feedback goes on where it stopped, counts primitives, and never 
   expect(draw()).toBe('INVALID_OPERATION');
   gl.bindBuffer(gl.ARRAY_BUFFER, null);
   expect(draw()).toBe('NO_ERROR');
+  expect(errorOf(() => gl.bufferData(gl.TRANSFORM_FEEDBACK_BUFFER, 4, gl.STATIC_DRAW))).toBe('INVALID_OPERATION');
   expect(errorOf(() => gl.linkProgram(made))).toBe('INVALID_OPERATION');
   gl.endQuery(gl.TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN);
   turn();
@@ -112,4 +117,15 @@ test('only a real change marks state as dirty', () => {
   gl.bindTexture(gl.TEXTURE_2D, null);
   gl.enable(gl.CULL_FACE);
   expect(sync().state.dirty).toBe(DIRTY.raster);
+});
+
+test("WebGL 1's instanced draws need an attribute without a divisor", () => {
+  const { gl, errorOf } = open(1);
+  const extension = gl.getExtension('ANGLE_instanced_arrays');
+  program(gl, 'attribute vec4 p; void main() { gl_Position = p; }');
+  const draw = (divisor) => {
+    extension.vertexAttribDivisorANGLE(0, divisor);
+    return errorOf(() => extension.drawArraysInstancedANGLE(gl.POINTS, 0, 1, 2));
+  };
+  expect([1, 0].map(draw)).toEqual(['INVALID_OPERATION', 'NO_ERROR']);
 });

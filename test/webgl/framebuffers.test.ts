@@ -83,6 +83,9 @@ test('a multisampled framebuffer is read only by a blit to the same format and r
   framebuffer(gl);
   attach(gl, gl.COLOR_ATTACHMENT0, gl.RGBA8, 4, 1);
   expect(gl.getParameter(gl.SAMPLES)).toBe(4);
+  expect(errorOf(() => gl.renderbufferStorageMultisample(RENDERBUFFER, 1, gl.DEPTH_STENCIL, 4, 4))).toBe(
+    'INVALID_OPERATION',
+  );
   const source = gl.getParameter(gl.FRAMEBUFFER_BINDING);
   const blit = ([format, right]) => {
     framebuffer(gl, format);

@@ -90,6 +90,8 @@ test('compressed images need their extension, and consist of whole blocks', () =
     errorOf(() => gl.compressedTexImage2D(TEXTURE_2D, 0, format, 8, 4, 0, new Uint8Array(bytes)));
   expect(define(16)).toBe('INVALID_ENUM');
   gl.getExtension('WEBGL_compressed_texture_s3tc');
+  const level1 = (side) => errorOf(() => gl.compressedTexImage2D(TEXTURE_2D, 1, format, side, 2, 0, new Uint8Array(8)));
+  expect([1, 2].map(level1)).toEqual(['INVALID_OPERATION', 'NO_ERROR']);
   expect([8, 16].map(define)).toEqual(['INVALID_VALUE', 'NO_ERROR']);
   const replace = (x) =>
     errorOf(() => gl.compressedTexSubImage2D(TEXTURE_2D, 0, x, 0, 4, 4, format, new Uint8Array(8)));

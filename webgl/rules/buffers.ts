@@ -120,6 +120,7 @@ export const BUFFER_RULES = {
     checkEnum('usage', usage, state.version === 2 ? USAGES : WEBGL1_USAGES);
     checkNotNegative('the size', size);
     if (data.length && data.length !== size) throw invalidValue('the data is not of the given size');
+    if (buffer.recorders > 0) throw invalidOperation('an active transform feedback has the buffer');
     checkAllocation(size);
     buffer.size = size;
     buffer.usage = usage;

@@ -59,9 +59,10 @@ export const FEEDBACK_RULES = {
     if (feedback.program) throw invalidOperation('transform feedback is active already');
     const strides = program?.link?.program.feedbackStrides ?? [];
     if (strides.length === 0) throw invalidOperation('no program with feedback varyings is in use');
-    const buffers = strides.map((_, i) => feedback.ranges[i]?.buffer);
-    if (buffers.includes(undefined)) throw invalidOperation('a varying has no buffer');
-    if (new Set(buffers).size < buffers.length) throw invalidOperation('two varyings have the same buffer');
+    if (strides.some((_, i) => !feedback.ranges[i])) throw invalidOperation('a varying has no buffer');
+    const buffers = feedback.ranges.flatMap((range) => range?.buffer ?? []);
+    if (new Set(buffers).size < buffers.length) throw invalidOperation('a buffer is bound to two indices');
+    for (const buffer of buffers) buffer.recorders++;
     Object.assign(feedback, { program: hold(state, null, program), mode, vertices: 0 });
   },
 
@@ -80,5 +81,6 @@ export const FEEDBACK_RULES = {
     const feedback = activeFeedback(state);
     feedback.program = hold(state, feedback.program, null);
     feedback.isPaused = false;
+    for (const range of feedback.ranges) if (range) range.buffer.recorders--;
   },
 };

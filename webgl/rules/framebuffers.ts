@@ -102,7 +102,8 @@ export const FRAMEBUFFER_RULES = {
     const format = renderbufferFormat(state, id);
     checkNotNegative('the samples and the size', samples, width, height);
     if (Math.max(width, height) > state.maxSide) throw invalidValue(`the sides may be at most ${state.maxSide}`);
-    if (samples > maxSamplesOf(format)) throw invalidOperation(`${format.name} cannot have ${samples} samples`);
+    if (samples > (id === GL.DEPTH_STENCIL ? 0 : maxSamplesOf(format)))
+      throw invalidOperation(`${format.name} cannot have ${samples} samples`);
     checkAllocation(imageBytes(format, width * height * (samples ? LIMITS.samples : 1)));
     return defineRenderbuffer(state, renderbuffer, format, id, width, height, samples && LIMITS.samples);
   },

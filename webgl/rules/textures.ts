@@ -110,7 +110,7 @@ export function checkNewImage(state: State, texture: Texture, image: Image, bord
   if (texture.immutableLevels) throw invalidOperation('the texture is immutable');
   if (target === GL.TEXTURE_3D && (format.blockBytes || !isColor(format)))
     throw invalidOperation(`a 3D texture cannot have the format ${format.name}`);
-  if (format.blockBytes && [width, height].some((size) => (size << level) % 4 && !(level > 0 && size <= 2)))
+  if (format.blockBytes && [width, height].some((size) => (size << level) % 4))
     throw invalidOperation('the sides of a compressed texture must be multiples of 4');
   checkAllocation(imageBytes(format, width * height * depth));
 }

@@ -4,7 +4,7 @@ import { ORIGIN } from '../../protocol/webgl/commands.ts';
 import { enums, GL } from '../../protocol/webgl/constants.ts';
 import type { Cuboid, Pixels } from '../backend.ts';
 import { inTurn } from '../backend.ts';
-import { checkNotNegative, invalidOperation, invalidValue } from '../errors.ts';
+import { checkNotNegative, invalidEnum, invalidOperation, invalidValue } from '../errors.ts';
 import { checkFormatAndType, compressedFormat, unsizedFormat, uploadFormat } from '../format-support.ts';
 import type { Format } from '../formats.ts';
 import { isColor } from '../formats.ts';
@@ -142,6 +142,8 @@ export const UPLOAD_RULES = {
     const [format, type] = given;
     const [texture, face] = boundFace(state, dimensions, target);
     checkFormatAndType(state, format, type);
+    if (type === GL.FLOAT_32_UNSIGNED_INT_24_8_REV && given[2] !== ORIGIN.buffer)
+      throw invalidEnum('type for an array', type);
     const box = { x, y, z, width, height, depth };
     const pixels = pixelsOf(state, dimensions === 3, box, given);
     if (!pixels) throw invalidValue('there are no pixels');

@@ -19,11 +19,7 @@ const numbered = (name: string): string => Array.from({ length: 16 }, (_, i) => 
 
 /** The suffix, and the names that get it. A name that has the suffix already is the extension's own constant. */
 const MEMBERS: Partial<Record<ExtensionName, [suffix: string, constants: string, methods?: string]>> = {
-  ANGLE_instanced_arrays: [
-    'ANGLE',
-    'VERTEX_ATTRIB_ARRAY_DIVISOR',
-    'drawArraysInstanced drawElementsInstanced vertexAttribDivisor',
-  ],
+  ANGLE_instanced_arrays: ['ANGLE', 'VERTEX_ATTRIB_ARRAY_DIVISOR', 'vertexAttribDivisor'],
   EXT_blend_minmax: ['EXT', 'MIN MAX'],
   EXT_color_buffer_half_float: ['EXT', `RGBA16F RGB16F ${COMPONENT_TYPES}`],
   EXT_sRGB: ['EXT', 'SRGB SRGB_ALPHA_EXT SRGB8_ALPHA8 FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING'],
@@ -67,9 +63,26 @@ function multiDrawElements(client: Client, mode: number, ...args: unknown[]): vo
   multiDraw(client, mode, indexType, rest.pop() as number, offsets, offsetsOffset, counts, countsOffset, ...rest);
 }
 
+/** Unlike WebGL 2, ANGLE_instanced_arrays needs an attribute that advances with the vertices. */
+const instancedDraw = ([signature, draw]: Method): Method => [
+  signature,
+  (client, ...args) => {
+    const { program, vertexArray } = client.state;
+    const isPerInstance = program?.link?.program.attributes.every(
+      ({ location }) => vertexArray.attributes[location]?.divisor,
+    );
+    if (isPerInstance) throw invalidOperation('no attribute of the program has a divisor of 0');
+    draw(client, ...args);
+  },
+];
+
 const restoreContext = (client: Client): void => client.requestRestore();
 
 const OWN_METHODS: Partial<Record<ExtensionName, Methods>> = {
+  ANGLE_instanced_arrays: {
+    drawArraysInstancedANGLE: instancedDraw(WEBGL2_STATE_METHODS.drawArraysInstanced),
+    drawElementsInstancedANGLE: instancedDraw(WEBGL2_STATE_METHODS.drawElementsInstanced),
+  },
   WEBGL_lose_context: {
     loseContext: [
       '',
@@ -106,7 +119,7 @@ function defineExtension(name: ExtensionName): Interface {
       method + suffix,
       WEBGL2_STATE_METHODS[method] ?? WEBGL2_OBJECT_METHODS[method],
     ]);
-  defineMethods(prototype, name, OWN_METHODS[name] ?? Object.fromEntries(borrowed ?? []));
+  defineMethods(prototype, name, { ...OWN_METHODS[name], ...Object.fromEntries(borrowed ?? []) });
   return defined;
 }
 

@@ -81,9 +81,9 @@ export const STATE_METHODS: Methods = {
     'uiup',
     (client, mode, count, type, offset) => client.draw(drawElementsInstanced, [mode, count, type, offset, 1]),
   ],
-  // Until the link is open nobody can see what has been recorded, so neither of these opens it.
+  // Until the link is open nobody can see what has been recorded, so this does not open it.
   flush: ['', ({ recorder }) => void (recorder.isOpen && recorder.send())],
-  finish: ['', (client) => void (client.recorder.isOpen && client.waitFor(COMMANDS.finish, []))],
+  finish: ['', (client) => void (client.recorder.isIdle || client.waitFor(COMMANDS.finish, []))],
   drawingBufferStorage: [
     'uii',
     (client, format: number, width: number, height: number) => {
