@@ -1,16 +1,6 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-
-function findChromium(): string {
-  const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-  );
-  const found = process.env.CHROMIUM ?? candidates.find(existsSync);
-  if (!found) throw new Error('install Chromium, or set CHROMIUM to its path');
-  return found;
-}
+import { findChromium } from '../../scripts/conformance/tab.ts';
 
 /** Chromium's flags for its own software WebGL, which is the reference for ours, and for no WebGL at all. */
 export const SWIFTSHADER = [
