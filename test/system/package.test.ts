@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -60,11 +60,58 @@ export const flags: boolean[] = await gl.getBooleanv(gl.DITHER);
 gl.clear('COLOR_BUFFER_BIT');
 `;
 
+/** It is TypeScript as well as JavaScript. */
+const THREE_EXAMPLE = `
+import { writeFile } from 'node:fs/promises';
+import { createCanvas } from 'telegl/webgl';
+import * as THREE from 'three';
+
+const square = new THREE.Mesh(new THREE.PlaneGeometry(), new THREE.MeshBasicMaterial({ color: 0xff8000 }));
+const scene = new THREE.Scene().add(square.translateX(-0.5).translateY(0.5));
+scene.background = new THREE.Color(0x203040);
+const camera = new THREE.OrthographicCamera(-1, 1, 1, -1, -1, 1);
+
+const canvas = createCanvas(1280, 720);
+const renderer = new THREE.WebGLRenderer({ canvas });
+renderer.render(scene, camera);
+await writeFile('three.png', await canvas.frame());
+`;
+
+const TYPED_WEBGL = `
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import { loadImage, WebGL2RenderingContext as Context } from 'telegl/webgl';
+
+new OrbitControls(camera, canvas);
+const gl: WebGL2RenderingContext | null = canvas.getContext('webgl2');
+if (gl instanceof Context) gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, await loadImage('a.png'));
+export const text: string = canvas.toBuffer('image/jpeg').toString('base64');
+// @ts-expect-error: there is no such format
+canvas.frame({ format: 'gif' });
+`;
+
+const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const LIBRARIES = ['three', '@types/three', '@types/node'].map((name) => `${name}@${devDependencies[name]}`);
+
+const typeCheck = (cwd: string, ...args: string[]) =>
+  succeed(cwd, resolve('node_modules/.bin/tsc'), '--noEmit', '--strict', '--module', 'nodenext', ...args);
+
+async function checkWebGl(cwd: string) {
+  writeFileSync(join(cwd, 'three.mjs'), THREE_EXAMPLE);
+  expect(await run(process.execPath, ['three.mjs'], { cwd, env })).toEqual({ status: 0, stdout: '', stderr: '' });
+  const expected = await sharp({ create: { width: 640, height: 360, channels: 3, background: '#ff8000' } })
+    .extend({ right: 640, bottom: 360, background: '#203040' })
+    .raw()
+    .toBuffer();
+  expect(expected.equals(await sharp(join(cwd, 'three.png')).raw().toBuffer())).toBe(true);
+  writeFileSync(join(cwd, 'three.mts'), THREE_EXAMPLE + TYPED_WEBGL);
+  await typeCheck(cwd, '--types', 'node', 'three.mts');
+}
+
 async function checkInstalled(source: string) {
   const cwd = scratchFolder();
   const firstPixel = async (name: string) => [...(await sharp(join(cwd, name)).raw().toBuffer()).subarray(0, 3)];
   writeFileSync(join(cwd, 'package.json'), '{}');
-  await succeed(cwd, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source);
+  await succeed(cwd, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source, ...LIBRARIES);
   writeFileSync(
     join(cwd, 'scene.json'),
     '{"width": 64, "height": 64, "calls": [["clearColor", 1, 0, 0, 1], ["clear", "COLOR_BUFFER_BIT"]]}',
@@ -78,7 +125,8 @@ async function checkInstalled(source: string) {
   expect(await firstPixel('example.png')).toEqual([26, 51, 77]);
 
   writeFileSync(join(cwd, 'typed.mts'), TYPED);
-  await succeed(cwd, resolve('node_modules/.bin/tsc'), '--noEmit', '--strict', '--module', 'nodenext', 'typed.mts');
+  await typeCheck(cwd, 'typed.mts');
+  await checkWebGl(cwd);
 }
 
 test('a fresh clone serves with npm start, and its npm pack installs and works', async () => {
