@@ -85,6 +85,7 @@ test('the page shows through the canvas, which follows its size', async () => {
     gl.enable(gl.SCISSOR_TEST);
     gl.scissor(99, 0, 1, 1);
     fill(gl, 0, 255, 0, 255);
+    gl.canvas.width = 100;
     return [gl.drawingBufferWidth, gl.drawingBufferHeight];
   });
   expect(size).toEqual([100, 70]);

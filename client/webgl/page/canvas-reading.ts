@@ -94,7 +94,7 @@ export function overrideCanvasReading(overrides: Overrides): void {
       function () {
         const bitmap = native.call(standInFor(this));
         // The canvas has given its picture away, and starts afresh as after a resize.
-        remoteOf(this)?.resize();
+        remoteOf(this)?.handle.resize();
         return bitmap;
       },
   );

@@ -11,6 +11,8 @@ import { readSource } from './sources.ts';
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
 
+const sizeOf = ({ width, height }: AnyCanvas): string => `${width} by ${height}`;
+
 const remoteCanvases = new WeakMap<object, RemoteCanvas>();
 
 /** Undefined for anything but a canvas that has a remote context. */
@@ -36,6 +38,7 @@ export class RemoteCanvas implements ContextHost {
   #link: PageLink | undefined;
   #onLost = (_cause: string): void => {};
   #frames: FrameWindow | undefined;
+  #size: string;
   #isClosed = false;
   /** Whether a browser would by now have put the last picture on the screen, and so have cleared the drawing buffer. */
   #wasComposited = false;
@@ -44,6 +47,7 @@ export class RemoteCanvas implements ContextHost {
     const { canvas } = display;
     this.canvas = canvas;
     this.version = version;
+    this.#size = sizeOf(canvas);
     this.#server = server;
     this.#live = live;
     this.screen = new Screen(display, server, (cause) => this.close(cause));
@@ -123,10 +127,12 @@ export class RemoteCanvas implements ContextHost {
     return this.handle.readCanvas(!this.#wasComposited);
   }
 
-  /** Call it when the width or height has been set. */
+  /** Call it when the width or height has been set. As in a browser, the size that it had leaves the picture alone. */
   resize(): void {
     this.#sizeAttributes?.takeRecords();
-    this.handle.resize();
+    const size = sizeOf(this.canvas);
+    if (size !== this.#size) this.handle.resize();
+    this.#size = size;
     this.screen.repaint();
   }
 
