@@ -29,7 +29,7 @@ async function batchesOf(calls, { chance }) {
           heartbeat: 60,
           linger: 1,
         });
-      if (type === 'batch') answer('done', batches.push(bytes), sequence, [], []);
+      if (type === 'batch') answer('done', batches.push(new Uint8Array(bytes)), sequence, [], []);
       if (type === 'bye') answer('bye');
     };
     queueMicrotask(events.open);
