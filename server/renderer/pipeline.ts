@@ -31,8 +31,12 @@ import { PrimitiveList } from './vertex/primitive-list.ts';
 import { CLIP_VERTEX, OUTSIDE, PRIMITIVE, STORED_VERTEX } from './vertex/records.ts';
 import type { VertexKey } from './vertex/routine.ts';
 
-/** A triangle that only crosses the sides of the view volume needs no clipping. */
-const CLIP_MASKS: Record<PrimitiveKind, number> = { point: -1, line: -1, triangle: ~OUTSIDE.sides };
+/**
+ * The planes that a primitive is clipped to. A triangle that only crosses the sides of the view volume needs no
+ * clipping, and WebGL draws what it can of a wide point whose centre lies beyond them.
+ */
+const clipMaskOf = (kind: PrimitiveKind, { output }: DrawState): number =>
+  kind === 'triangle' || (kind === 'point' && output.shader) ? ~OUTSIDE.sides : -1;
 
 /** How far a draw has got. */
 interface Cursor {
@@ -219,7 +223,7 @@ export class Pipeline {
     for (let record = chunk.primitives; record < end; ) {
       if (isDirect) {
         if (this.queue.isFull) yield* this.#makeRoom();
-        record = prepared.drawOf(kind).bin(record, end, chunk.stored, CLIP_MASKS[kind]);
+        record = prepared.drawOf(kind).bin(record, end, chunk.stored, clipMaskOf(kind, prepared.state));
         if (record === end || this.queue.isFull) continue;
       }
       clipper.forget();
@@ -241,7 +245,7 @@ export class Pipeline {
     const { heap } = this;
     const outside = (corner: number): number => heap.getInt(heap.getInt(record + corner) + CLIP_VERTEX.outside);
     const any = outside(PRIMITIVE.a) | outside(PRIMITIVE.b) | (kind === 'triangle' ? outside(PRIMITIVE.c) : 0);
-    return (any & CLIP_MASKS[kind]) !== 0;
+    return (any & clipMaskOf(kind, this.#prepared.state)) !== 0;
   }
 
   *#queueList(): Task {

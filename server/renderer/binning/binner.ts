@@ -157,7 +157,7 @@ export function generateBinner(module: ModuleBuilder, { kind, coverage, pointSiz
         skip(
           outside
             .reduce((all, bits) => all.and(bits))
-            .and(OUTSIDE.volume)
+            .and(pointSize ? OUTSIDE.volume & ~OUTSIDE.sides : OUTSIDE.volume)
             .when(clipMask, 0),
         );
         If(isFull.or(anyOutside.and(clipMask)), () => Return(primitive));

@@ -217,3 +217,18 @@ test('a shader that never ends loses its context, and the cause is told', async 
   expect((await lost).statusMessage).toMatch(/shader/);
   expect(gl.getError()).toBe(gl.CONTEXT_LOST_WEBGL);
 });
+
+test('a wide point is drawn although its centre is beside the view, but not when it is behind it', () => {
+  const gl = context();
+  useProgram(gl, 'uniform vec3 at; void main() { gl_Position = vec4(at, 1); gl_PointSize = 4.; }', FLAT);
+  gl.uniform4fv(uniform(gl, 'color'), RED);
+  for (const at of [
+    [1.5, -0.5, 0],
+    [-1, -0.5, 1.5],
+    [1e9, 0, 0],
+  ]) {
+    gl.uniform3fv(uniform(gl, 'at'), at);
+    gl.drawArrays(gl.POINTS, 0, 1);
+  }
+  expect(reds(gl, 0, 0, 4, 1)).toEqual([0, 0, 0, 255]);
+});
