@@ -34,11 +34,12 @@ export interface Pixels extends PixelLayout {
   readonly data: Uint8Array | Buffer;
   /**
    * What the program gave, with HALF_FLOAT for HALF_FLOAT_OES, and RGB and RGBA for the formats of EXT_sRGB. Pixels from
-   * an image of the host are RGBA bytes instead, and are to be converted to this format and type first.
+   * an image of the host are RGBA of `imageType` instead, and are to be converted to this format and type first.
    */
   readonly format: number;
   readonly type: number;
-  readonly isFromImage: boolean;
+  /** UNSIGNED_BYTE or UNSIGNED_SHORT, for an image of the host. */
+  readonly imageType?: number;
   /** What is to be done to the colours with their alpha. */
   readonly alpha: 'keep' | 'multiply' | 'divide';
 }

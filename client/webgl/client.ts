@@ -12,7 +12,7 @@ import { State } from '../../webgl/state.ts';
 import { imageOf } from '../../webgl/targets.ts';
 import type { Attributes } from './attributes.ts';
 import { WebGLContextEvent } from './context-event.ts';
-import type { ContextHost, ContextLink } from './host.ts';
+import type { ContextHost, ContextLink, SourceOptions } from './host.ts';
 import type { OnAnswer } from './recorder.ts';
 import { BATCH_OVERHEAD, Recorder } from './recorder.ts';
 import { Results } from './results.ts';
@@ -27,6 +27,7 @@ export class Client {
   /** The extension objects that the program has been given. */
   readonly extensions = new Map<string, object>();
   lastName = 0;
+  unpackColorSpace: SourceOptions['colorSpace'] = 'srgb';
   /** Nothing has been drawn into the drawing buffer since it got its size. */
   isBlank = true;
   /** The picture has been shown and is not preserved. The server keeps it until the drawing buffer is next used. */
@@ -207,7 +208,7 @@ export class Client {
     if (!this.isLost) {
       this.results.turn();
       if (shows) this.run(COMMANDS.present, []);
-      this.isStale ||= this.#isDrawn && !this.attributes.preserveDrawingBuffer;
+      this.isStale ||= this.#isDrawn && !this.attributes.preserveDrawingBuffer && this.host.isDisplayed !== false;
     }
     this.#isTurnScheduled = this.#isDrawn = this.#isResized = false;
     if (this.isLost) return;

@@ -37,16 +37,25 @@ function defineContext(name: string, version: 1 | 2): Interface {
     defineMethods(defined.prototype, name, methods);
   for (const [attribute, get] of Object.entries(ATTRIBUTES))
     defineAttribute<Receiver>(defined, attribute, ({ client }) => get(client));
-  // Pixels are always sRGB. Web IDL ignores a value that an enumeration lacks, so programs can see that no other took.
-  for (const attribute of ['drawingBufferColorSpace', 'unpackColorSpace'])
-    defineAttribute<Receiver>(
-      defined,
-      attribute,
-      () => 'srgb',
-      ({ client }, value) => {
-        if (`${value}` === 'display-p3') client.warn(`${attribute}: the only colour space is srgb`);
-      },
-    );
+  // Web IDL ignores a value that an enumeration lacks, so programs can see that a colour space did not take.
+  defineAttribute<Receiver>(
+    defined,
+    'drawingBufferColorSpace',
+    () => 'srgb',
+    ({ client }, value) => {
+      if (`${value}` === 'display-p3') client.warn('drawingBufferColorSpace: the only colour space is srgb');
+    },
+  );
+  defineAttribute<Receiver>(
+    defined,
+    'unpackColorSpace',
+    ({ client }) => client.unpackColorSpace,
+    ({ client }, value) => {
+      const name = `${value}`;
+      if (name === 'srgb' || (name === 'display-p3' && client.host.readsDisplayP3)) client.unpackColorSpace = name;
+      else if (name === 'display-p3') client.warn('unpackColorSpace: the only colour space is srgb');
+    },
+  );
   return defined;
 }
 

@@ -37,6 +37,10 @@ export interface SourcePixels {
   readonly isPremultiplied: boolean;
   /** An ImageBitmap ignores UNPACK_FLIP_Y_WEBGL and UNPACK_PREMULTIPLY_ALPHA_WEBGL. */
   readonly isBitmap: boolean;
+  /** Whether each channel is two bytes, low byte first. Such pixels are neither premultiplied nor a bitmap's. */
+  readonly isDeep?: boolean;
+  /** An SVG image may have no size. Any other source without pixels is not ready, and is an error. */
+  readonly mayBeEmpty?: boolean;
 }
 
 export interface SourceOptions {
@@ -44,6 +48,10 @@ export interface SourceOptions {
   readonly premultiplied: boolean;
   /** Whether the source's colour profile applies. */
   readonly convertsColors: boolean;
+  /** What the colours are converted to. It is sRGB unless the host has `readsDisplayP3`. */
+  readonly colorSpace: 'srgb' | 'display-p3';
+  /** Whether the upload's type holds more than 8 bits a channel. */
+  readonly isDeep: boolean;
 }
 
 /** A canvas as its context sees it. */
@@ -51,6 +59,10 @@ export interface ContextHost {
   /** What `gl.canvas` is. It gets `webglcontextlost` and `webglcontextrestored`. */
   readonly canvas: EventTarget & { readonly width: number; readonly height: number };
   readonly limits: ServerLimits;
+  /** False for a canvas that nobody can see. A browser does not composite that, so it keeps its drawing buffer. */
+  readonly isDisplayed?: boolean;
+  /** Whether `readSource` can convert to Display P3. */
+  readonly readsDisplayP3?: boolean;
   /** A new link. `onLost` is called at most once, when the server's context is gone for good. */
   openLink(onLost: (cause: string) => void): ContextLink;
   /** Resolves when a server can be reached again after a loss, and never if the canvas is closed first. */

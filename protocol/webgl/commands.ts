@@ -176,10 +176,12 @@ export const COMMANDS = Object.fromEntries(
 export const ORIGIN = {
   none: 0,
   buffer: 1,
-  /** The last three are RGBA bytes from an image of the host, top row first. The command's offset is its width. */
+  /** The next three are RGBA bytes from an image of the host, top row first. The command's offset is its width. */
   image: 2,
   premultipliedImage: 3,
   bitmap: 4,
   /** A DataView or another array whose elements have no GL type. */
   otherArray: 5,
+  /** As `image`, with 16 bits a channel. */
+  deepImage: 6,
 } as const;

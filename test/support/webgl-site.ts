@@ -54,6 +54,24 @@ export function defineHelpers() {
       context.drawImage(source, 0, 0);
       return [...context.getImageData(0, 0, 1, 1).data];
     },
+    /** The first pixels of a source's texture, as floats if `isFloat`. */
+    uploaded(gl, source, count = 1, isFloat = false) {
+      const texture = gl.createTexture();
+      const [format, type] = isFloat ? [gl.RGBA32F, gl.FLOAT] : [gl.RGBA, gl.UNSIGNED_BYTE];
+      gl.getExtension('EXT_color_buffer_float');
+      gl.bindTexture(gl.TEXTURE_2D, texture);
+      gl.texImage2D(gl.TEXTURE_2D, 0, format, gl.RGBA, type, source);
+      gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());
+      gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
+      const pixels = new (isFloat ? Float32Array : Uint8Array)(4 * count);
+      gl.readPixels(0, 0, count, 1, gl.RGBA, type, pixels);
+      return [...pixels];
+    },
+    async loaded(attributes) {
+      const image = Object.assign(new Image(), attributes);
+      await image.decode();
+      return image;
+    },
     nextFrame: () => new Promise(requestAnimationFrame),
     nextEvent: (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true })),
   });

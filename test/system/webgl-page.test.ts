@@ -172,6 +172,73 @@ test("textures take every kind of source, and not another origin's", async () =>
   });
 });
 
+test("an image gives its file's own pixels where a canvas would lose some", async () => {
+  const { page, site } = await openPage();
+  const faint = [200, 100, 50, 5, 9, 8, 7, 0];
+  const png = (samples) => sharp(samples, { raw: { width: 2, height: 1, channels: 4 } }).png();
+  site.files['/faint.png'] = site.files['/changes.png'] = await png(Uint8Array.from(faint)).toBuffer();
+  site.files['/deep.png'] = await png(Uint16Array.of(1, 2, 3, 65535, 4, 5, 6, 65535))
+    .toColorspace('rgb16')
+    .toBuffer();
+  const wide = await png(Uint8Array.of(255, 0, 0, 255, 255, 0, 0, 255))
+    .withIccProfile('p3')
+    .toBuffer();
+  site.files['/wide.png'] = wide;
+  await page.evaluate(async () => {
+    window.changes = await loaded({ src: '/changes.png' });
+  });
+  site.files['/changes.png'] = await png(Uint8Array.of(1, 1, 1, 99, 1, 1, 1, 99)).toBuffer();
+  const results = await page.evaluate(async (base64) => {
+    const gl = context();
+    const revoked = await loaded({ src: URL.createObjectURL(await (await fetch('/faint.png')).blob()) });
+    URL.revokeObjectURL(revoked.src);
+    const others = [{ src: '/faint.png' }, { src: `data:image/png;base64,${base64}` }, { srcset: '/faint.png 2x' }];
+    const faint = [revoked, ...(await Promise.all(others.map(loaded)))].map((image) => uploaded(gl, image, 2));
+    const deep = uploaded(gl, await loaded({ src: '/deep.png' }), 1, true).map((value) => Math.round(value * 65535));
+    const wide = await loaded({ src: '/wide.png' });
+    const converted = uploaded(gl, wide);
+    gl.unpackColorSpace = 'display-p3';
+    const inP3 = uploaded(gl, new ImageData(Uint8ClampedArray.of(255, 0, 0, 255), 1));
+    gl.pixelStorei(gl.UNPACK_COLORSPACE_CONVERSION_WEBGL, gl.NONE);
+    return { faint, deep, converted, inP3, stored: uploaded(gl, wide), changed: uploaded(gl, changes)[3] };
+  }, site.files['/faint.png'].toString('base64'));
+  const near = (color) => color.map((value) => expect.closeTo(value, -1));
+  const redInP3 = near([234, 51, 35, 255]);
+  expect(results).toEqual({
+    faint: Array(4).fill(faint),
+    deep: [1, 2, 3, 65535],
+    converted: near([255, 0, 0, 255]),
+    inP3: redInP3,
+    stored: redInP3,
+    changed: 5,
+  });
+});
+
+test('a playing video gives its current frame, and a canvas that nobody sees keeps its picture', async () => {
+  const { page } = await openPage();
+  const colors = await page.evaluate(async () => {
+    const [gl, seen, unseen] = [context(), context(), document.createElement('canvas').getContext('webgl')];
+    for (const each of [seen, unseen]) fill(each, 1, 2, 3, 4);
+    const flat = document.createElement('canvas').getContext('2d');
+    const video = Object.assign(document.createElement('video'), {
+      srcObject: flat.canvas.captureStream(),
+      muted: true,
+    });
+    video.play();
+    const frames = [];
+    for (const color of ['#f00', '#00f']) {
+      flat.fillStyle = color;
+      do {
+        flat.fillRect(0, 0, 300, 150);
+        await nextFrame();
+      } while (video.readyState < 2 || drawn(video)[color === '#f00' ? 0 : 2] < 250);
+      frames.push(uploaded(gl, video).map((value) => Math.round(value / 255)));
+    }
+    return [...frames, pixelOf(seen), pixelOf(unseen)];
+  });
+  expect(colors.map(String)).toEqual(['1,0,0,1', '0,0,1,1', '0,0,0,0', '1,2,3,4']);
+});
+
 test('PixiJS waits at most three times before its first picture, and never in a steady frame', async () => {
   const { page, site, shown } = await openPage();
   site.files['/pixi.js'] = await bundle(`export * from 'pixi.js';`);

@@ -58,6 +58,23 @@ test('an image of the host is flipped as a whole before a part is taken, unless 
   expect(errorOf(() => gl.texImage2D(TEXTURE_2D, 0, RGBA, RGBA, UNSIGNED_BYTE, image))).toBe('INVALID_OPERATION');
 });
 
+test('an image may have 16 bits or be an empty SVG, and cannot become packed integers', () => {
+  const { gl, errorOf, effects } = open();
+  texture(gl);
+  const upload = (...args) => errorOf(() => gl.texImage2D(TEXTURE_2D, 0, ...args));
+  const deep = { width: 2, height: 3, data: new Uint8Array(48), isDeep: true };
+  gl.pixelStorei(gl.UNPACK_FLIP_Y_WEBGL, true);
+  expect(upload(gl.RGBA16F, RGBA, gl.FLOAT, deep)).toBe('NO_ERROR');
+  expect(effects('writePixels')[0][3]).toMatchObject({ imageType: gl.UNSIGNED_SHORT, offset: 32, rowStride: -16 });
+  expect(upload(RGBA, RGBA, UNSIGNED_BYTE, deep)).toBe('INVALID_OPERATION');
+  const empty = { width: 0, height: 0, data: new Uint8Array() };
+  expect(upload(gl.RGB10_A2UI, gl.RGBA_INTEGER, gl.UNSIGNED_INT_2_10_10_10_REV, deep)).toBe('INVALID_ENUM');
+  expect(upload(RGBA, RGBA, UNSIGNED_BYTE, { ...empty, mayBeEmpty: true })).toBe('NO_ERROR');
+  expect(upload(RGBA, RGBA, UNSIGNED_BYTE, empty)).toBe('INVALID_VALUE');
+  buffer(gl, gl.PIXEL_UNPACK_BUFFER, 4);
+  expect(upload(RGBA, RGBA, UNSIGNED_BYTE, empty)).toBe('INVALID_OPERATION');
+});
+
 test('with a pixel buffer bound, uploads come from it alone and must lie within it', () => {
   const { gl, errorOf } = open();
   texture(gl, gl.TEXTURE_3D);

@@ -25,13 +25,15 @@ type Corner = [x: number, y: number, z: number];
 /** The types to which an image of the host cannot be converted. */
 const NOT_FOR_IMAGES = enums('BYTE SHORT UNSIGNED_SHORT INT UNSIGNED_INT UNSIGNED_INT_5_9_9_9_REV');
 
+const IMAGE_ORIGINS: number[] = [ORIGIN.image, ORIGIN.premultipliedImage, ORIGIN.bitmap, ORIGIN.deepImage];
+
 const isEmpty = ({ width, height, depth }: Cuboid): boolean => width * height * depth === 0;
 
 export const plainType = (type: number): number => (type === GL.HALF_FLOAT_OES ? GL.HALF_FLOAT : type);
 const plainFormat = (format: number): number =>
   format === GL.SRGB ? GL.RGB : format === GL.SRGB_ALPHA_EXT ? GL.RGBA : format;
 
-function unpackBuffer(state: State, isWanted: boolean): Buffer | undefined {
+export function unpackBuffer(state: State, isWanted: boolean): Buffer | undefined {
   if (isWanted) return usedBuffer(state, GL.PIXEL_UNPACK_BUFFER);
   if (state.buffers.unpack) throw invalidOperation('a buffer is bound to PIXEL_UNPACK_BUFFER');
   return undefined;
@@ -40,22 +42,26 @@ function unpackBuffer(state: State, isWanted: boolean): Buffer | undefined {
 function pixelsOfImage(state: State, is3d: boolean, box: Cuboid, [format, type, origin, width, data]: Given): Pixels {
   if (NOT_FOR_IMAGES.includes(type) || format === GL.DEPTH_COMPONENT || format === GL.DEPTH_STENCIL)
     throw invalidOperation('an image cannot be converted to this format and type');
+  if (format === GL.RGBA_INTEGER && type === GL.UNSIGNED_INT_2_10_10_10_REV)
+    throw invalidEnum('type for an image as integers', type);
+  const [imageType, size] = origin === ORIGIN.deepImage ? [GL.UNSIGNED_SHORT, 8] : [GL.UNSIGNED_BYTE, 4];
+  if (size === 8 && type === GL.UNSIGNED_BYTE) throw invalidOperation('an image of 16 bits needs a wider type');
   const { skipPixels, skipRows, skipImages, imageHeight, flipsY, premultiplies } = state.unpack;
-  const height = width > 0 ? Math.floor(data.length / 4 / width) : 0;
+  const height = width > 0 ? Math.floor(data.length / size / width) : 0;
   const layerRows = is3d ? imageHeight || box.height : 0;
   const firstRow = skipRows + skipImages * layerRows;
   if (!isEmpty(box) && (skipPixels + box.width > width || firstRow + (box.depth - 1) * layerRows + box.height > height))
     throw invalidOperation('the rectangle does not lie within the image');
   const isFlipped = flipsY && origin !== ORIGIN.bitmap;
   const isKept = origin === ORIGIN.bitmap || premultiplies === (origin === ORIGIN.premultipliedImage);
-  const rowStride = (isFlipped ? -4 : 4) * width;
+  const rowStride = (isFlipped ? -size : size) * width;
   return {
     data,
     format: plainFormat(format),
     type: plainType(type),
-    isFromImage: true,
+    imageType,
     alpha: isKept ? 'keep' : premultiplies ? 'multiply' : 'divide',
-    offset: 4 * ((isFlipped ? height - 1 - firstRow : firstRow) * width + skipPixels),
+    offset: size * ((isFlipped ? height - 1 - firstRow : firstRow) * width + skipPixels),
     rowStride,
     imageStride: rowStride * layerRows,
   };
@@ -66,7 +72,7 @@ function pixelsOf(state: State, is3d: boolean, box: Cuboid, given: Given): Pixel
   const [format, type, origin, start, bytes] = given;
   const buffer = unpackBuffer(state, origin === ORIGIN.buffer);
   if (origin === ORIGIN.none) return undefined;
-  if (origin >= ORIGIN.image && origin <= ORIGIN.bitmap) return pixelsOfImage(state, is3d, box, given);
+  if (IMAGE_ORIGINS.includes(origin)) return pixelsOfImage(state, is3d, box, given);
   const { unpack } = state;
   const { width, height, depth } = box;
   const { element, bytes: typeBytes } = PIXEL_TYPES.get(type) as PixelType;
@@ -90,7 +96,6 @@ function pixelsOf(state: State, is3d: boolean, box: Cuboid, given: Given): Pixel
     data: buffer ?? bytes,
     format: plainFormat(format),
     type: plainType(type),
-    isFromImage: false,
     alpha: unpack.premultiplies ? 'multiply' : 'keep',
     offset: start + offset + (unpack.flipsY ? (height - 1) * rowStride : 0),
     rowStride: unpack.flipsY ? -rowStride : rowStride,

@@ -1,9 +1,10 @@
 // Methods that move bytes or pixels between the program and the server. Most have overloads.
 import { COMMANDS, ORIGIN } from '../../../protocol/webgl/commands.ts';
-import { GL } from '../../../protocol/webgl/constants.ts';
+import { enums, GL } from '../../../protocol/webgl/constants.ts';
 import { invalidValue } from '../../../webgl/errors.ts';
 import { layoutOf, pixelBytes } from '../../../webgl/pixel-layout.ts';
 import { readLayout } from '../../../webgl/rules/copies.ts';
+import { unpackBuffer } from '../../../webgl/rules/uploads.ts';
 import { readView } from '../../../webgl/targets.ts';
 import type { Client } from '../client.ts';
 import {
@@ -19,6 +20,8 @@ import {
   toView,
 } from '../conversions.ts';
 import type { Method, Methods } from './method.ts';
+
+const DEEP_TYPES = enums('UNSIGNED_INT_2_10_10_10_REV HALF_FLOAT HALF_FLOAT_OES FLOAT');
 
 const isNull = (value: unknown): value is null | undefined => value === null || value === undefined;
 
@@ -37,17 +40,20 @@ function bufferData(client: Client, target: number, data: unknown, usage: number
 }
 
 /** The origin, offset and data of an upload from an image of the host, and the image's size. */
-function fromImage(client: Client, source: unknown): { given: unknown[]; size: number[] } {
+function fromImage(client: Client, source: unknown, type: number): { given: unknown[]; size: number[] } {
   const { premultiplies, colorConversion } = client.state.unpack;
   const pixels = client.host.readSource(source, {
     premultiplied: premultiplies,
     convertsColors: colorConversion !== GL.NONE,
+    colorSpace: colorConversion === GL.NONE ? 'srgb' : client.unpackColorSpace,
+    isDeep: DEEP_TYPES.includes(type),
   });
   if (!pixels) throw new TypeError('the source is not an image, a canvas, a video or pixel data');
-  const { width, height, data, isBitmap, isPremultiplied } = pixels;
-  if (width * height === 0) throw invalidValue('the source has no pixels');
+  unpackBuffer(client.state, false);
+  const { width, height, data, isBitmap, isPremultiplied, isDeep, mayBeEmpty } = pixels;
+  if (width * height === 0 && !mayBeEmpty) throw invalidValue('the source has no pixels');
   const origin = isBitmap ? ORIGIN.bitmap : isPremultiplied ? ORIGIN.premultipliedImage : ORIGIN.image;
-  return { given: [origin, width, data], size: [width, height, 1] };
+  return { given: [isDeep ? ORIGIN.deepImage : origin, width, data], size: [width, height, 1] };
 }
 
 /** The origin, offset and data for the last arguments of a method that is given a size. */
@@ -55,18 +61,20 @@ function fromAny(
   client: Client,
   dimensions: number,
   size: number[],
-  bytesPerPixel: number,
+  [format, type]: number[],
   rest: unknown[],
 ): unknown[] {
   const [source, offset] = client.version === 2 ? rest : [rest[0]];
   if (isNull(source) && !toLongLong(offset)) return [ORIGIN.none, 0, NO_BYTES];
   if (client.version === 2 && rest.length === 1 && !ArrayBuffer.isView(source))
-    return typeof source === 'object' ? fromImage(client, source).given : [ORIGIN.buffer, toLongLong(source), NO_BYTES];
+    return typeof source === 'object'
+      ? fromImage(client, source, type).given
+      : [ORIGIN.buffer, toLongLong(source), NO_BYTES];
   const view = toView(source);
   const start = toLongLong(offset) * elementBytesOf(view);
   const { end } = layoutOf(
     client.state.unpack,
-    bytesPerPixel,
+    pixelBytes(format, type),
     size[0],
     size[1],
     dimensions === 3 ? size[2] : undefined,
@@ -88,8 +96,8 @@ function texImage(dimensions: 2 | 3, isSub: boolean): Method {
     const [format, type] = args.splice(0, 2).map(toUint);
     const size = [numbers[0], numbers[1], dimensions === 3 ? numbers[2] : 1];
     const source = isSized
-      ? { size, given: fromAny(client, dimensions, size, pixelBytes(format, type), args) }
-      : fromImage(client, args[0]);
+      ? { size, given: fromAny(client, dimensions, size, [format, type], args) }
+      : fromImage(client, args[0], type);
     const middle = isSub
       ? [place[0], place[1], place[2] ?? 0, ...source.size]
       : [place[0], ...source.size, numbers[dimensions] ?? 0];

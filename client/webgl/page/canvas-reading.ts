@@ -1,8 +1,9 @@
 // A canvas shows a picture that is late, and in motion lossy, so whatever reads one is given the server's pixels instead.
+
+import { noteStraightBitmap } from './images/sources.ts';
 import type { Method, Overrides } from './overrides.ts';
 import { type RemoteCanvas, remoteOf } from './remote-canvas.ts';
 import type { AnyCanvas, Context2D } from './screen.ts';
-import { noteStraightBitmap } from './sources.ts';
 
 /** Undefined for a canvas that has no pixels, of which the browser's own methods say the right thing. */
 function imageDataOf(remote: RemoteCanvas | undefined): ImageData | undefined {

@@ -3,6 +3,7 @@ import type { Token } from '../../connection/token.ts';
 import * as classes from '../classes.ts';
 import { followCanvases, overrideGetContext } from './canvas-contexts.ts';
 import { overrideCanvasReading } from './canvas-reading.ts';
+import { followBlobUrls } from './images/image-files.ts';
 import { LiveContexts } from './live-contexts.ts';
 import { Overrides } from './overrides.ts';
 import { paceAnimationFrames } from './pacing.ts';
@@ -49,6 +50,7 @@ export function install(options: PageOptions): () => void {
   overrideGetContext(overrides, server, live);
   followCanvases(overrides);
   overrideCanvasReading(overrides);
+  followBlobUrls(overrides);
   paceAnimationFrames(overrides, () => live.all.some((canvas) => canvas.isBehind));
 
   // The server would otherwise keep a closed page's contexts for --linger. A page that is only put aside may come back.

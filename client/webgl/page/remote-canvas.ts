@@ -1,12 +1,12 @@
 import { nextTurn } from '../../connection/event-loop.ts';
 import { createContext } from '../create-context.ts';
 import type { ContextHandle, ContextHost, ContextLink, ServerLimits, SourceOptions, SourcePixels } from '../host.ts';
+import { readSource } from './images/sources.ts';
 import { PageLink } from './link.ts';
 import type { LiveContexts } from './live-contexts.ts';
 import { FrameWindow } from './pacing.ts';
 import type { RemoteServer } from './remote-server.ts';
 import { type AnyCanvas, type Context2D, Screen } from './screen.ts';
-import { readSource } from './sources.ts';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
@@ -32,6 +32,7 @@ export class RemoteCanvas implements ContextHost {
   readonly version: 1 | 2;
   readonly screen: Screen;
   readonly handle: ContextHandle;
+  readonly readsDisplayP3 = true;
   readonly #server: RemoteServer;
   readonly #live: LiveContexts;
   readonly #sizeAttributes: MutationObserver | undefined;
@@ -62,6 +63,10 @@ export class RemoteCanvas implements ContextHost {
 
   get limits(): ServerLimits {
     return this.#server.limits as ServerLimits;
+  }
+
+  get isDisplayed(): boolean {
+    return this.screen.isVisible;
   }
 
   get isBehind(): boolean {
@@ -99,7 +104,8 @@ export class RemoteCanvas implements ContextHost {
   }
 
   readSource(source: unknown, options: SourceOptions): SourcePixels | undefined {
-    return remoteOf(source)?.read() ?? readSource(source, options);
+    const remote = options.colorSpace === 'srgb' ? remoteOf(source) : undefined;
+    return remote?.read() ?? readSource(source, options);
   }
 
   schedulePresent(present: () => void): void {

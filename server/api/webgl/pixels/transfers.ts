@@ -25,11 +25,11 @@ const cornersOf = ([left, bottom, right, top]: readonly number[]): Box => ({ lef
 
 const bytesIn = (data: Uint8Array | Buffer): Uint8Array => (data instanceof Uint8Array ? data : contentsOf(data));
 
-function sourceOf({ data, format, type, isFromImage, alpha }: Pixels, image: Image): PixelSource {
+function sourceOf({ data, format, type, imageType, alpha }: Pixels, image: Image): PixelSource {
   const source = { bytes: bytesIn(data), format, type, alpha: alpha === 'keep' ? undefined : alpha };
-  if (!isFromImage) return source;
+  if (!imageType) return source;
   // No type has fewer bits than the formats that it goes with, so the image's own rounding is all that is needed.
-  return { ...source, format: isInteger(image.format) ? GL.RGBA_INTEGER : GL.RGBA, type: GL.UNSIGNED_BYTE };
+  return { ...source, format: isInteger(image.format) ? GL.RGBA_INTEGER : GL.RGBA, type: imageType };
 }
 
 export class Transfers {
