@@ -67,6 +67,15 @@ export interface ContextAttributes {
   readonly premultipliedAlpha: boolean;
 }
 
+/** Objects by name, as in a Map. */
+export interface ObjectTable {
+  has(name: number): boolean;
+  get(name: number): GlObject | undefined;
+  set(name: number, object: GlObject): void;
+  delete(name: number): boolean;
+  values(): Iterable<GlObject>;
+}
+
 const stencilFace = (): StencilFace => ({
   func: GL.ALWAYS,
   ref: 0,
@@ -100,7 +109,7 @@ export class State {
   /** Those that have been enabled. */
   extensions: Partial<Record<ExtensionName, true>> = {};
   /** Every object that has a name and has not been released. */
-  objects = new Map<number, GlObject>();
+  objects: ObjectTable = new Map<number, GlObject>();
 
   /** DIRTY bits that the rules set and the backend clears. */
   dirty: number = DIRTY.all;

@@ -13,14 +13,17 @@ import { imageOf } from '../../webgl/targets.ts';
 import type { Attributes } from './attributes.ts';
 import { WebGLContextEvent } from './context-event.ts';
 import type { ContextHost, ContextLink, SourceOptions } from './host.ts';
+import { WeakObjectTable } from './object-table.ts';
 import type { OnAnswer } from './recorder.ts';
 import { BATCH_OVERHEAD, Recorder } from './recorder.ts';
 import { Results } from './results.ts';
 
 const MAX_WARNINGS = 32;
+const MAX_REMEMBERED_BYTES = 1 << 16;
 
 export class Client {
   state!: State;
+  objects!: WeakObjectTable;
   recorder!: Recorder;
   results!: Results;
   isLost = false;
@@ -38,6 +41,7 @@ export class Client {
   #mayRestore = false;
   #errors: number[] = [];
   #warnings = 0;
+  #lastRead: { request: string; answer: Uint8Array } | undefined;
 
   constructor(
     readonly host: ContextHost,
@@ -96,6 +100,19 @@ export class Client {
     });
     this.recorder.wait();
     return result;
+  }
+
+  /**
+   * As `waitFor`, for reading the context's own pixels or bytes. Only its commands change those, so the same read with
+   * none in between, as when a pointer rests on a still scene, needs no round trip.
+   */
+  read(command: Command, args: number[]): Answer | undefined {
+    const request = (): string => `${this.recorder.batches} ${command.opcode} ${args}`;
+    if (this.#lastRead?.request === request()) return this.#lastRead.answer;
+    const answer = this.waitFor(command, args);
+    const isSmall = answer instanceof Uint8Array && answer.length <= MAX_REMEMBERED_BYTES;
+    this.#lastRead = isSmall ? { request: request(), answer } : undefined;
+    return answer;
   }
 
   /** A size that the server cannot have is cut down to one that it can. */
@@ -173,6 +190,10 @@ export class Client {
     const { alpha, depth, stencil, antialias, premultipliedAlpha } = this.attributes;
     const state = new State(this.host.limits.maxSide);
     this.state = state;
+    this.objects = state.objects = new WeakObjectTable((name) => {
+      if (this.state === state && !this.isLost) this.recorder.record(COMMANDS.delete, [{ name }]);
+    });
+    this.#lastRead = undefined;
     this.results = new Results(this);
     this.recorder = new Recorder({
       openLink: () => this.#openLink(state),

@@ -32,6 +32,8 @@ const utf8 = new TextEncoder();
 export class Recorder {
   /** Whether the thread is blocked for replies. */
   isWaiting = false;
+  /** How many batches have been begun. */
+  batches = 0;
   #link: ContextLink | undefined;
   #words = new Int32Array(FIRST_WORDS);
   #floats = new Float32Array(this.#words.buffer);
@@ -139,6 +141,7 @@ export class Recorder {
 
   #begin(): void {
     this.#isEmpty = false;
+    this.batches++;
     if (this.#link) this.events.onPending();
   }
 

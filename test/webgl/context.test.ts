@@ -115,3 +115,15 @@ test('finish waits only if the server has something left to do', () => {
   gl.finish();
   expect(links[0].waits).toBe(2);
 });
+
+test('the same read waits for the server only after a new command', () => {
+  const { gl, links } = open();
+  const read = (x) => {
+    const pixel = new Uint8Array(4);
+    gl.readPixels(x, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
+    return `${pixel} ${links[0].waits}`;
+  };
+  const before = [read(0), read(0), read(1), read(1)];
+  gl.clear(gl.COLOR_BUFFER_BIT);
+  expect([...before, read(1)]).toEqual([1, 1, 2, 2, 3].map((waits) => `1,2,3,4 ${waits}`));
+});

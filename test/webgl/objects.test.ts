@@ -1,3 +1,5 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { buffer, framebuffer, open, program } from './loopback.ts';
 
@@ -81,4 +83,24 @@ test('fixed state takes only the values that the version and its extensions have
   expect(errorOf(() => gl.getParameter(0x8073))).toBe('INVALID_ENUM');
   gl.stencilFuncSeparate(gl.BACK, gl.LESS, 3, 7);
   expect([gl.getParameter(gl.STENCIL_REF), gl.getParameter(gl.STENCIL_BACK_REF)]).toEqual([0, 3]);
+});
+
+test('an object that the program drops is deleted, unless something still uses it', async () => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const { gl, sync } = open();
+  const drop = () => {
+    for (let i = 0; i < 3; i++) buffer(gl, gl.ARRAY_BUFFER, 16).number = i;
+    framebuffer(gl);
+    gl.bindTexture(gl.TEXTURE_2D, null);
+    gl.deleteShader(gl.getAttachedShaders(program(gl))[0]);
+    gl.useProgram(null);
+  };
+  drop();
+  const kindsLeft = () => {
+    collect();
+    return Array.from(sync().state.objects.values(), ({ kind }) => kind);
+  };
+  await expect.poll(kindsLeft).toEqual(['Buffer', 'Framebuffer', 'Texture']);
+  expect(gl.getParameter(gl.ARRAY_BUFFER_BINDING).number).toBe(2);
 });

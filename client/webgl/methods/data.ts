@@ -148,7 +148,7 @@ function readPixels(client: Client, ...args: unknown[]): void {
   const isCleared = client.isStale && state.readFramebuffer === state.drawingBuffer;
   const rows = isCleared
     ? clearedPixels(from.width * from.height, size, client.attributes.alpha)
-    : client.waitFor(COMMANDS.readPixels, all);
+    : client.read(COMMANDS.readPixels, all);
   if (!ArrayBuffer.isView(rows)) return;
   const rowBytes = from.width * size;
   if (rowBytes === rowStride) bytes.set(rows, offset);
@@ -200,7 +200,7 @@ export const WEBGL2_DATA_METHODS: Methods = {
       const bytes = partOf(array, first, length);
       const args = [target, offset, bytes.length];
       client.check(COMMANDS.getBufferSubData, args);
-      const answer = bytes.length > 0 && client.waitFor(COMMANDS.getBufferSubData, args);
+      const answer = bytes.length > 0 && client.read(COMMANDS.getBufferSubData, args);
       if (ArrayBuffer.isView(answer)) bytes.set(answer);
     },
   ],

@@ -35,7 +35,10 @@ function remove(client: Client, handle: Handle | null): void {
   if (!handle || (handle.state === client.state && handle.object.isDeleted)) return;
   const object = objectOf(client, handle);
   if (object.kind === 'Sync') object.isDeleted = true;
-  else client.run(COMMANDS.delete, [object]);
+  else {
+    client.run(COMMANDS.delete, [object]);
+    client.objects.noteDeleted(object.name);
+  }
 }
 
 function exists({ state }: Client, handle: Handle | null): boolean {
