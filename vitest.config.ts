@@ -7,6 +7,8 @@ const expect = { poll: { timeout: 30_000 } };
 
 export default defineConfig({
   test: {
+    // Many tests spend their time waiting for a process or a socket, so there is a worker for every processor.
+    maxWorkers: '100%',
     projects: [
       {
         test: {

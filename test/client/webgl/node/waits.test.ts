@@ -3,9 +3,11 @@ import { setImmediate } from 'node:timers/promises';
 import createRegl from 'regl';
 import * as THREE from 'three';
 import { expect, onTestFinished, test, vi } from 'vitest';
+// The package's entry point has its own copy of the link, so the canvas comes from the modules that can be spied on.
+import { createCanvas } from '../../../../dist/client/webgl/node/create-canvas.js';
 import { ThreadLink } from '../../../../dist/client/webgl/node/link/thread-link.js';
 import { serve } from '../../../support/cli.ts';
-import { openCanvas, readPixels } from '../../../support/node-canvas.ts';
+import { readPixels } from '../../../support/node-canvas.ts';
 
 function threeScene(canvas) {
   const renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
@@ -64,7 +66,8 @@ test.each([
   const spies = ['wait', 'waitForEnd'].map((name) => vi.spyOn(ThreadLink.prototype, name));
   onTestFinished(() => vi.restoreAllMocks());
   const waits = () => spies.flatMap((spy) => spy.mock.calls).length;
-  const canvas = openCanvas(16, 16, { url: (await serve(['--workers', '1'])).url });
+  const canvas = createCanvas(undefined, 16, 16, { url: (await serve(['--workers', '1'])).url });
+  onTestFinished(() => canvas.close());
   const gl = canvas.getContext(kind);
   const checks = checkEveryCall(gl);
   const draw = setUp(canvas);
