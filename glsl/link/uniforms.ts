@@ -90,5 +90,11 @@ export function linkDefaultBlock(
     byName.set(variable.name, binding);
     bindings.set(variable, binding);
   }
+  // OpenGL ES 3.0, section 2.12.6: built-in uniforms are listed too, although they have no location.
+  const depthRange = [vertex, fragment]
+    .flatMap(({ active }) => [...active])
+    .find(({ name }) => name === 'gl_DepthRange');
+  for (const { name, type } of depthRange ? leavesOf(depthRange.name, depthRange.type) : [])
+    uniforms.push(describeUniform(name, type, -1, NOT_IN_BLOCK));
   return { uniformWords, samplers };
 }

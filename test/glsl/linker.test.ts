@@ -123,3 +123,9 @@ test('transform feedback takes outputs and their elements, within its limits', (
   expect(capture('interleaved', 'a', 'gl_Position').log).toContain('at most 8 components');
   expect(capture('separate', 'a[0]', 'a[1]', 'b').log).toContain('only 2 buffers');
 });
+
+test('the members of gl_DepthRange are active uniforms without a location', () => {
+  const { program } = link(100, '@gl_DepthRange.far;', '@gl_DepthRange.near;');
+  expect(program.uniforms.map(({ name }) => name)).toEqual(['near', 'far', 'diff'].map((m) => `gl_DepthRange.${m}`));
+  expect(findUniform(program, 'gl_DepthRange.far')).toBeUndefined();
+});

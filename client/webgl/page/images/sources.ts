@@ -17,6 +17,16 @@ const classOf = (value: unknown): string => Object.prototype.toString.call(value
 const isVector = (image: HTMLImageElement): boolean =>
   /\.svgz?([?#]|$)|^data:image\/svg/i.test(image.currentSrc) || /^image\/svg/.test(blobOf(image)?.type ?? '');
 
+/** An element reports a default size for an SVG image that has none, and only a video frame refuses such an image. */
+function vectorSizeOf(image: HTMLImageElement): [width: number, height: number] {
+  try {
+    if (!image.hasAttribute('width') && !image.hasAttribute('height')) new VideoFrame(image, { timestamp: 0 }).close();
+  } catch (error) {
+    if ((error as Error).name === 'InvalidStateError') return [0, 0];
+  }
+  return [image.width, image.height];
+}
+
 /** The natural size of an image from a `srcset` is divided by its density, and a texture has all of its pixels. */
 function bitmapSizeOf(image: HTMLImageElement): [width: number, height: number] {
   const { naturalWidth, naturalHeight, crossOrigin, currentSrc } = image;
@@ -30,7 +40,7 @@ function sizeOf(source: unknown): [width: number, height: number] | undefined {
   switch (classOf(source)) {
     case 'HTMLImageElement': {
       const image = source as HTMLImageElement;
-      return isVector(image) ? [image.width, image.height] : bitmapSizeOf(image);
+      return isVector(image) ? vectorSizeOf(image) : bitmapSizeOf(image);
     }
     case 'HTMLVideoElement':
       return [(source as HTMLVideoElement).videoWidth, (source as HTMLVideoElement).videoHeight];
