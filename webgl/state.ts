@@ -37,7 +37,9 @@ export const DIRTY = {
   uniforms: 64,
   /** Uniform buffer and transform feedback bindings, block bindings, or any buffer's storage. */
   blocks: 128,
-  all: 255,
+  /** A setting that draws do not depend on. Only the client looks at this, to send no command that changes nothing. */
+  other: 256,
+  all: 511,
 } as const;
 
 export const TEXTURE_TARGETS = enums('TEXTURE_2D TEXTURE_CUBE_MAP TEXTURE_3D TEXTURE_2D_ARRAY');
@@ -111,7 +113,7 @@ export class State {
   /** Every object that has a name and has not been released. */
   objects: ObjectTable = new Map<number, GlObject>();
 
-  /** DIRTY bits that the rules set and the backend clears. */
+  /** DIRTY bits that the rules set, and that the backend or the client clears. */
   dirty: number = DIRTY.all;
   /** The same bits, cleared when a draw has passed its checks. */
   unchecked: number = DIRTY.all;

@@ -66,6 +66,13 @@ export class Client {
     this.recorder.record(command, args, onAnswer);
   }
 
+  /** For a command whose rule marks the state as dirty whenever it changes anything. Otherwise it is not sent. */
+  set(command: Command, args: unknown[]): void {
+    this.state.dirty = 0;
+    this.check(command, args);
+    if (this.state.dirty) this.recorder.record(command, args);
+  }
+
   /** For a command whose last argument is data of any length. */
   upload(command: Command, args: unknown[]): void {
     const { length } = args.at(-1) as Uint8Array;

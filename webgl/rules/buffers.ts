@@ -94,11 +94,10 @@ export const BUFFER_RULES = {
   bindBuffer(state: State, target: number, buffer: Buffer | null) {
     const binding = target === GL.ELEMENT_ARRAY_BUFFER ? undefined : bindingOf(state, target);
     adopt(buffer, target);
+    if (buffer === (binding ? state.buffers[binding] : state.vertexArray.indices)) return;
     if (binding) state.buffers[binding] = buffer;
-    else {
-      state.vertexArray.indices = hold(state, state.vertexArray.indices, buffer);
-      state.touch(DIRTY.vertices);
-    }
+    else state.vertexArray.indices = hold(state, state.vertexArray.indices, buffer);
+    state.touch(binding ? DIRTY.other : DIRTY.vertices);
   },
 
   bindBufferBase: (state: State, target: number, index: number, buffer: Buffer | null) =>

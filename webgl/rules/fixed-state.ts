@@ -69,8 +69,8 @@ function set<Key extends keyof State>(state: State, key: Key, value: State[Key],
 }
 
 function isSame(a: unknown, b: unknown): boolean {
-  if (typeof a !== 'object') return a === b;
-  for (const key in a) if (a[key as never] !== (b as never)[key]) return false;
+  if (typeof a !== 'object') return Object.is(a, b);
+  for (const key in a) if (!Object.is(a[key as never], (b as never)[key])) return false;
   return true;
 }
 
@@ -108,9 +108,9 @@ export const FIXED_STATE_RULES = {
     set(state, 'blend', { ...state.blend, colorSource, colorDestination, alphaSource, alphaDestination }, DIRTY.output);
   },
 
-  clearColor: (state: State, ...color: number[]) => set(state, 'clearColor', color, 0),
-  clearDepth: (state: State, depth: number) => set(state, 'clearDepth', clampToUnit(depth), 0),
-  clearStencil: (state: State, stencil: number) => set(state, 'clearStencil', stencil, 0),
+  clearColor: (state: State, ...color: number[]) => set(state, 'clearColor', color, DIRTY.other),
+  clearDepth: (state: State, depth: number) => set(state, 'clearDepth', clampToUnit(depth), DIRTY.other),
+  clearStencil: (state: State, stencil: number) => set(state, 'clearStencil', stencil, DIRTY.other),
   depthMask: (state: State, flag: boolean) => set(state, 'depthMask', flag, DIRTY.output),
 
   colorMask: (state: State, red: boolean, green: boolean, blue: boolean, alpha: boolean) =>
@@ -146,22 +146,24 @@ export const FIXED_STATE_RULES = {
 
   lineWidth(state: State, width: number) {
     if (!(width > 0)) throw invalidValue('the width must be positive');
-    state.lineWidth = width;
+    set(state, 'lineWidth', width, DIRTY.other);
   },
 
   pixelStorei(state: State, name: number, value: number) {
-    if (name === GL.UNPACK_FLIP_Y_WEBGL) state.unpack.flipsY = value !== 0;
-    else if (name === GL.UNPACK_PREMULTIPLY_ALPHA_WEBGL) state.unpack.premultiplies = value !== 0;
+    const store = (side: 'pack' | 'unpack', fields: Partial<State['unpack']>): void =>
+      set(state, side, { ...state[side], ...fields }, DIRTY.other);
+    if (name === GL.UNPACK_FLIP_Y_WEBGL) store('unpack', { flipsY: value !== 0 });
+    else if (name === GL.UNPACK_PREMULTIPLY_ALPHA_WEBGL) store('unpack', { premultiplies: value !== 0 });
     else if (name === GL.UNPACK_COLORSPACE_CONVERSION_WEBGL) {
       if (value !== GL.NONE && value !== GL.BROWSER_DEFAULT_WEBGL) throw invalidValue('there is no such conversion');
-      state.unpack.colorConversion = value;
+      store('unpack', { colorConversion: value });
     } else {
       const mode = storeModeOf(state, name);
       if (!mode) throw invalidEnum('parameter', name);
       if (mode[1] === 'alignment' && ![1, 2, 4, 8].includes(value))
         throw invalidValue('the alignment must be 1, 2, 4 or 8');
       checkNotNegative('the value', value);
-      state[mode[0]][mode[1]] = value;
+      store(mode[0], { [mode[1]]: value });
     }
   },
 

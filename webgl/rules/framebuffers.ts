@@ -78,7 +78,10 @@ export const FRAMEBUFFER_RULES = {
     boundFramebuffer(state, target);
     if (framebuffer) framebuffer.target = GL.FRAMEBUFFER;
     const next = framebuffer ?? state.drawingBuffer;
-    if (target !== GL.DRAW_FRAMEBUFFER) state.readFramebuffer = next;
+    if (target !== GL.DRAW_FRAMEBUFFER && next !== state.readFramebuffer) {
+      state.readFramebuffer = next;
+      state.touch(DIRTY.other);
+    }
     if (target === GL.READ_FRAMEBUFFER || next === state.drawFramebuffer) return;
     state.drawFramebuffer = next;
     state.touch(DIRTY.framebuffer);

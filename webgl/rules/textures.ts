@@ -145,6 +145,7 @@ const setTextureParameter = (state: State, target: number, name: number, value: 
 export const TEXTURE_RULES = {
   activeTexture(state: State, unit: number) {
     if (unit < GL.TEXTURE0 || unit >= GL.TEXTURE0 + LIMITS.textureUnits) throw invalidEnum('texture unit', unit);
+    if (state.activeUnit !== unit - GL.TEXTURE0) state.touch(DIRTY.other);
     state.activeUnit = unit - GL.TEXTURE0;
   },
 

@@ -56,6 +56,14 @@ function setPointer(
   if (offset % bytes || stride % bytes)
     throw invalidOperation(`the offset and the stride must be multiples of ${bytes}`);
   if (!state.buffers.array && offset) throw invalidOperation('no buffer is bound to ARRAY_BUFFER');
+  const isSameFormat =
+    attribute.size === size &&
+    attribute.type === type &&
+    attribute.isNormalized === isNormalized &&
+    attribute.isInteger === isInteger;
+  const isSamePlace =
+    attribute.buffer === state.buffers.array && attribute.stride === stride && attribute.offset === offset;
+  if (isSameFormat && isSamePlace) return;
   attribute.buffer = hold(state, attribute.buffer, state.buffers.array);
   attribute.size = size;
   attribute.type = type;

@@ -38,12 +38,12 @@ export interface Receiver extends Inner {
 
 const KINDS: Readonly<Record<string, string | undefined>> = { ...OBJECT_KINDS, Y: 'Sync', L: 'UniformLocation' };
 
-/** Methods that are commands of the same name and parameters. */
-export const commandMethods = (names: string): Methods =>
+/** Methods that are commands of the same name and parameters. `way` is the client's method that takes them. */
+export const commandMethods = (names: string, way: 'run' | 'set' = 'run'): Methods =>
   Object.fromEntries(
     (names.split(' ') as CommandName[]).map((name) => {
       const command = COMMANDS[name];
-      return [name, [COMMAND_TABLE[name][1], (client: Client, ...args: unknown[]) => client.run(command, args)]];
+      return [name, [COMMAND_TABLE[name][1], (client: Client, ...args: unknown[]) => client[way](command, args)]];
     }),
   );
 

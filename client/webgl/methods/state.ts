@@ -13,10 +13,12 @@ import { commandMethods } from './method.ts';
 const { drawArraysInstanced, drawElementsInstanced } = COMMANDS;
 
 /** A method that is a command with other arguments. */
-const shorthand = (signature: string, command: Command, expand: (...args: number[]) => unknown[]): Method => [
-  signature,
-  (client, ...args: number[]) => client.run(command, expand(...args)),
-];
+const shorthand = (
+  signature: string,
+  command: Command,
+  expand: (...args: number[]) => unknown[],
+  way: 'run' | 'set' = 'run',
+): Method => [signature, (client, ...args: number[]) => client[way](command, expand(...args))];
 
 const drawing = (signature: string, command: Command): Method => [
   signature,
@@ -62,14 +64,18 @@ function invalidate({ state }: Client, target: number, attachments: unknown[], .
 
 export const STATE_METHODS: Methods = {
   ...commandMethods(
-    'activeTexture attachShader bindAttribLocation bindBuffer bindFramebuffer bindRenderbuffer bindTexture blendColor blendEquationSeparate blendFuncSeparate clearColor clearDepth clearStencil colorMask compileShader cullFace depthFunc depthMask depthRange detachShader disable disableVertexAttribArray enable enableVertexAttribArray framebufferRenderbuffer framebufferTexture2D frontFace generateMipmap hint lineWidth linkProgram pixelStorei polygonOffset sampleCoverage scissor shaderSource stencilFuncSeparate stencilMaskSeparate stencilOpSeparate texParameterf texParameteri useProgram vertexAttribPointer viewport',
+    'attachShader bindAttribLocation bindRenderbuffer compileShader detachShader framebufferRenderbuffer framebufferTexture2D generateMipmap hint linkProgram shaderSource texParameterf texParameteri',
+  ),
+  ...commandMethods(
+    'activeTexture bindBuffer bindFramebuffer bindTexture blendColor blendEquationSeparate blendFuncSeparate clearColor clearDepth clearStencil colorMask cullFace depthFunc depthMask depthRange disable disableVertexAttribArray enable enableVertexAttribArray frontFace lineWidth pixelStorei polygonOffset sampleCoverage scissor stencilFuncSeparate stencilMaskSeparate stencilOpSeparate useProgram vertexAttribPointer viewport',
+    'set',
   ),
   ...Object.assign({}, ...[1, 2, 3, 4].map((size) => constantAttribute(`${size}f`, size, GL.FLOAT))),
-  blendEquation: shorthand('u', COMMANDS.blendEquationSeparate, (mode) => [mode, mode]),
-  blendFunc: shorthand('uu', COMMANDS.blendFuncSeparate, (...factors) => [...factors, ...factors]),
-  stencilFunc: shorthand('uiu', COMMANDS.stencilFuncSeparate, (...args) => [GL.FRONT_AND_BACK, ...args]),
-  stencilMask: shorthand('u', COMMANDS.stencilMaskSeparate, (mask) => [GL.FRONT_AND_BACK, mask]),
-  stencilOp: shorthand('uuu', COMMANDS.stencilOpSeparate, (...args) => [GL.FRONT_AND_BACK, ...args]),
+  blendEquation: shorthand('u', COMMANDS.blendEquationSeparate, (mode) => [mode, mode], 'set'),
+  blendFunc: shorthand('uu', COMMANDS.blendFuncSeparate, (...factors) => [...factors, ...factors], 'set'),
+  stencilFunc: shorthand('uiu', COMMANDS.stencilFuncSeparate, (...args) => [GL.FRONT_AND_BACK, ...args], 'set'),
+  stencilMask: shorthand('u', COMMANDS.stencilMaskSeparate, (mask) => [GL.FRONT_AND_BACK, mask], 'set'),
+  stencilOp: shorthand('uuu', COMMANDS.stencilOpSeparate, (...args) => [GL.FRONT_AND_BACK, ...args], 'set'),
   renderbufferStorage: shorthand('uuii', COMMANDS.renderbufferStorageMultisample, (target, ...args) => [
     target,
     0,
@@ -96,8 +102,9 @@ export const STATE_METHODS: Methods = {
 
 export const WEBGL2_STATE_METHODS: Methods = {
   ...commandMethods(
-    'beginTransformFeedback bindBufferBase bindBufferRange bindSampler bindTransformFeedback bindVertexArray copyBufferSubData endTransformFeedback framebufferTextureLayer pauseTransformFeedback readBuffer renderbufferStorageMultisample resumeTransformFeedback samplerParameterf samplerParameteri uniformBlockBinding vertexAttribDivisor vertexAttribIPointer',
+    'beginTransformFeedback bindBufferBase bindBufferRange bindTransformFeedback copyBufferSubData endTransformFeedback framebufferTextureLayer pauseTransformFeedback readBuffer renderbufferStorageMultisample resumeTransformFeedback samplerParameterf samplerParameteri uniformBlockBinding',
   ),
+  ...commandMethods('bindSampler bindVertexArray vertexAttribDivisor vertexAttribIPointer', 'set'),
   ...constantAttribute('I4i', 4, GL.INT),
   ...constantAttribute('I4ui', 4, GL.UNSIGNED_INT),
   texStorage2D: shorthand('uiuii', COMMANDS.texStorage, (...args) => [2, ...args, 1]),
