@@ -190,6 +190,13 @@ test('a page is not sent again for its tag, whether that is weak or in a list', 
   expect(statuses).toEqual([304, 304, 304, 304, 200]);
 });
 
+test('a script is compressed for those who accept that', async () => {
+  const get = (encoding) => fetch(`${server.url}/webgl.js`, { headers: { 'accept-encoding': encoding } });
+  const responses = await Promise.all(['br, gzip;q=0.5', 'gzip;q=0.0', 'identity'].map(get));
+  expect(responses.map(({ headers }) => headers.get('content-encoding'))).toEqual(['gzip', null, null]);
+  expect(new Set(await Promise.all(responses.map((response) => response.text()))).size).toBe(1);
+});
+
 test.each([
   ['nothing', '', 408],
   ['half a head', 'GET / HTTP/1.1\r\n', 408],

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
 import type { FastifyInstance, FastifySchema, RouteHandlerMethod } from 'fastify';
 import { sceneJsonSchema } from '../../protocol/scene/schema.ts';
 
@@ -25,11 +27,14 @@ const RUNNER_POLICY = "default-src 'none'; script-src blob:; connect-src 'self'"
 const isCached = (etag: string, ifNoneMatch = ''): boolean =>
   ifNoneMatch.split(',').some((each) => ['*', etag, `W/${etag}`].includes(each.trim()));
 
+const acceptsGzip = (acceptEncoding: string): boolean =>
+  acceptEncoding.split(',').some((each) => /^\s*gzip\s*(;\s*q=(?!0(\.0*)?\s*$).*)?$/i.test(each));
+
 async function serving(path: string, content?: string): Promise<RouteHandlerMethod> {
   const body = content ?? (await readFile(new URL(path, PUBLIC)));
-  const etag = `"${createHash('sha256').update(body).digest('base64url')}"`;
+  const hash = createHash('sha256').update(body).digest('base64url');
   const headers = {
-    etag,
+    vary: 'accept-encoding',
     'content-type': `${TYPES[extname(path)]}; charset=utf-8`,
     'content-security-policy': path === 'assets/runner.js' ? RUNNER_POLICY : PAGE_POLICY,
     'cache-control': 'no-cache',
@@ -38,10 +43,16 @@ async function serving(path: string, content?: string): Promise<RouteHandlerMeth
       ? { 'access-control-allow-origin': '*', 'cross-origin-resource-policy': 'cross-origin' }
       : {}),
   };
-  return (request, reply) =>
-    isCached(etag, request.headers['if-none-match'])
-      ? reply.headers(headers).code(304).send()
-      : reply.headers(headers).send(body);
+  let compressed: Promise<Buffer> | undefined;
+  return async (request, reply) => {
+    const isCompressed = acceptsGzip(String(request.headers['accept-encoding'] ?? ''));
+    const etag = `"${hash}${isCompressed ? '-gzip' : ''}"`;
+    reply.headers({ ...headers, etag });
+    if (isCached(etag, request.headers['if-none-match'])) return reply.code(304).send();
+    if (!isCompressed) return reply.send(body);
+    compressed ??= promisify(gzip)(body);
+    return reply.header('content-encoding', 'gzip').send(await compressed);
+  };
 }
 
 /** The playground, the viewer and the client. They hold nothing secret, and name each other by relative URLs. */
