@@ -152,6 +152,7 @@ export class Channel {
       case 'done':
       case 'event':
       case 'picture':
+      case 'status':
       case 'bye':
         // A welcome alone is no progress: a server that is short of memory may send the client away again.
         this.#retries = 0;

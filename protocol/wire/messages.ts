@@ -35,10 +35,23 @@ export interface Hello {
   watch?: boolean;
   /** For a viewer: keep the picture's transparency. */
   alpha?: boolean;
+  /** For a viewer: the names of the StreamFeatures that it understands. A server ignores those that it does not know. */
+  accepts?: string[];
 }
 
-/** Each revision of the protocol only adds to the one before. The second lets any numeric command travel in a run. */
-export const REVISION = 2;
+/** `scaled` allows images that are smaller than their patch, and `status` the message of that name. */
+export type StreamFeature = 'scaled' | 'status';
+
+/**
+ * Each revision of the protocol only adds to the one before. The second lets any numeric command travel in a run, and
+ * the third lets a batch be compressed.
+ */
+export const REVISION = 3;
+
+/** In place of a batch's first opcode, it says that the calls are compressed. */
+export const DEFLATED = 'deflated';
+/** Each piece of a compressed batch holds at most this many bytes. */
+export const DEFLATED_PIECE_BYTES = 1 << 18;
 
 export interface Welcome {
   /** The server's revision of the protocol. Servers of the first do not say. */
@@ -121,6 +134,25 @@ export type Patch<Bytes = Uint8Array> = [
 export type AlphaPatch<Bytes = Uint8Array> =
   Patch<Bytes> | [x: number, y: number, width: number, height: number, ...(['translucent', number] | ['mask', Bytes])];
 
+export interface PictureNotes {
+  /** It makes a part exact that has not changed, and so is no new frame. */
+  isRefinement?: boolean;
+}
+
+/** How the stream to one viewer is doing. */
+export interface StreamStatus {
+  /** The milliseconds from taking a recent frame to its being painted. */
+  delay: number;
+  /** The link's round trip in milliseconds, and the bytes that it carries in a second, as estimated. */
+  roundTrip: number;
+  rate: number;
+  /** Whether every pixel that the viewer has is as it was drawn. */
+  isExact: boolean;
+  /** Of the last frame: JPEG's quality, or 100 for PNG, and the width of its images as a share of the true width. */
+  quality: number;
+  scale: number;
+}
+
 export interface SessionEvents {
   input: Input & { viewer: number };
   resize: { width: number; height: number };
@@ -139,7 +171,7 @@ export type ClientMessage =
   | ['batch', sequence: number, confirmed: number, calls: unknown[]]
   | ['confirm', number]
   | ['bye']
-  | ['shown', number]
+  | ['shown', count: number, heldMilliseconds?: number]
   | ['input', Input]
   | Part;
 
@@ -147,7 +179,8 @@ export type ServerMessage =
   | ['welcome', Welcome]
   | ['done', number: number, sequence: number, answers: Answer[], errors: ErrorReport[]]
   | ['event', number: number, ...SessionEvent]
-  | ['picture', width: number, height: number, patches: AlphaPatch[]]
+  | ['picture', width: number, height: number, patches: AlphaPatch[], notes?: PictureNotes]
+  | ['status', StreamStatus]
   | ['ping']
   | ['bye']
   | ['error', ErrorCode, string]

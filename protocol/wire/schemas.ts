@@ -43,6 +43,7 @@ export const helloSchema = z.object({
   resume: countSchema.optional(),
   watch: z.boolean().optional(),
   alpha: z.boolean().optional(),
+  accepts: z.array(z.string()).optional(),
 }) satisfies z.ZodType<Hello>;
 
 const [word, amount, flag] = [z.string().max(64).optional(), z.number().optional(), z.boolean().optional()];
