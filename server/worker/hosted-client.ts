@@ -1,11 +1,12 @@
 import { badRequest } from '../../protocol/wire/errors.ts';
-import type { ApiName } from '../../protocol/wire/messages.ts';
+import { type ApiName, DEFLATED } from '../../protocol/wire/messages.ts';
 import { decodeUntrusted } from '../../protocol/wire/structure.ts';
 import { chargeFor } from '../api/answer-budget.ts';
 import type { ApiContext, BatchRun, Progress } from '../api/api.ts';
 import { noProgress } from '../api/api.ts';
 import { freeNow, isWorthFreeing } from '../base/garbage.ts';
 import type { Task } from '../base/task.ts';
+import { inflateCalls, inflatedLength } from './inflate.ts';
 import type { Reply } from './messages.ts';
 
 /** A client whose unread replies weigh more than this waits until it has read some. */
@@ -18,6 +19,11 @@ export interface UnfinishedBatch {
   readonly values: readonly unknown[];
   readonly progress: Progress;
   readonly answerBytes: number;
+}
+
+function callsIn(value: unknown): unknown[] {
+  if (!Array.isArray(value)) throw badRequest("a batch's calls must be an array");
+  return value;
 }
 
 /** A client as its worker sees it: a context, the batch that is running, and the replies that it has not read. */
@@ -48,11 +54,27 @@ export class HostedClient {
   }
 
   *run(sequence: number, bytes: Uint8Array): Task<Reply | undefined> {
-    const [, , , values] = decodeUntrusted(bytes) as unknown[];
-    if (!Array.isArray(values)) throw badRequest("a batch's calls must be an array");
-    const reply = yield* this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
+    const values = callsIn((decodeUntrusted(bytes) as unknown[])[3]);
+    const reply = yield* values[0] === DEFLATED ? this.#runDeflated(sequence, values) : this.#start(sequence, values);
     if (reply && isWorthFreeing(bytes)) freeNow([bytes]);
     return reply;
+  }
+
+  #start(sequence: number, values: readonly unknown[]): Task<Reply | undefined> {
+    return this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
+  }
+
+  /** The main thread has counted only the compressed bytes, so the session answers for the rest. */
+  *#runDeflated(sequence: number, values: readonly unknown[]): Task<Reply | undefined> {
+    const { budget } = this.context.answers;
+    const length = inflatedLength(values);
+    budget.charge(length);
+    try {
+      this.#callMs = this.isOneCall ? this.#callMs : 0;
+      return yield* this.#start(sequence, callsIn(decodeUntrusted(yield* inflateCalls(values))));
+    } finally {
+      budget.charge(-length);
+    }
   }
 
   /** The batch counts as unfinished from now on. The task returns nothing if it is interrupted. */

@@ -9,6 +9,7 @@ import {
 import { BatchStream, type WireBatch } from '../../connection/batch-stream.ts';
 import { randomName } from '../../connection/transport.ts';
 import type { BatchReply, ContextLink } from '../host.ts';
+import { compressCalls, FAR_MS } from './compression.ts';
 import { ContextSocket } from './context-socket.ts';
 import type { RemoteServer } from './remote-server.ts';
 
@@ -24,6 +25,9 @@ const FIRST_RETRY_MS = 5;
 const LONGEST_RETRY_MS = 1000;
 /** The most that msgpack takes for a number, or for the header of a `bin`. */
 const VALUE_BYTES = 9;
+
+const sizeOf = (calls: readonly unknown[]): number =>
+  calls.reduce<number>((sum, value) => sum + VALUE_BYTES + ((value as Uint8Array)?.byteLength ?? 0), 0);
 
 /** A window has no way to sleep. */
 function spin(milliseconds: number): void {
@@ -44,6 +48,9 @@ class WebGLStream extends BatchStream<Batch> {
 export class PageLink implements ContextLink {
   /** The session's name, from the first batch on. */
   session = '';
+  /** Resolves when the socket has been welcomed, and the session can therefore be watched. */
+  readonly welcomed: Promise<void>;
+  #onWelcome = (): void => {};
   readonly #server: RemoteServer;
   readonly #socket: ContextSocket;
   readonly #onEnd: (cause: string | undefined) => void;
@@ -62,6 +69,9 @@ export class PageLink implements ContextLink {
     this.#server = server;
     this.#socket = new ContextSocket(server.dial);
     this.#onEnd = onEnd;
+    this.welcomed = new Promise((resolve) => {
+      this.#onWelcome = resolve;
+    });
   }
 
   send(given: readonly unknown[], onReply: (reply: BatchReply) => void): void {
@@ -70,8 +80,9 @@ export class PageLink implements ContextLink {
     if (this.#hasEnded) return;
     if (this.#held) this.#release();
     else queueMicrotask(() => this.#release());
-    const calls = given.map((value) => (value instanceof Uint8Array ? value.slice() : value));
-    const bytes = calls.reduce<number>((sum, value) => sum + VALUE_BYTES + ((value as Uint8Array)?.byteLength ?? 0), 0);
+    const compressed = this.#server.roundTrip > FAR_MS ? compressCalls(given, sizeOf(given)) : undefined;
+    const calls = compressed ?? given.map((value) => (value instanceof Uint8Array ? value.slice() : value));
+    const bytes = sizeOf(calls);
     this.#held = { calls, bytes, onReply };
     this.#backlogBytes += bytes;
   }
@@ -127,6 +138,7 @@ export class PageLink implements ContextLink {
     return new WebGLStream(this.#socket.dial, this.session, token, hello, {
       welcomed: () => {
         this.#isAdmitted = true;
+        this.#onWelcome();
       },
       acknowledged: ({ bytes, onReply }, answers, errors) => {
         this.#backlogBytes -= bytes;

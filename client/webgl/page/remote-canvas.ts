@@ -116,11 +116,16 @@ export class RemoteCanvas implements ContextHost {
     const [link, frames, sentAt] = [this.#link, this.#frames, performance.now()];
     frames?.sent();
     this.#wasComposited = false;
-    const onShown = (): void => {
-      frames?.shown(sentAt, performance.now());
+    const watch = (): void => {
       if (link === this.#link) this.screen.show(link?.session);
     };
+    const onShown = (): void => {
+      frames?.shown(sentAt, performance.now());
+      watch();
+    };
     shown.then(onShown, onShown);
+    // The stream takes round trips to open, which can pass while the server draws the first picture.
+    link?.welcomed.then(watch);
     if (!this.screen.isVisible) return;
     globalThis.requestAnimationFrame?.(() => {
       this.#wasComposited = true;
