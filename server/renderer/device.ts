@@ -65,6 +65,8 @@ export interface Device {
 
   /** After this, and until the next draw or clear, the rows of the image's surfaces may be read, or also written. */
   access(image: Image, mode: 'read' | 'write'): Task;
+  /** Reads part of a row of RGBA bytes without their alpha, and returns whether all are opaque. It needs `access`. */
+  readRgb(surface: Surface, left: number, right: number, y: number, bytes: Uint8Array, at: number): boolean;
   trackChanges(surface: Surface): ChangeTracker;
 
   /** Whether any work is queued. */

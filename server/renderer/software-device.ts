@@ -39,6 +39,7 @@ import { SurfaceChangeTracker } from './images/change-tracker.ts';
 import { generateCopy, generateFill, NEEDS_PIXELS, writeFill } from './images/fill.ts';
 import { FORMATS } from './images/formats.ts';
 import { HeapImage } from './images/image.ts';
+import { generateRgbSpan, RGB_SPAN, RGB_SPAN_BYTES } from './images/rgb-rows.ts';
 import type { HeapSurface } from './images/surface.ts';
 import { slices, TILE } from './images/tiles.ts';
 import { HeapQuery } from './occlusion.ts';
@@ -50,8 +51,8 @@ import { ShaderProgram } from './shader/program.ts';
 import { ShaderVertexStage } from './shader/vertex-stage.ts';
 import { HeapBuffer } from './vertex/buffer.ts';
 
-/** Room for the record of one routine that works on whole surfaces. */
-const SCRATCH_BYTES = 128;
+/** Room for the record or the result of one routine that works on whole surfaces. */
+const SCRATCH_BYTES = Math.max(128, RGB_SPAN_BYTES);
 /** A pause costs more than a small fill. Each box counts as a tile at least. */
 const PIXELS_BETWEEN_PAUSES = 1 << 17;
 
@@ -178,6 +179,18 @@ export class SoftwareDevice implements Device {
 
   *access(image: Image, mode: 'read' | 'write'): Task {
     if (this.#isInUse(image as HeapImage, mode)) yield* this.finish();
+  }
+
+  readRgb(surface: Surface, left: number, right: number, y: number, bytes: Uint8Array, at: number): boolean {
+    const { run } = this.#routines.get(generateRgbSpan, undefined);
+    const scratch = this.#scratch;
+    let isOpaque = true;
+    for (let x = left; x < right; x += RGB_SPAN) {
+      const count = Math.min(RGB_SPAN, right - x);
+      if (!run((surface as HeapSurface).address, x, x + count, y, scratch)) isOpaque = false;
+      bytes.set(this.#heap.bytes.subarray(scratch, scratch + 3 * count), at + 3 * (x - left));
+    }
+    return isOpaque;
   }
 
   trackChanges(surface: Surface): ChangeTracker {
