@@ -2,7 +2,7 @@ import { bytesOf } from '../../protocol/gl/elements.ts';
 import type { BufferName } from '../../protocol/wire/options.ts';
 import type { Box } from '../base/box.ts';
 import type { Task } from '../base/task.ts';
-import type { Surface } from '../renderer/device.ts';
+import type { Device, Surface } from '../renderer/device.ts';
 import { FORMATS } from '../renderer/device.ts';
 import type { Framebuffer } from './framebuffer.ts';
 import { unpremultiply } from './transparency.ts';
@@ -51,37 +51,28 @@ function shadeOf(
     red[pixels[x] & 0xff] | (green[(pixels[x] >> 8) & 0xff] << 8) | (blue[(pixels[x] >> 16) & 0xff] << 16) | OPAQUE;
 }
 
-/** Reads part of a row as RGBA words. */
-type RowReader = (left: number, right: number, y: number, words: Int32Array, at: number) => void;
-
-/** Shows any buffer as people can look at it. The buffer must exist. */
-function rowReader(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean): RowReader {
-  const surface = framebuffer.buffers.get(buffer) as Surface;
-  const row = new Int32Array(2 * surface.width);
-  const shade = shadeOf(framebuffer, buffer, surface, row);
-  const opacity = keepAlpha && (framebuffer.config.color === 'rgba8' || buffer === 'accum') ? 0 : OPAQUE;
-  return (left, right, y, words, at) => {
-    const count = right - left;
-    surface.readRow(left, y, count, shade ? row : words, shade ? 0 : at);
-    if (shade) for (let x = 0; x < count; x++) words[at + x] = shade(row, x) | opacity;
-    else if (opacity) for (let x = at; x < at + count; x++) words[x] |= opacity;
-  };
-}
-
-/** Takes pictures of one buffer, which must exist. No drawing may be queued. */
+/** Takes pictures of one buffer, which must exist, as people can look at it. No drawing may be queued. */
 export class BufferCapture {
-  readonly #read: RowReader;
+  readonly #device: Device;
+  readonly #surface: Surface;
+  readonly #row: Int32Array;
+  readonly #shade: Shade | undefined;
+  readonly #hasAlpha: boolean;
   readonly #isPremultiplied: boolean;
 
   constructor(framebuffer: Framebuffer, buffer: BufferName, keepAlpha: boolean) {
-    this.#read = rowReader(framebuffer, buffer, keepAlpha);
+    this.#device = framebuffer.device;
+    this.#surface = framebuffer.buffers.get(buffer) as Surface;
+    this.#row = new Int32Array(2 * this.#surface.width);
+    this.#shade = shadeOf(framebuffer, buffer, this.#surface, this.#row);
+    this.#hasAlpha = keepAlpha && (framebuffer.config.color === 'rgba8' || buffer === 'accum');
     this.#isPremultiplied = keepAlpha && buffer === 'front' && framebuffer.isPremultiplied;
   }
 
   /** One pixel as 0xRRGGBBAA. With three channels it is opaque. */
   colorAt(x: number, y: number, channels: 3 | 4): number {
     const word = new Int32Array(1);
-    this.#read(x, x + 1, y, word, 0);
+    this.#read(x, y, word);
     const pixel = bytesOf(word);
     if (channels === 3) pixel[3] = 0xff;
     else if (this.#isPremultiplied) unpremultiply(pixel);
@@ -89,17 +80,45 @@ export class BufferCapture {
   }
 
   /** Fills `bytes` with RGB or RGBA pixels, top row first. RGB is for sharp, which is slow to drop alpha itself. */
-  *capture({ left, bottom, right, top }: Box, channels: 3 | 4, bytes: Uint8Array): Task<Uint8Array> {
-    const row = new Int32Array(right - left);
+  *capture(area: Box, channels: 3 | 4, bytes: Uint8Array): Task<Uint8Array> {
+    if (channels === 3 && !this.#shade) return (yield* this.#captureRgb(area, bytes, false)) as Uint8Array;
+    const row = new Int32Array(area.right - area.left);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    for (let y = top - 1, at = 0; y >= bottom; y--, at += channels * row.length) {
-      this.#read(left, right, y, row, 0);
+    for (let y = area.top - 1, at = 0; y >= area.bottom; y--, at += channels * row.length) {
+      this.#read(area.left, y, row);
       if (channels === 4 && this.#isPremultiplied) unpremultiply(bytesOf(row));
       if (channels === 4) bytes.set(bytesOf(row), at);
       else packRgb(row, view, at);
       if (y % ROWS_AT_ONCE === 0) yield;
     }
     return bytes;
+  }
+
+  /** As `capture` with four channels, but pixels that are all opaque, as most are, come as RGB. */
+  *captureWithAnyAlpha(area: Box, bytes: Uint8Array): Task<Uint8Array> {
+    const rgb = bytes.subarray(0, (bytes.length / 4) * 3);
+    if (!this.#hasAlpha) return yield* this.capture(area, 3, rgb);
+    return (!this.#shade && (yield* this.#captureRgb(area, rgb, true))) || (yield* this.capture(area, 4, bytes));
+  }
+
+  *#captureRgb(
+    { left, bottom, right, top }: Box,
+    bytes: Uint8Array,
+    needsOpaque: boolean,
+  ): Task<Uint8Array | undefined> {
+    for (let y = top - 1, at = 0; y >= bottom; y--, at += 3 * (right - left)) {
+      if (!this.#device.readRgb(this.#surface, left, right, y, bytes, at) && needsOpaque) return undefined;
+      if (y % ROWS_AT_ONCE === 0) yield;
+    }
+    return bytes;
+  }
+
+  /** Fills `words` with the RGBA pixels of a row from `left` on. */
+  #read(left: number, y: number, words: Int32Array): void {
+    const [shade, row, opacity] = [this.#shade, this.#row, this.#hasAlpha ? 0 : OPAQUE];
+    this.#surface.readRow(left, y, words.length, shade ? row : words);
+    if (shade) for (let x = 0; x < words.length; x++) words[x] = shade(row, x) | opacity;
+    else if (opacity) for (let x = 0; x < words.length; x++) words[x] |= opacity;
   }
 }
 

@@ -4,9 +4,8 @@ import type { ChangeTracker, Surface } from '../renderer/device.ts';
 import { BufferCapture } from './capture.ts';
 import type { Framebuffer } from './framebuffer.ts';
 import { type Cell, merge } from './patches.ts';
-import { dropAlpha, isOpaque } from './transparency.ts';
 
-/** What some viewers lack: all that changed after a version of the picture, and some tiles besides. */
+/** What some viewers lack: all that changed after a version of the picture, and some tiles that they have only roughly. */
 export interface UpdateRequest {
   readonly since: number;
   readonly tiles: readonly number[];
@@ -20,19 +19,56 @@ export interface Crop {
   readonly content: number | Uint8Array;
 }
 
+export interface Update {
+  readonly changes: Crop[];
+  /** Those of the request's tiles that have not changed. */
+  readonly refinement: Crop[];
+}
+
 export interface Updates {
   readonly version: number;
+  /** The framebuffer's count of frames. */
+  readonly frames: number;
   readonly width: number;
   readonly height: number;
   /** For each request. */
-  readonly crops: Crop[][];
+  readonly updates: Update[];
   /** The memory of all their pixels. */
   readonly store: ArrayBuffer;
 }
 
 const TILES_AT_ONCE = 32;
 
-const channelsOf = ({ hasAlpha }: UpdateRequest): 3 | 4 => (hasAlpha ? 4 : 3);
+/** The rectangles of one picture message. */
+interface Plan {
+  readonly cells: readonly Cell[];
+  readonly channels: 3 | 4;
+  /** The plan has these once its pixels are captured. */
+  readonly crops: Crop[];
+}
+
+const bytesOfCell = ({ box, color }: Cell, channels: number): number =>
+  color === undefined ? channels * areaOf(box) : 0;
+
+/** Fills in the plans' crops, and returns the memory that has their pixels. */
+function* capture(plans: readonly Plan[], reader: BufferCapture, spare: ArrayBuffer | undefined): Task<ArrayBuffer> {
+  let size = 0;
+  for (const { cells, channels } of plans) for (const cell of cells) size += bytesOfCell(cell, channels);
+  const store =
+    spare && spare.byteLength >= size && spare.byteLength <= 4 * size ? spare : new ArrayBuffer(Math.ceil(1.25 * size));
+  let used = 0;
+  for (const { cells, channels, crops } of plans) {
+    for (const cell of cells) {
+      const { box, color } = cell;
+      const bytes = new Uint8Array(store, used, bytesOfCell(cell, channels));
+      used += bytes.length;
+      const content =
+        color ?? (yield* channels === 4 ? reader.captureWithAnyAlpha(box, bytes) : reader.capture(box, 3, bytes));
+      crops.push({ box, content });
+    }
+  }
+  return store;
+}
 
 /** What is known of one front buffer. */
 class History {
@@ -69,29 +105,26 @@ export class DamageTracker {
   *update(requests: readonly UpdateRequest[], spare: ArrayBuffer | undefined): Task<Updates> {
     const history = yield* this.#look();
     const reader = new BufferCapture(this.framebuffer, 'front', true);
-    const plans = requests.map((request) => merge(this.#cells(history, request, reader)));
-    const sizeOf = ({ box, color }: Cell, i: number): number =>
-      color === undefined ? channelsOf(requests[i]) * areaOf(box) : 0;
-    const size = plans.flatMap((plan, i) => plan.map((cell) => sizeOf(cell, i))).reduce((sum, each) => sum + each, 0);
-    const store =
-      spare && spare.byteLength >= size && spare.byteLength <= 4 * size
-        ? spare
-        : new ArrayBuffer(Math.ceil(1.25 * size));
-    const crops: Crop[][] = plans.map(() => []);
-    let used = 0;
-    for (const [i, plan] of plans.entries()) {
-      for (const cell of plan) {
-        const { box, color } = cell;
-        const bytes = new Uint8Array(store, used, sizeOf(cell, i));
-        used += bytes.length;
-        const channels = channelsOf(requests[i]);
-        let content = color ?? (yield* reader.capture(box, channels, bytes));
-        // Most pictures are opaque, and those encode faster as RGB.
-        if (color === undefined && channels === 4 && isOpaque(bytes)) content = dropAlpha(bytes);
-        crops[i].push({ box, content });
-      }
-    }
-    return { version: this.#version, width: history.front.width, height: history.front.height, crops, store };
+    // Viewers that lack the same rectangles share their pixels, whichever versions they have.
+    const plans = new Map<string, Plan>();
+    const plan = (tiles: readonly number[], { since, hasAlpha }: UpdateRequest): Crop[] => {
+      const channels = hasAlpha ? 4 : 3;
+      const cells = merge(tiles.map((tile) => this.#cell(history, tile, since, reader, channels)));
+      const key = JSON.stringify([channels, cells]);
+      if (!plans.has(key)) plans.set(key, { cells, channels, crops: [] });
+      return (plans.get(key) as Plan).crops;
+    };
+    const updates = requests.map((request) => {
+      const hasChanged = (tile: number): boolean => history.changed[tile] > request.since;
+      const unchanged = request.tiles.filter((tile) => tile < history.changed.length && !hasChanged(tile));
+      return {
+        changes: plan([...history.changed.keys()].filter(hasChanged), request),
+        refinement: plan(unchanged, request),
+      };
+    });
+    const store = yield* capture([...plans.values()], reader, spare);
+    const { width, height } = history.front;
+    return { version: this.#version, frames: this.framebuffer.frames, width, height, updates, store };
   }
 
   free(): void {
@@ -127,19 +160,11 @@ export class DamageTracker {
     return history;
   }
 
-  #cells(history: History, request: UpdateRequest, reader: BufferCapture): Cell[] {
-    const { since, tiles } = request;
+  #cell(history: History, tile: number, since: number, reader: BufferCapture, channels: 3 | 4): Cell {
     const { tracker } = history;
-    const wanted = new Set(tiles);
-    const cells: Cell[] = [];
-    for (let tile = 0; tile < tracker.tileCount; tile++) {
-      if (history.changed[tile] <= since && !wanted.has(tile)) continue;
-      const whole = tracker.boxOf(tile);
-      const lacksOneChange = history.changedBefore[tile] <= since && !wanted.has(tile);
-      if (tracker.isUniform(tile))
-        cells.push({ box: whole, color: reader.colorAt(whole.left, whole.bottom, channelsOf(request)) });
-      else cells.push({ box: lacksOneChange ? history.change[tile] : whole });
-    }
-    return cells;
+    const whole = tracker.boxOf(tile);
+    if (tracker.isUniform(tile)) return { box: whole, color: reader.colorAt(whole.left, whole.bottom, channels) };
+    const lacksOneChange = history.changedBefore[tile] <= since && since < history.changed[tile];
+    return { box: lacksOneChange ? history.change[tile] : whole };
   }
 }

@@ -18,29 +18,35 @@ function encodeWebp(image: Sharp, quality: number): Promise<Uint8Array> {
     .catch(() => image.webp({ lossless: true, effort: 0 }).toBuffer());
 }
 
-/** A PNG that has only the alpha of RGBA pixels. Its grey is black, which takes next to no room. */
-export function encodeMask(pixels: Uint8Array, width: number, height: number): Promise<Uint8Array> {
-  const raw = { width, height, channels: 4 } as const;
-  return sharp(pixels, { raw, limitInputPixels: false })
-    .linear(0, 0)
-    .toColourspace('b-w')
-    .png({ compressionLevel: 2 })
+type Pixels = Omit<Picture, 'format' | 'quality'>;
+
+function open({ pixels, width, height, channels }: Pixels, scale = 1): Sharp {
+  const image = sharp(pixels, { raw: { width, height, channels }, limitInputPixels: false });
+  if (scale === 1) return image;
+  return image.resize(Math.ceil(width * scale), Math.ceil(height * scale), { fit: 'fill', kernel: 'linear' });
+}
+
+/** Level 2 is as fast as level 1 on rendered pictures, and a sixth smaller. */
+export function encodePng(pixels: Pixels, isThorough = false): Promise<Uint8Array> {
+  return open(pixels)
+    .png({ compressionLevel: isThorough ? 6 : 2, adaptiveFiltering: isThorough })
     .toBuffer();
 }
 
-export async function encodePicture({
-  pixels,
-  width,
-  height,
-  format,
-  quality,
-  channels,
-}: Picture): Promise<Uint8Array> {
-  if (format === 'raw') return pixels;
-  const image = sharp(pixels, { raw: { width, height, channels }, limitInputPixels: false });
-  // Level 2 is as fast as level 1 on rendered pictures, and a sixth smaller.
-  if (format === 'png') return image.png({ compressionLevel: 2 }).toBuffer();
-  if (format === 'webp') return encodeWebp(image, quality);
+export function encodeJpeg(pixels: Pixels, quality: number, scale = 1, isThorough = false): Promise<Uint8Array> {
+  const image = open(pixels, scale);
   // JPEG has no alpha, and libvips would blend a picture that has it with black.
-  return (channels === 4 ? image.removeAlpha() : image).jpeg({ quality, optimiseCoding: false }).toBuffer();
+  return (pixels.channels === 4 ? image.removeAlpha() : image).jpeg({ quality, optimiseCoding: isThorough }).toBuffer();
+}
+
+/** A PNG that has only the alpha of RGBA pixels. Its grey is black, which takes next to no room. */
+export function encodeMask(pixels: Pixels, scale: number): Promise<Uint8Array> {
+  return open(pixels, scale).linear(0, 0).toColourspace('b-w').png({ compressionLevel: 2 }).toBuffer();
+}
+
+export async function encodePicture(picture: Picture): Promise<Uint8Array> {
+  const { format, quality } = picture;
+  if (format === 'raw') return picture.pixels;
+  if (format === 'png') return encodePng(picture);
+  return format === 'webp' ? encodeWebp(open(picture), quality) : encodeJpeg(picture, quality);
 }

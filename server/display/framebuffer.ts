@@ -30,6 +30,8 @@ export class Framebuffer {
   buffers = new Map<BufferName, Surface>();
   /** Whether the front buffer's colours are multiplied by their alpha, as WebGL leaves them and OpenGL 1.1 does not. */
   isPremultiplied = false;
+  /** How many frames its clients have finished. Those that a viewer never sees count as dropped. */
+  frames = 0;
 
   /** It has no buffers until its first `resize`. */
   constructor(

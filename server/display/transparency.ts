@@ -18,17 +18,3 @@ export function unpremultiply(pixels: Uint8Array): void {
     pixels[at + 3] = alpha;
   }
 }
-
-export function isOpaque(pixels: Uint8Array): boolean {
-  for (let at = 3; at < pixels.length; at += 4) if (pixels[at] !== OPAQUE) return false;
-  return true;
-}
-
-/** Packs RGBA pixels into the first three quarters of their own memory, as RGB. */
-export function dropAlpha(pixels: Uint8Array): Uint8Array {
-  const view = new DataView(pixels.buffer, pixels.byteOffset, pixels.length);
-  const count = pixels.length / 4;
-  // A word's alpha lands on a byte that has been read, and the next word overwrites it.
-  for (let i = 1; i < count; i++) view.setInt32(3 * i, view.getInt32(4 * i, true), true);
-  return pixels.subarray(0, 3 * count);
-}

@@ -12,7 +12,6 @@ import type { WorkerPool } from './pool/worker-pool.ts';
 import type { SavedSession, SessionOptions } from './saved-session.ts';
 import { Broadcast } from './viewers/broadcast.ts';
 import { InputRouter } from './viewers/input-router.ts';
-import { Viewer } from './viewers/viewer.ts';
 
 const stopping = (): TeleglError => new TeleglError('UNAVAILABLE', 'the server is stopping');
 
@@ -61,7 +60,7 @@ export class Session {
     await this.ready;
     if (this.#ending) throw this.#ending;
     if (this.#isFrozen) throw stopping();
-    if (hello.watch) return this.#addViewer(connection, hello.alpha ?? false);
+    if (hello.watch) return this.#addViewer(connection, hello);
     const { resume, window } = hello;
     const key = isOneCall ? undefined : hello.key;
     const known = key === undefined ? undefined : [...this.clients.values()].find((client) => client.key === key);
@@ -176,15 +175,13 @@ export class Session {
     this.onEnd();
   }
 
-  #addViewer(connection: Connection, hasAlpha: boolean): void {
+  #addViewer(connection: Connection, hello: Hello): void {
     this.#checkCapacity();
     if (connection.isClosed) return;
     const id = ++this.#lastId;
     connection.addLogFields({ viewer: id });
-    const viewer = new Viewer(connection, this.#input.forViewer(id), this.broadcast, hasAlpha);
     connection.send(['welcome', { ...this.#welcome(), received: 0, viewer: id }]);
-    this.broadcast.add(viewer);
-    connection.open(viewer);
+    connection.open(this.broadcast.add(connection, hello, this.#input.forViewer(id)));
   }
 
   #addClient(id: number, key: string | undefined): DrawingClient {

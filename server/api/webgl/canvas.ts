@@ -65,6 +65,7 @@ export class Canvas {
     const { drawable, desktop } = this;
     const { framebuffer } = desktop;
     const { width, height, format } = view.image;
+    framebuffer.frames++;
     const isAlone = desktop.windows.length === 0 && desktop.backgrounds.size === 1;
     if (isAlone && (width !== framebuffer.config.width || height !== framebuffer.config.height))
       yield* desktop.resize(width, height);

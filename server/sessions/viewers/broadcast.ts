@@ -1,175 +1,158 @@
-import { encode } from '../../../protocol/wire/codec.ts';
 import type { TeleglError } from '../../../protocol/wire/errors.ts';
-import { box } from '../../base/box.ts';
-import type { Crop, UpdateRequest, Updates } from '../../display/damage.ts';
-import { StreamEncoder } from '../../display/stream-encoder.ts';
+import type { Hello } from '../../../protocol/wire/messages.ts';
+import type { Update, UpdateRequest, Updates } from '../../display/damage.ts';
+import type { Connection } from '../connection/connection.ts';
 import type { Environment } from '../environment.ts';
 import type { SessionHandle } from '../pool/session-handle.ts';
-import { EncodedPicture, type Viewer, type ViewerOwner } from './viewer.ts';
+import { FrameClock } from './frame-clock.ts';
+import { SharedPictures } from './pictures.ts';
+import { type InputSink, Viewer } from './viewer.ts';
+import { ViewerStream } from './viewer-stream.ts';
 
 const MIN_ROUND_MS = 8;
+const MEMORY_RETRY_MS = 200;
 const MAX_SPARE_BYTES = 16 << 20;
-/** A part of the picture that was sent as JPEG is sent again losslessly once it has not changed for this long. */
-const REST_MS = 200;
+/** Each version that viewers have may need a copy of the whole picture, so a round serves only so many. */
+const MAX_VERSIONS = 4;
 
-/** Viewers that share one encoded picture. */
+/** Viewers that lack the same. */
 interface Group extends UpdateRequest {
-  readonly viewers: Viewer[];
+  readonly streams: ViewerStream[];
 }
 
-/**
- * Streams a session's front buffer. In each round, the viewers that have room get what they lack. Those that are up to
- * date share one encoding, those that skipped frames share another, and newcomers a third.
- */
-export class Broadcast implements ViewerOwner {
+/** Streams a session's front buffer. In each round, the viewers whose links have room get what they lack. */
+export class Broadcast {
   readonly viewers = new Set<Viewer>();
-  readonly #encoder = new StreamEncoder();
+  readonly #pictures: SharedPictures;
+  readonly #clock = new FrameClock();
   #spareBuffers: ArrayBuffer[] = [];
-  #version = 0;
   #isDamaged = false;
-  #isRefreshDue = false;
   #isInRound = false;
-  #lastRound = 0;
-  #lastChange = 0;
-  #roundTimer: NodeJS.Timeout | undefined;
-  #restTimer: NodeJS.Timeout | undefined;
+  #earliestRound = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #timerAt = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly handle: SessionHandle,
     private readonly environment: Environment,
-  ) {}
-
-  add(viewer: Viewer): void {
-    this.viewers.add(viewer);
-    this.wake();
+  ) {
+    this.#pictures = new SharedPictures(environment);
   }
 
-  remove(viewer: Viewer): void {
-    this.viewers.delete(viewer);
-    if (this.viewers.size > 0) return;
-    this.#stopTimers();
-    this.#spareBuffers = [];
-    this.handle.request('unwatch').catch(() => {});
+  add(connection: Connection, hello: Hello, input: InputSink): Viewer {
+    const stream = new ViewerStream(connection, hello, () => this.#schedule([stream]));
+    const viewer = new Viewer(connection, stream, input, () => this.#remove(viewer));
+    this.viewers.add(viewer);
+    this.#schedule([stream]);
+    return viewer;
   }
 
   damaged(): void {
     this.#isDamaged = true;
-    this.wake();
-  }
-
-  wake(): void {
-    if (this.#isInRound || this.#roundTimer || this.viewers.size === 0) return;
-    const viewers = [...this.viewers];
-    if (viewers.some((viewer) => viewer.hasLossyTiles)) this.#restTimer ??= setTimeout(() => this.#rest(), REST_MS);
-    const lacks = (viewer: Viewer): boolean =>
-      this.#isDamaged ||
-      viewer.version === 0 ||
-      viewer.version < this.#version ||
-      (this.#isRefreshDue && viewer.hasLossyTiles);
-    if (!viewers.some((viewer) => viewer.isReady && lacks(viewer))) return;
-    // Even with no time to wait, a turn of the event loop lets viewers that become ready together share a round.
-    const delay = this.#lastRound + MIN_ROUND_MS - performance.now();
-    this.#roundTimer = setTimeout(() => void this.#round(), Math.max(0, delay));
+    this.#schedule(this.#streams);
   }
 
   end(reason: TeleglError): void {
-    this.#stopTimers();
     for (const viewer of this.viewers) {
       viewer.connection.close(['error', reason.code, reason.message]);
       viewer.detach();
     }
   }
 
-  #keepSpare(store: ArrayBuffer): void {
-    if (store.byteLength <= MAX_SPARE_BYTES && this.viewers.size > 0)
-      this.#spareBuffers = [...this.#spareBuffers.slice(-1), store];
+  get #streams(): ViewerStream[] {
+    return Array.from(this.viewers, ({ stream }) => stream);
   }
 
-  #rest(): void {
-    this.#restTimer = undefined;
-    this.#isRefreshDue = true;
-    this.wake();
+  #remove(viewer: Viewer): void {
+    this.viewers.delete(viewer);
+    if (this.viewers.size > 0) return;
+    clearTimeout(this.#timer);
+    this.#timerAt = Number.POSITIVE_INFINITY;
+    this.#spareBuffers = [];
+    this.#pictures.clear();
+    this.handle.request('unwatch').catch(() => {});
   }
 
-  #stopTimers(): void {
-    clearTimeout(this.#roundTimer);
-    clearTimeout(this.#restTimer);
-    this.#roundTimer = this.#restTimer = undefined;
+  #timeUntilDue(stream: ViewerStream, now: number): number {
+    return stream.timeUntilDue(this.#isDamaged || stream.version === 0 || stream.version < this.#clock.version, now);
   }
 
-  #groups(): Group[] {
+  /** Brings the next round forward if one of these is due before it. */
+  #schedule(streams: readonly ViewerStream[]): void {
+    if (this.#isInRound || this.viewers.size === 0) return;
+    const now = performance.now();
+    const waits = streams.map((stream) => this.#timeUntilDue(stream, now));
+    const at = Math.max(now + Math.min(...waits), this.#earliestRound);
+    if (at >= this.#timerAt) return;
+    clearTimeout(this.#timer);
+    this.#timerAt = at;
+    // Even with no time to wait, a turn of the event loop lets viewers that become ready together share a round.
+    this.#timer = setTimeout(() => void this.#round(), at - now);
+  }
+
+  /** The viewers that are furthest ahead come first, so that none of them waits for slow ones, and then the furthest behind. */
+  #groups(now: number): Group[] {
+    // A viewer that is nearly due would otherwise need a round of its own.
+    const due = this.#streams.filter((stream) => this.#timeUntilDue(stream, now) < MIN_ROUND_MS / 2);
+    const versions = [...new Set(due.map(({ version }) => version))].sort((a, b) => a - b);
+    const served = [...versions.slice(0, MAX_VERSIONS - 1), versions.at(-1)];
     const groups = new Map<string, Group>();
-    for (const viewer of this.viewers) {
-      if (!viewer.isReady) continue;
-      const tiles = this.#isRefreshDue ? viewer.takeLossyTiles(performance.now() - REST_MS / 2) : [];
-      const kind = viewer.version === 0 ? 'new' : viewer.version === this.#version ? 'current' : 'behind';
-      const { hasAlpha } = viewer;
-      const name = `${kind} ${tiles.length > 0} ${hasAlpha}`;
-      const group = groups.get(name) ?? { since: viewer.version, tiles: [], hasAlpha, viewers: [] };
-      group.viewers.push(viewer);
-      groups.set(name, {
-        ...group,
-        since: Math.min(group.since, viewer.version),
-        tiles: [...new Set([...group.tiles, ...tiles])],
-      });
+    for (const stream of due.filter(({ version }) => served.includes(version))) {
+      const request = { since: stream.version, tiles: stream.takePiece(now), hasAlpha: stream.hasAlpha };
+      const name = JSON.stringify(request);
+      groups.set(name, { ...request, streams: [...(groups.get(name)?.streams ?? []), stream] });
     }
     return [...groups.values()];
   }
 
   async #round(): Promise<void> {
-    this.#roundTimer = undefined;
-    if (this.environment.inFlight.isFull) {
-      this.#roundTimer = setTimeout(() => void this.#round(), REST_MS);
-      return;
-    }
+    const { inFlight } = this.environment;
+    const now = performance.now();
+    this.#timerAt = Number.POSITIVE_INFINITY;
+    if (inFlight.isFull) this.#pictures.clear();
+    if (inFlight.isFull) this.#earliestRound = now + MEMORY_RETRY_MS;
+    const groups = inFlight.isFull ? [] : this.#groups(now);
+    if (groups.length === 0) return this.#schedule(this.#streams);
     this.#isInRound = true;
-    this.#lastRound = performance.now();
-    const groups = this.#groups();
-    this.#isDamaged = this.#isRefreshDue = false;
+    this.#isDamaged = false;
+    this.#earliestRound = now + MIN_ROUND_MS;
     try {
-      const updates = await this.handle.request(
-        'update',
-        groups.map(({ since, tiles, hasAlpha }) => ({ since, tiles, hasAlpha })),
-        this.#spareBuffers.pop(),
-      );
-      const isMoving = updates.version > this.#version && this.#lastRound - this.#lastChange < REST_MS;
-      if (updates.version > this.#version) this.#lastChange = this.#lastRound;
-      this.#version = updates.version;
-      const pictures = groups.map(({ since, tiles, viewers }, i) => {
-        const crops = updates.crops[i];
-        const picture =
-          crops.length > 0 ? this.#encode(updates, crops, isMoving && since > 0 && tiles.length === 0) : undefined;
-        for (const viewer of viewers) {
-          if (viewer.version > 0)
-            this.environment.metrics.droppedFrames(Math.max(0, updates.version - viewer.version - 1));
-          viewer.version = updates.version;
-          if (picture) viewer.show(picture);
-        }
-        return picture;
-      });
-      void this.environment.inFlight
-        .holdDuring(updates.store.byteLength, Promise.allSettled(pictures))
-        .then(() => this.#keepSpare(updates.store));
+      const requests = groups.map(({ since, tiles, hasAlpha }) => ({ since, tiles, hasAlpha }));
+      const updates = await this.handle.request('update', requests, this.#spareBuffers.pop());
+      this.#clock.follow(updates, now);
+      const encodings = groups.flatMap((group, i) => this.#serve(group, updates, updates.updates[i], now));
+      void inFlight
+        .holdDuring(updates.store.byteLength, Promise.all(encodings))
+        .then(() => this.#finish(updates.store));
     } catch (error) {
-      for (const { connection } of groups.flatMap(({ viewers }) => viewers)) connection.fail(error);
+      for (const { connection } of groups.flatMap(({ streams }) => streams)) connection.fail(error);
     }
     this.#isInRound = false;
-    this.wake();
+    this.#schedule(this.#streams);
   }
 
-  async #encode({ width, height }: Updates, crops: Crop[], isMoving: boolean): Promise<EncodedPicture> {
-    const patches = await this.environment.metrics.timeEncoding(
-      'viewer',
-      this.#encoder.encode(crops, height, isMoving),
+  /** The promises resolve when the pixels are no longer needed. */
+  #serve({ streams, tiles, hasAlpha }: Group, updates: Updates, update: Update, askedAt: number): Promise<unknown>[] {
+    const { version, frames } = updates;
+    const [changes, piece] = [update.changes, update.refinement].map((crops, i) =>
+      crops.length > 0 ? this.#pictures.contentOf(updates, crops, hasAlpha, i > 0) : undefined,
     );
-    const lossyBoxes = patches
-      .filter((patch) => patch[4] === 'jpeg')
-      .map(([x, y, across, down]) => box(x, height - y - down, across, down));
-    return new EncodedPicture(
-      width,
-      lossyBoxes,
-      encode(['picture', width, height, patches]),
-      this.environment.inFlight,
-    );
+    const { isMoving, spareMs } = this.#clock;
+    const demand = { pixels: changes?.pixels ?? 0, isMoving, spareMs, sizes: this.#pictures.sizes };
+    return streams.flatMap((stream) => {
+      const skipped = Math.max(version - stream.version, frames - stream.frames) - 1;
+      if (changes && stream.version > 0) this.environment.metrics.droppedFrames(skipped);
+      Object.assign(stream, { version, frames });
+      return [
+        ...(changes ? [stream.show(changes, demand, askedAt)] : []),
+        ...(tiles.length > 0 ? [stream.refine(tiles, piece, askedAt)] : []),
+      ];
+    });
+  }
+
+  #finish(store: ArrayBuffer): void {
+    // The last viewer may have left while its picture was being encoded.
+    if (this.viewers.size === 0) this.#pictures.clear();
+    else if (store.byteLength <= MAX_SPARE_BYTES) this.#spareBuffers = [...this.#spareBuffers.slice(-1), store];
   }
 }

@@ -1,19 +1,26 @@
 import { box, contains } from '../../../base/box.ts';
 import { takePicture } from '../../../display/frame.ts';
-import { PALETTE_SIZE } from '../../../display/framebuffer.ts';
+import { type Framebuffer, PALETTE_SIZE } from '../../../display/framebuffer.ts';
 import type { Handlers } from '../commands/handler.ts';
 import { invalidValue } from '../errors.ts';
 
+/** A program that has no back buffer to swap ends its frames with `flush` or `finish`. */
+function endSingleBufferedFrame(framebuffer: Framebuffer): void {
+  if (!framebuffer.config.doubleBuffer) framebuffer.frames++;
+}
+
 export const windowSystemHandlers = {
   // A batch is on its way by the time the server sees it, and whatever looks at the pixels later waits for its drawing.
-  flush: () => {},
+  flush: ({ framebuffer }) => endSingleBufferedFrame(framebuffer),
 
-  *finish({ device }) {
+  *finish({ device, framebuffer }) {
+    endSingleBufferedFrame(framebuffer);
     yield* device.finish();
     return null;
   },
 
   *swapBuffers({ framebuffer, drawable }) {
+    framebuffer.frames++;
     for (const [from, to] of [
       ['back', 'front'],
       ['back-right', 'front-right'],
