@@ -37,21 +37,3 @@ export function followPicture(viewer: Viewer, onChange: (isCurrent: boolean) => 
 /** The token of the page's link. A fragment is never sent to a server, so it reaches no log. */
 export const linkToken = (): string | undefined =>
   new URLSearchParams(location.hash.slice(1)).get('token') ?? undefined;
-
-/** Shows frames and bytes for each second. Returns the function that counts a frame. */
-export function startMeter(): (bytes: number) => void {
-  let [frames, total, since] = [0, 0, performance.now()];
-  const show = (): void => {
-    const seconds = Math.max(performance.now() - since, 1) / 1000;
-    const kilobytes = total / seconds / 1000;
-    const flow = kilobytes >= 1000 ? `${(kilobytes / 1000).toFixed(1)} MB/s` : `${Math.ceil(kilobytes)} KB/s`;
-    byId('rate').textContent = `${Math.round(frames / seconds)} fps · ${flow}`;
-    [frames, total, since] = [0, 0, performance.now()];
-  };
-  show();
-  setInterval(show, 1000);
-  return (bytes) => {
-    frames++;
-    total += bytes;
-  };
-}

@@ -3,10 +3,11 @@ import { randomName } from '../client/connection/transport.ts';
 import { messageOf } from '../protocol/wire/errors.ts';
 import type { BufferName } from '../protocol/wire/options.ts';
 import { showControls } from './controls.ts';
-import { byId, element, followPicture, linkToken, startMeter } from './dom.ts';
+import { byId, element, followPicture, linkToken } from './dom.ts';
 import { keep, recall } from './drafts.ts';
 import { startEditor } from './editor.ts';
 import type { FromRunner, ToRunner } from './example.ts';
+import { Meter } from './meter.ts';
 import { RunStatus } from './run-status.ts';
 
 const EXAMPLES = {
@@ -27,7 +28,7 @@ const [picker, code, link] = [
   byId<HTMLTextAreaElement>('code'),
   byId<HTMLAnchorElement>('link'),
 ];
-const countFrame = startMeter();
+const meter = new Meter();
 const status = new RunStatus();
 const reset = byId('reset');
 /** The example that is in the editor. The picker is ahead of it while another one loads. */
@@ -72,7 +73,7 @@ async function showSession(session: string): Promise<void> {
   watching = { session, viewer: watch(server, { session, token: linkToken, canvas: live }) };
   const viewer = await watching.viewer;
   followPicture(viewer, (isCurrent) => status.setPicture(isCurrent));
-  viewer.on('picture', ({ bytes }) => buffer === 'front' && countFrame(bytes));
+  meter.follow(viewer, () => buffer === 'front');
   viewer.on('close', (error) => {
     if (error) status.setPicture(false);
     // A session ends by itself some time after its code has stopped. Otherwise the worker tells of its end.
@@ -88,7 +89,7 @@ async function showInspected(png: Uint8Array): Promise<void> {
   Object.assign(inspected, { width: bitmap.width, height: bitmap.height });
   inspected.getContext('2d')?.drawImage(bitmap, 0, 0);
   bitmap.close();
-  countFrame(png.length);
+  meter.count(png.length);
 }
 
 function hear(message: FromRunner): void {

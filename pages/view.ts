@@ -1,6 +1,7 @@
 // The page /view/NAME. It waits for its session, and for the next one of that name when that ends.
 import { TeleglError, watch } from '../client/browser.ts';
-import { byId, followPicture, linkToken, showStatus, startMeter } from './dom.ts';
+import { byId, followPicture, linkToken, showStatus } from './dom.ts';
+import { Meter } from './meter.ts';
 
 const RETRY_MS = 1000;
 const WAITING: Record<string, string> = {
@@ -11,7 +12,7 @@ const WAITING: Record<string, string> = {
 
 const session = location.pathname.slice(location.pathname.lastIndexOf('/') + 1);
 const canvas = byId<HTMLCanvasElement>('live');
-const countFrame = startMeter();
+const meter = new Meter();
 document.title = `${session} · telegl`;
 byId('name').textContent = session;
 
@@ -26,10 +27,10 @@ function open(): void {
     showStatus('Waiting for the picture');
     followPicture(viewer, (isCurrent) => (isCurrent ? showStatus('Live', 'good') : showStatus('Reconnecting', 'bad')));
     viewer.on('close', stopped);
-    viewer.on('picture', ({ width, height, bytes }) => {
+    meter.follow(viewer);
+    viewer.on('picture', ({ width, height }) => {
       canvas.hidden = false;
       canvas.style.setProperty('--aspect', String(width / height));
-      countFrame(bytes);
     });
   }, stopped);
 }

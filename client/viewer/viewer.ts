@@ -1,12 +1,15 @@
-import { badRequest, messageOf, type TeleglError } from '../../protocol/wire/errors.ts';
-import type { Input, Patch as WirePatch } from '../../protocol/wire/messages.ts';
+import type { TeleglError } from '../../protocol/wire/errors.ts';
+import type { Input, StreamFeature, StreamStatus, Patch as WirePatch } from '../../protocol/wire/messages.ts';
 import { Channel } from '../connection/channel.ts';
 import { Emitter } from '../connection/emitter.ts';
 import { yieldIfDue } from '../connection/event-loop.ts';
 import { checkSessionName, type Dial } from '../connection/transport.ts';
 import type { ConnectionEvents, Token } from '../gl1/types.ts';
-import { paint } from './canvas.ts';
 import { listenForInput } from './canvas-input.ts';
+import { decodePatches } from './patches.ts';
+import { PictureQueue } from './picture-queue.ts';
+
+export type { StreamStatus };
 
 /** An HTMLCanvasElement. Programs that are compiled without the DOM library have no such type, and no canvas to give. */
 export type Canvas = typeof globalThis extends { HTMLCanvasElement: { prototype: infer Element } } ? Element : never;
@@ -28,11 +31,15 @@ export interface ShownPicture {
   patches: Patch[];
   /** About how much it took to send. */
   bytes: number;
+  /** It makes a part exact that has not changed, and so is no new frame. */
+  isRefinement?: boolean;
 }
 
 export interface ViewerEvents extends ConnectionEvents {
   /** Comes once the canvas shows it. */
   picture: ShownPicture;
+  /** Comes about twice a second while pictures do, and when the picture becomes exact or stops being so. */
+  status: StreamStatus;
 }
 
 export interface Viewer {
@@ -50,11 +57,10 @@ const PATCH_BYTES = 20;
 export function createViewer(dial: Dial, { session, token, canvas }: WatchOptions): Promise<Viewer> {
   return new Promise((resolve, reject) => {
     checkSessionName(session);
-    const events = new Emitter<ViewerEvents>(['picture', 'disconnect', 'reconnect', 'close']);
+    const events = new Emitter<ViewerEvents>(['picture', 'status', 'disconnect', 'reconnect', 'close']);
     const stopped = new AbortController();
-    // Each connection counts its own pictures.
-    let shown = { count: 0 };
-    let painting = Promise.resolve();
+    // A program that paints the patches itself may not expect an image to be smaller than its patch.
+    const accepts: StreamFeature[] = canvas ? ['status', 'scaled'] : ['status'];
 
     const end = (error?: TeleglError): void => {
       if (stopped.signal.aborted) return;
@@ -72,36 +78,35 @@ export function createViewer(dial: Dial, { session, token, canvas }: WatchOption
         return yieldIfDue();
       },
     };
-    const acknowledge = (): void => channel.send(['shown', shown.count]);
+    const pictures: PictureQueue = new PictureQueue((message) => channel.send(message), end);
+    const announce = <Name extends keyof ViewerEvents>(name: Name, data: ViewerEvents[Name]): void => {
+      if (!stopped.signal.aborted) events.emit(name, data);
+    };
 
     const channel = new Channel(dial, session, token, {
-      hello: (isReturning) => (isReturning ? { watch: true, resume: 0 } : { watch: true }),
+      hello: (isReturning) => ({ watch: true, accepts, ...(isReturning && { resume: 0 }) }),
       welcomed(welcome, isReturning) {
-        shown = { count: 0 };
+        pictures.startConnection();
         viewer.id = welcome.viewer as number;
         if (isReturning) return events.emit('reconnect', undefined);
         if (canvas) listenForInput(canvas, viewer.send, stopped.signal);
         resolve(viewer);
       },
       message(message) {
+        if (message[0] === 'status') pictures.afterPictures(() => announce('status', message[1]));
         if (message[0] !== 'picture') return;
-        const [, width, height, patches] = message as [string, number, number, Patch[]];
+        const [, width, height, , notes] = message;
+        const patches = message[3] as Patch[];
         const bytes = patches.reduce(
           (sum, patch) => sum + PATCH_BYTES + (patch[4] === 'solid' ? 0 : patch[5].length),
           0,
         );
-        const picture = { width, height, patches, bytes };
-        const counter = shown;
-        painting = (canvas ? paint(canvas, picture, painting) : painting).then(
-          () => {
-            counter.count++;
-            acknowledge();
-            if (!stopped.signal.aborted) events.emit('picture', picture);
-          },
-          (error) => end(badRequest(`a picture cannot be painted: ${messageOf(error)}`)),
+        const picture = { width, height, patches, bytes, ...(notes?.isRefinement && { isRefinement: true }) };
+        pictures.add(canvas ? decodePatches(canvas, width, height, patches) : undefined, () =>
+          announce('picture', picture),
         );
       },
-      heartbeat: acknowledge,
+      heartbeat: () => pictures.heartbeat(),
       disconnected: () => events.emit('disconnect', undefined),
       failed: end,
     });

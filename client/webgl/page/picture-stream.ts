@@ -1,6 +1,8 @@
-import { messageOf, type TeleglError } from '../../../protocol/wire/errors.ts';
-import type { AlphaPatch, Hello, ServerMessage } from '../../../protocol/wire/messages.ts';
+import type { TeleglError } from '../../../protocol/wire/errors.ts';
+import type { Hello, ServerMessage, StreamFeature } from '../../../protocol/wire/messages.ts';
 import { Channel, type ChannelOwner } from '../../connection/channel.ts';
+import { decodePatches } from '../../viewer/patches.ts';
+import { PictureQueue } from '../../viewer/picture-queue.ts';
 import type { RemoteServer } from './remote-server.ts';
 
 const RETRY_MS = 1000;
@@ -11,35 +13,6 @@ export interface PictureListener {
   refused(cause: string): void;
 }
 
-function decode([, , , , kind, content]: AlphaPatch): Promise<ImageBitmap> | string {
-  if (kind === 'solid') return `#${content.toString(16).padStart(6, '0')}`;
-  if (kind === 'translucent') return `#${content.toString(16).padStart(8, '0')}`;
-  const file = new Blob([content as Uint8Array<ArrayBuffer>], { type: kind === 'jpeg' ? 'image/jpeg' : 'image/png' });
-  return createImageBitmap(file, { colorSpaceConversion: 'none' });
-}
-
-function paintPatch(
-  context: OffscreenCanvasRenderingContext2D,
-  [x, y, width, height, kind]: AlphaPatch,
-  content: ImageBitmap | string,
-): void {
-  context.save();
-  if (kind === 'mask') {
-    context.beginPath();
-    context.rect(x, y, width, height);
-    context.clip();
-    context.globalCompositeOperation = 'destination-in';
-  } else context.clearRect(x, y, width, height);
-  if (typeof content === 'string') {
-    context.fillStyle = content;
-    context.fillRect(x, y, width, height);
-  } else {
-    context.drawImage(content, x, y);
-    content.close();
-  }
-  context.restore();
-}
-
 /** Watches a session, and keeps its picture, with its transparency, apart from the canvas that a resize would clear. */
 export class PictureStream implements ChannelOwner {
   readonly picture = new OffscreenCanvas(1, 1);
@@ -48,9 +21,10 @@ export class PictureStream implements ChannelOwner {
   readonly #listener: PictureListener;
   #channel: Channel;
   #retry: ReturnType<typeof setTimeout> | undefined;
-  /** Each connection counts its own pictures. */
-  #shown = { count: 0 };
-  #painting = Promise.resolve();
+  readonly #pictures = new PictureQueue(
+    (message) => this.#channel.send(message),
+    ({ message }) => this.#listener.refused(message),
+  );
 
   constructor(server: RemoteServer, session: string, listener: PictureListener) {
     this.#server = server;
@@ -66,34 +40,21 @@ export class PictureStream implements ChannelOwner {
   }
 
   hello(): Hello {
-    return { watch: true, alpha: true, resume: 0 };
+    return { watch: true, alpha: true, resume: 0, accepts: ['scaled'] satisfies StreamFeature[] };
   }
 
   welcomed(): void {
-    this.#shown = { count: 0 };
+    this.#pictures.startConnection();
   }
 
   message(message: ServerMessage): void {
     if (message[0] !== 'picture') return;
     const [, width, height, patches] = message;
-    const shown = this.#shown;
-    // It decodes at once, but paints only after the picture before it, and all in one go.
-    this.#painting = Promise.all([Promise.all(patches.map(decode)), this.#painting]).then(
-      ([contents]) => {
-        const { picture } = this;
-        if (picture.width !== width || picture.height !== height) Object.assign(picture, { width, height });
-        const context = picture.getContext('2d') as OffscreenCanvasRenderingContext2D;
-        for (const [i, patch] of patches.entries()) paintPatch(context, patch, contents[i]);
-        shown.count++;
-        this.heartbeat();
-        this.#listener.changed();
-      },
-      (error) => this.#listener.refused(`a picture cannot be painted: ${messageOf(error)}`),
-    );
+    this.#pictures.add(decodePatches(this.picture, width, height, patches), () => this.#listener.changed());
   }
 
   heartbeat(): void {
-    this.#channel.send(['shown', this.#shown.count]);
+    this.#pictures.heartbeat();
   }
 
   disconnected(): void {}
