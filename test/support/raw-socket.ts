@@ -39,3 +39,22 @@ export async function rawClient(url: string, session = 'raw', hello = {}) {
   if (type !== 'welcome') throw new Error(`refused: ${welcome}`);
   return { ...raw, welcome };
 }
+
+/** A viewer that acknowledges a picture only when the test has it shown. */
+export async function rawViewer(url: string, session: string, hello = {}) {
+  const raw = await rawClient(url, session, { watch: true, ...hello });
+  let shown = 0;
+  async function receive() {
+    let message = await raw.next();
+    if (message[0] === 'part') {
+      let whole = Buffer.from(message[2]);
+      while (whole.length < message[1]) whole = Buffer.concat([whole, (await raw.next())[2]]);
+      message = decode(whole);
+    }
+    if (message[0] !== 'picture') return receive();
+    const [, width, height, patches, notes] = message;
+    return { width, height, patches, bytes: encode(message).length, ...notes };
+  }
+  const acknowledge = () => raw.send('shown', ++shown, 0);
+  return { ...raw, receive, acknowledge, show: () => receive().finally(acknowledge) };
+}

@@ -1,5 +1,6 @@
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { SlowLink } from '../../bench/network/slow-link.ts';
 import { basicProxy } from '../support/basic-proxy.ts';
 import { sharedBrowser } from '../support/browser.ts';
 import { firstDifference } from '../support/pixels.ts';
@@ -45,6 +46,24 @@ test("a viewer's canvas at rest is frame(), pixel for pixel", async () => {
   }
   const frame = await gl.frame({ format: 'raw' });
   await eventually(async () => firstDifference(await pixelsOf(page), frame)).toBe(-1);
+});
+
+test('over a slow link the viewer page shows its delay, and says that the picture is rough until it is exact', async () => {
+  const link = new SlowLink(2, 60);
+  onTestFinished(() => link.close());
+  const gl = await server.context({ session: 'slow', width: 320, height: 320 });
+  const page = await newPage();
+  await page.goto(`${await link.to(server.url)}/view/slow`);
+  let phase = 0;
+  const headerInMotion = async () => {
+    drawNoise(gl, phase++);
+    await gl.finish();
+    return page.locator('header').innerText();
+  };
+  await eventually(headerInMotion).toMatch(/Slow link.*[1-9]\d* fps · \d+ KB\/s · \d+ ms delay/s);
+  const frame = await gl.frame({ format: 'raw' });
+  await eventually(async () => firstDifference(await pixelsOf(page), frame)).toBe(-1);
+  await eventually(() => page.locator('#quality').textContent()).toBe('');
 });
 
 test('a click, a wheel, a key and a touch on a scaled canvas reach the client that owns the pixel', async () => {

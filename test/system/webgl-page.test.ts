@@ -2,7 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { SlowLink } from '../../bench/network/slow-link.ts';
 import { NO_WEBGL, sharedBrowser } from '../support/browser.ts';
 import { faultyProxy } from '../support/proxy.ts';
 import { startServer } from '../support/server.ts';
@@ -11,10 +12,10 @@ import { bundle, defineHelpers, startSite } from '../support/webgl-site.ts';
 const newPage = sharedBrowser(NO_WEBGL);
 const NETWORK_FAULTS = /WebSocket connection|Failed to load resource/;
 
-async function openPage({ settings = {}, attributes = '', expected = undefined } = {}) {
+async function openPage({ settings = {}, attributes = '', expected = undefined, link = undefined } = {}) {
   const site = await startSite();
   const server = await startServer({ allowOrigin: [site.origin], workers: 1, ...settings });
-  const proxy = await faultyProxy(server.url);
+  const proxy = await faultyProxy(link ? await link.to(server.url) : server.url);
   site.files['/'] = `<!doctype html><script src="${proxy.url}/webgl.js" ${attributes}></script>
     <style>body { margin: 0; background: #00f } canvas { display: block }</style><body>`;
   const page = await newPage({ viewport: { width: 320, height: 240 }, expected });
@@ -378,4 +379,32 @@ test('install works in a worker, on a canvas that the page hands over', async ()
   });
   expect(pixel).toEqual([0, 255, 0, 255]);
   await shown().toEqual([0, 255, 0]);
+});
+
+test('over a slow link uploads are compressed, and a translucent picture comes roughly and then exactly', async () => {
+  const link = new SlowLink(2, 60);
+  onTestFinished(() => link.close());
+  const { page, proxy, shown } = await openPage({ link });
+  await page.evaluate(() => {
+    const { drawImage } = OffscreenCanvasRenderingContext2D.prototype;
+    window.scales = [];
+    OffscreenCanvasRenderingContext2D.prototype.drawImage = function (image, ...place) {
+      scales.push(image.width / place[2]);
+      drawImage.call(this, image, ...place);
+    };
+    const gl = context({ antialias: false }, 640, 480);
+    // The rows repeat, which compresses, and JPEG finds them detailed all the same.
+    const byte = (i) => (i % 4 === 3 ? 128 : Math.imul(((i >> 2) % 1283) ** 2, 0x9e3779b1) >>> 25);
+    const pixels = Uint8Array.from({ length: 4 * 640 * 480 }, (_, i) => byte(i));
+    pixels.set([100, 50, 0, 128], 4 * 640 * 479);
+    gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 640, 480, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+    gl.bindFramebuffer(gl.READ_FRAMEBUFFER, gl.createFramebuffer());
+    const texture = gl.getParameter(gl.TEXTURE_BINDING_2D);
+    gl.framebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
+    gl.blitFramebuffer(0, 0, 640, 480, 0, 0, 640, 480, gl.COLOR_BUFFER_BIT, gl.NEAREST);
+  });
+  await shown(0, 0).toEqual([100, 50, 127]);
+  expect(await page.evaluate(() => scales[0])).toBeLessThan(1);
+  expect(proxy.bytesToServer).toBeLessThan(200_000);
 });

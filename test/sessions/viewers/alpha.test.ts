@@ -1,26 +1,15 @@
-import { decode } from '@msgpack/msgpack';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { dropAlpha, unpremultiply } from '../server/display/transparency.ts';
-import { rawClient } from './support/raw-socket.ts';
-import { drawNoise, screenOf } from './support/screen.ts';
-import { sharedServer } from './support/server.ts';
+import { unpremultiply } from '../../../server/display/transparency.ts';
+import { rawViewer } from '../../support/raw-socket.ts';
+import { drawNoise, screenOf } from '../../support/screen.ts';
+import { sharedServer } from '../../support/server.ts';
 
 const server = sharedServer();
 
 async function alphaViewer(session: string) {
-  const viewer = await rawClient(server.url, session, { watch: true, alpha: true });
-  let shown = 0;
-  return async () => {
-    let message = await viewer.next();
-    if (message[0] === 'part') {
-      let whole = Buffer.from(message[2]);
-      while (whole.length < message[1]) whole = Buffer.concat([whole, (await viewer.next())[2]]);
-      message = decode(whole);
-    }
-    viewer.send('shown', ++shown);
-    return message[3];
-  };
+  const viewer = await rawViewer(server.url, session, { alpha: true });
+  return async () => (await viewer.show()).patches;
 }
 
 test('a viewer that asks gets alpha, even when only alpha changes, and others get opaque colours', async () => {
@@ -51,9 +40,12 @@ test('moving detail comes as a JPEG with an exact mask, and at rest as an exact 
   }
   expect(patches.map((patch) => patch[4])).toEqual(['jpeg', 'mask']);
   expect(new Set(await sharp(patches[1][5]).extractChannel('alpha').raw().toBuffer())).toEqual(new Set([102]));
-  while (patches[0][4] !== 'png') patches = await next();
   const exact = await gl.frame({ format: 'raw', alpha: true });
-  expect(Buffer.compare(await sharp(patches[0][5]).raw().toBuffer(), exact)).toBe(0);
+  do patches = await next();
+  while (patches[0][4] !== 'png');
+  const [left, top, width, height, , png] = patches[0];
+  const part = sharp(exact, { raw: { width: 256, height: 256, channels: 4 } }).extract({ left, top, width, height });
+  expect(Buffer.compare(await sharp(png).raw().toBuffer(), await part.raw().toBuffer())).toBe(0);
 });
 
 test('multiplying by alpha undoes the division exactly, also for colours brighter than their alpha', () => {
@@ -62,9 +54,4 @@ test('multiplying by alpha undoes the division exactly, also for colours brighte
   unpremultiply(divided);
   const wrong = divided.findIndex((red, i) => i % 4 === 0 && Math.round((red * divided[i + 3]) / 255) !== pixels[i]);
   expect(wrong).toBe(-1);
-});
-
-test('alpha is dropped in place', () => {
-  const pixels = Uint8Array.from({ length: 20 }, (_, i) => i);
-  expect([...dropAlpha(pixels)]).toEqual([0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 16, 17, 18]);
 });
