@@ -7,6 +7,9 @@ import { firstDraw } from './first-draw.ts';
 import { handover } from './handover.ts';
 import type { Benchmark } from './harness.ts';
 import { memory } from './memory.ts';
+import { compression } from './network/compression.ts';
+import { fallingLink } from './network/falling-link.ts';
+import { remotePage } from './network/remote-page.ts';
 import { scaling } from './scaling.ts';
 import { SCENES } from './scenes/catalogue.ts';
 import { viewers } from './viewers.ts';
@@ -21,6 +24,9 @@ const BENCHMARKS: Record<string, Benchmark> = {
   encoding,
   'first-draw': firstDraw,
   viewers,
+  'falling-link': fallingLink,
+  'remote-page': remotePage,
+  compression,
   fairness,
   memory,
   handover,
