@@ -23,11 +23,15 @@ export interface ShaderLimits {
   readonly maxTransformFeedbackSeparateComponents: number;
 }
 
+/** Called all through compiling, with about how many tokens' worth of work have been done. It may compile another shader. */
+export type Progress = (steps: number) => void;
+
 export interface CompileOptions {
   readonly webglVersion: 1 | 2;
   /** The extensions that the context has enabled, by their names in WebGL, such as WEBGL_draw_buffers. */
   readonly extensions: { has(name: string): boolean };
   readonly limits: ShaderLimits;
+  readonly onProgress?: Progress;
 }
 
 export interface LinkOptions {

@@ -166,6 +166,7 @@ export class Context {
   /** Counts scalars that folding is about to read or make. */
   countFolded(at: Token, scalars: number): void {
     this.#scalars.folded += scalars;
+    this.options.onProgress?.(scalars);
     checkBound(at, this.#scalars.folded, BOUNDS.foldedScalars, 'scalars in constant expressions');
   }
 

@@ -37,6 +37,7 @@ export class Parser extends Context {
     const { token } = this;
     if (!token.text) this.unexpected('more');
     this.token = this.#tokens[++this.#position];
+    this.options.onProgress?.(1);
     return token;
   }
 

@@ -1,6 +1,7 @@
 // Defining and expanding macros: GLSL ES 3.00, section 3.5.
 import { BOUNDS } from '../bounds.ts';
 import { checkBound, fail, type Token } from '../diagnostics.ts';
+import type { Progress } from '../options.ts';
 import { isWord } from './tokens.ts';
 
 interface Macro {
@@ -21,6 +22,8 @@ type LineReader = () => Token[] | undefined;
 export class Macros {
   readonly #macros = new Map<string, Macro>();
   #tokenCount = 0;
+
+  constructor(private readonly onProgress: Progress | undefined) {}
 
   has(name: string): boolean {
     return this.#macros.has(name);
@@ -65,6 +68,7 @@ export class Macros {
   /** Counts tokens that are about to be made or handled. */
   count(at: Token, tokens: number): void {
     this.#tokenCount += tokens;
+    this.onProgress?.(tokens);
     checkBound(at, this.#tokenCount, BOUNDS.tokens, 'tokens with macros expanded');
   }
 
@@ -95,6 +99,7 @@ export class Macros {
       }
       const token = read();
       if (!token) return output;
+      this.onProgress?.(1);
       const macro = this.#macros.get(token.text);
       if (!macro || token.isFinal) output.push(token);
       else if (token.text === '__LINE__') output.push({ ...token, text: String(token.line) });

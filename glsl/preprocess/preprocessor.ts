@@ -48,7 +48,7 @@ class Preprocessor implements Preprocessed {
   readonly #stage: Stage;
   readonly #options: CompileOptions;
   readonly #warnings: string[];
-  readonly #macros = new Macros();
+  readonly #macros: Macros;
   readonly #conditionals: Conditional[] = [];
   #available: Extension[] = [];
   #position = 0;
@@ -63,6 +63,7 @@ class Preprocessor implements Preprocessed {
     this.#stage = stage;
     this.#options = options;
     this.#warnings = warnings;
+    this.#macros = new Macros(options.onProgress);
     this.#macros.expand([], this.tokens, () => this.#readLine());
     const open = this.#conditionals.pop();
     if (open) fail(open.start, 'there is no #endif for it');
@@ -74,6 +75,7 @@ class Preprocessor implements Preprocessed {
     while (this.#position < this.#lines.length) {
       const text = this.#lines[this.#position++];
       const line = this.#nextLine;
+      this.#options.onProgress?.(1);
       this.#nextLine += text.includes(HIDDEN_BREAK) ? text.split(HIDDEN_BREAK).length : 1;
       const directive = text.includes('#') && DIRECTIVE.exec(text);
       if (directive) {

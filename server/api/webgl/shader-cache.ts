@@ -4,6 +4,7 @@ import type { Executable } from '../../../glsl/executable.ts';
 import type { CompiledShader, CompileResult, LinkResult } from '../../../glsl/index.ts';
 import { compileShader, linkProgram } from '../../../glsl/index.ts';
 import { extensionsOf } from '../../../webgl/extensions.ts';
+import { giveWay } from '../../base/give-way.ts';
 import type { Device, Program } from '../../renderer/device.ts';
 
 /** The memory of a result grows with the source in its key. The keys of one cache have this many characters. */
@@ -39,7 +40,7 @@ export const compileOnce: typeof compileShader = (source, stage, options) => {
   const enabled = extensionsOf(options.webglVersion).filter((name) => options.extensions.has(name));
   const key = JSON.stringify([stage, options.webglVersion, enabled]) + source;
   return compiled.get(key, () => {
-    const result = compileShader(source, stage, options);
+    const result = compileShader(source, stage, { ...options, onProgress: giveWay });
     if (result.shader) keys.set(result.shader, key);
     return result;
   });

@@ -20,8 +20,9 @@ export interface BlockRoutineKey {
 const FIVE = { params: [I32, I32, I32, I32, I32], results: [I32] } as const;
 const SIX = { params: [I32, ...FIVE.params], results: [I32] } as const;
 
-/** A shader with loops may take long for any quad, and can pause only between lists. */
-const STEPS_WITH_LOOPS = 4;
+/** A shader with loops may take long for any quad, and can pause only between lists, so those are short. */
+const STEPS_OF_LONG_SHADERS = 4;
+const LONG_SHADER = WORK_BETWEEN_PAUSES / MAX_QUADS;
 
 /** `run(block, x, y, scratch)` returns its work, PAUSED or TIMED_OUT. */
 export function generateBlockRoutine(module: ModuleBuilder, key: BlockRoutineKey): void {
@@ -30,12 +31,17 @@ export function generateBlockRoutine(module: ModuleBuilder, key: BlockRoutineKey
   const test = key.lateTests && module.importRoutine(generateLateTests, key.lateTests, SIX);
   const write = key.colors && module.importRoutine(generateColorOutput, key.colors, SIX);
   const shader = key.shader?.bound.shader;
-  const room = shader?.schedule.main.hasLoops ? STEPS_WITH_LOOPS * widthOf(shader) : MAX_QUADS;
+  const isLong = shader && (shader.schedule.main.hasLoops || shader.schedule.main.cost > LONG_SHADER);
+  const [firstRoom, laterRoom] = isLong
+    ? [1, STEPS_OF_LONG_SHADERS].map((steps) => steps * widthOf(shader))
+    : [MAX_QUADS, MAX_QUADS];
   module.define('run', (block, x, y, scratch) => {
     If(I32.load(block, BLOCK.progress).eq(TIMED_OUT), () => Return(I32.of(TIMED_OUT)));
     const draw = I32.load(block, BLOCK.draw).keep();
     const [quads, colors] = [QUAD_SCRATCH.quads, QUAD_SCRATCH.colors].map((field) => scratch.add(field).keep());
     const work = I32.of(0).keep();
+    // If one step is slow enough to end the call, the next call takes only one step again.
+    const room = I32.of(firstRoom).keep();
     Loop((repeat) => {
       const [count] = rasterise(block, x, y, quads, room);
       if (shade) {
@@ -47,6 +53,7 @@ export function generateBlockRoutine(module: ModuleBuilder, key: BlockRoutineKey
             Return(spent);
           });
           work.set(work.add(spent));
+          room.set(laterRoom);
           for (const step of [test, write]) step?.(draw, quads, count, colors, x, y);
         });
       }

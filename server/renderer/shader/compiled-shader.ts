@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { giveWay } from '../../base/give-way.ts';
 import type { ModuleBuilder } from '../../wasm/module.ts';
 import { ShaderTooComplex } from './errors.ts';
 import type { SampleOperation } from './ir/emitter.ts';
@@ -11,11 +12,16 @@ import { type Schedule, schedule } from './ir/schedule.ts';
 const MAX_OPERATIONS = 150_000;
 const MAX_UNIFORM_OPERATIONS = 40_000;
 
+function checkCount(count: number, most: number, what: string): void {
+  if (count > most) throw new ShaderTooComplex(`the shader has more than ${most} ${what}, with calls inlined`);
+}
+
 function hashOf(graph: Graph, { live, outputs }: Schedule, use: unknown): string {
   const ids = (nodes: readonly Node[]): string => `${nodes.map(({ id }) => id)}`;
   const describe = ({ kind, depth, first, end, condition }: Region): string =>
     `${[kind, depth, first, end, condition?.id]}`;
   const lines = live.map(({ id, operation, operands }) => {
+    giveWay();
     if (operation.kind === 'primitive') return `${id} ${operation.name} ${ids(operands)}`;
     return `${id} ${'region' in operation ? operation.kind + describe(operation.region) : JSON.stringify(operation)} ${ids(operands)}`;
   });
@@ -44,10 +50,8 @@ export class CompiledShader<Use = unknown> {
     this.schedule = schedule(graph, outputs);
     const { live } = this.schedule;
     const uniformOperations = live.filter(({ isVarying, operation }) => !isVarying && operation.kind === 'primitive');
-    if (live.length > MAX_OPERATIONS || uniformOperations.length > MAX_UNIFORM_OPERATIONS)
-      throw new ShaderTooComplex(
-        `the shader has ${live.length} operations once its functions are inlined, which is too many`,
-      );
+    checkCount(live.length, MAX_OPERATIONS, 'operations on scalars that its results need');
+    checkCount(uniformOperations.length, MAX_UNIFORM_OPERATIONS, 'operations on uniforms alone');
     this.record = new RecordLayout(graph, this.schedule);
     for (const { operation } of live) {
       if (operation.kind === 'input') this.#inputs.add(operation.name).add(operation.name + operation.index);

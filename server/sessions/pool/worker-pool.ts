@@ -11,6 +11,8 @@ import { SessionHandle, type Thread } from './session-handle.ts';
 const WORKER_ENTRY = new URL('../../worker/main.js', import.meta.url);
 /** V8 aborts the process if it cannot reserve a thread's code and heap, so a worker starts only with this much to spare. */
 const WORKER_ADDRESS_BYTES = 1 << 30;
+/** The deepest shader needs about 2 MB to compile, and several may be compiled one within another. */
+const STACK_MEGABYTES = 32;
 /** After the system has refused a worker, those that run take all new sessions for this long. */
 const RETRY_MS = 60_000;
 
@@ -86,7 +88,10 @@ export class WorkerPool {
       sharingChannel: this.#threads.length > 1 ? this.#sharing : undefined,
     };
     // Display lists live on the JavaScript heap, and the sessions' own limits must be reached before V8's.
-    const resourceLimits = { maxOldGenerationSizeMb: 512 + Math.ceil(maxMemory / 2 ** 20) };
+    const resourceLimits = {
+      maxOldGenerationSizeMb: 512 + Math.ceil(maxMemory / 2 ** 20),
+      stackSizeMb: STACK_MEGABYTES,
+    };
     // Flags of the embedding program, such as --input-type, need not suit a worker.
     const thread: Thread = {
       worker: new Worker(WORKER_ENTRY, { workerData, execArgv: [], resourceLimits }),

@@ -1,5 +1,6 @@
 // From a schedule to WebAssembly. Several vectors of four lanes run side by side, which keeps the processor busy
 // while each waits for its last result.
+import { giveWay } from '../../../base/give-way.ts';
 import { If, Loop, Return } from '../../../wasm/control.ts';
 import { I32 } from '../../../wasm/scalars.ts';
 import { declare } from '../../../wasm/value.ts';
@@ -12,8 +13,8 @@ import type { RecordLayout } from './record.ts';
 import type { Schedule, Section } from './schedule.ts';
 import { Variables } from './variables.ts';
 
-/** The instructions that the loops of one step may run. It comes to about a fifth of a second. */
-const FUEL = 1 << 29;
+/** The instructions that the loops of one step may run. A step cannot pause, and this comes to about 20 ms. */
+const FUEL = 1 << 26;
 /** Less work than this is quicker done than skipped. */
 const WORTH_A_BRANCH = 48;
 const LOOP_COST = 8;
@@ -72,6 +73,7 @@ export class Emitter {
       else if (step.region.kind === 'loop') this.#loop(step);
       else this.#guard(step);
       this.#variables.release(step);
+      giveWay(this.environment.width);
     }
   }
 

@@ -1,3 +1,4 @@
+import { giveWay } from '../../../base/give-way.ts';
 import { ShaderTooComplex } from '../errors.ts';
 import { type InputName, Node, type Operand, type Operation, Region, type Table } from './node.ts';
 import { bitsOf, PRIMITIVES, type Primitive, type PrimitiveName } from './primitives.ts';
@@ -22,7 +23,11 @@ export class Graph {
   /** Throws ShaderTooComplex. */
   spend(work: number): void {
     this.#work += work;
-    if (this.#work > MAX_WORK) throw new ShaderTooComplex('the shader is too large once its functions are inlined');
+    if (this.#work > MAX_WORK)
+      throw new ShaderTooComplex(
+        `the shader has more than ${MAX_WORK / NODE_WORK} operations on scalars with calls inlined`,
+      );
+    giveWay(work / NODE_WORK);
   }
 
   int(value: number): Node {

@@ -1,4 +1,5 @@
 // What is the same for a whole draw is computed once, by a prologue, into a record that the shader then reads.
+import { giveWay } from '../../../base/give-way.ts';
 import type { ModuleBuilder } from '../../../wasm/module.ts';
 import { I32 } from '../../../wasm/scalars.ts';
 import { I32x4 } from '../../../wasm/vectors.ts';
@@ -35,6 +36,7 @@ export class RecordLayout {
   #addSection({ region, steps, carried, results }: Section): void {
     if (region.condition) this.#addValue(region.condition);
     for (const step of [...carried, ...steps, ...results]) {
+      giveWay();
       if (step instanceof Node) for (const operand of step.operands) this.#addValue(operand);
       else this.#addSection(step);
     }
@@ -77,6 +79,7 @@ export function definePrologue(module: ModuleBuilder, { live }: Schedule, { stor
     for (const node of live) {
       const { operation, operands, isVarying } = node;
       if (isVarying || operation.kind !== 'primitive') continue;
+      giveWay();
       const { emit }: Primitive = PRIMITIVES[operation.name];
       computed.set(node, emit(...operands.map((each) => computed.get(each) ?? I32x4.splat(word(each)))).keep());
     }

@@ -1,4 +1,5 @@
 // Decides which nodes are computed, where, and in what order.
+import { giveWay } from '../../../base/give-way.ts';
 import type { Graph } from './graph.ts';
 import { Node, type Region } from './node.ts';
 import { isShift, PRIMITIVES } from './primitives.ts';
@@ -36,6 +37,7 @@ export function liveNodes(graph: Graph, outputs: readonly Node[]): Node[] {
   const tables = new Set<number>();
   // A set's iterator reaches what is added meanwhile.
   for (const { operation, operands } of live) {
+    giveWay();
     for (const operand of operands) live.add(operand);
     if ('region' in operation) live.add(operation.region.condition as Node);
     if (operation.kind !== 'gather' || tables.has(operation.table)) continue;
@@ -47,10 +49,19 @@ export function liveNodes(graph: Graph, outputs: readonly Node[]): Node[] {
 }
 
 function divergentNodes(live: readonly Node[]): Set<Node> {
-  const users = new Map<Node, Node[]>(live.map((node) => [node, []]));
-  for (const node of live) for (const operand of node.operands) users.get(operand)?.push(node);
+  const users: Node[][] = Array((live.at(-1)?.id ?? 0) + 1);
+  for (const node of live) {
+    giveWay();
+    for (const { id } of node.operands) {
+      users[id] ??= [];
+      users[id].push(node);
+    }
+  }
   const divergent = new Set(live.filter(({ operation: { kind } }) => kind === 'input' || kind === 'sample'));
-  for (const node of divergent) for (const user of users.get(node) ?? []) divergent.add(user);
+  for (const node of divergent) {
+    giveWay();
+    for (const user of users[node.id] ?? []) divergent.add(user);
+  }
   return divergent;
 }
 
@@ -71,6 +82,7 @@ function earliestRegions(root: Region, varying: readonly Node[]): Map<Node, Regi
   for (const node of varying) {
     const { operation, operands } = node;
     let region = root;
+    giveWay();
     if ('region' in operation) region = operation.kind === 'carried' ? operation.region : parentOf(operation.region);
     else
       for (const each of operands.map((operand) => earliest.get(operand) ?? root))
@@ -98,6 +110,7 @@ function placeNodes(root: Region, varying: readonly Node[], outputs: readonly No
   for (const node of varying.toReversed()) {
     if ('region' in node.operation) continue;
     let place = places.get(node) as Region;
+    giveWay();
     const { depth } = earliest.get(node) as Region;
     for (let region = place; region.depth > depth; region = parentOf(region))
       if (region.kind === 'loop') place = parentOf(region);
@@ -115,6 +128,7 @@ function delayInputs(section: Section, waiting: Set<Node>): void {
       : [step.region.condition as Node, ...[...step.steps, ...step.carried, ...step.results].flatMap(usesOf)];
   const steps = section.steps.splice(0);
   for (const step of steps) {
+    giveWay();
     if (step instanceof Node && waiting.has(step)) continue;
     if (waiting.size > 0) for (const used of usesOf(step)) if (waiting.delete(used)) section.steps.push(used);
     section.steps.push(step);
@@ -156,6 +170,7 @@ export function schedule(graph: Graph, outputs: readonly Node[]): Schedule {
   };
   for (const node of varying) {
     const { operation, operands } = node;
+    giveWay();
     if ('region' in operation)
       sectionOf(operation.region)[operation.kind === 'carried' ? 'carried' : 'results'].push(node);
     // A texel must be read before the next sample replaces it.

@@ -1,3 +1,4 @@
+import { giveWay } from '../../../base/give-way.ts';
 import { declare } from '../../../wasm/value.ts';
 import { I32x4 } from '../../../wasm/vectors.ts';
 import { Node } from './node.ts';
@@ -18,6 +19,7 @@ export class Variables {
     this.#findLastUses([main], new Map(), lastUses);
     for (const output of outputs) lastUses.delete(output);
     for (const [node, step] of lastUses) {
+      giveWay();
       if (this.#ending.has(step)) this.#ending.get(step)?.push(node);
       else this.#ending.set(step, [node]);
     }
@@ -48,6 +50,7 @@ export class Variables {
     };
     for (const node of carried) depths.set(node, region.depth);
     for (const step of steps) {
+      giveWay();
       if (step instanceof Node) {
         depths.set(step, region.depth);
         for (const operand of step.operands) use(operand, step);
