@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
 import { createContext } from '../dist/client/gl1/context.js';
 import { decode, encode } from '../dist/protocol/wire/codec.js';
 import { completeConfig } from '../dist/protocol/wire/options.js';
@@ -7,6 +7,7 @@ import { readSavedFile, writeSavedFile } from '../dist/server/store/saved-file.j
 import { HostedSession } from '../dist/server/worker/hosted-session.js';
 import { randomSource, seeds } from './support/random.ts';
 import { FINAL_READS, makeCall, randomScene, SIZE } from './support/random-scenes.ts';
+import { randomWebGLBatches } from './support/random-webgl.ts';
 import { PRELUDE, SAMPLES } from './support/samples.ts';
 
 const SETUP = { maxSide: 8192, maxSessionMemory: 2 ** 28, maxCallTime: 60 };
@@ -44,7 +45,7 @@ async function batchesOf(calls, { chance }) {
 }
 
 /** Runs batches on a worker's session, step by step. Whenever `isSaveDue`, the session goes through a file into a new one. */
-async function repliesTo(batches, config, isSaveDue: () => boolean) {
+async function repliesTo(batches, config, isSaveDue: () => boolean, api = 'gl1') {
   const replies = [];
   let [session, response, saves, interruptions] = [undefined, undefined, 0, 0];
   const hear = (news) => {
@@ -64,7 +65,7 @@ async function repliesTo(batches, config, isSaveDue: () => boolean) {
     request('create', config);
   };
   create();
-  request('join', 1, { x: 3, y: 5, ...SIZE }, false);
+  request('join', 1, { x: 3, y: 5, ...SIZE }, false, api);
   for (let sent = 0; replies.length < batches.length; ) {
     if (sent === replies.length)
       session.receive({ type: 'batch', client: 1, sequence: ++sent, bytes: batches[sent - 1], released: sent - 1 });
@@ -74,7 +75,10 @@ async function repliesTo(batches, config, isSaveDue: () => boolean) {
     let running: number | undefined;
     for (let times = saves % 3 === 0 ? 2 : 1; times > 0; times--) {
       const saved = request('save');
-      const [sections] = await readSavedFile(Buffer.concat(await writeSavedFile([saved.desktop])), () => {});
+      const [sections] = await readSavedFile(
+        Buffer.concat(await writeSavedFile([saved.desktop], saved.format)),
+        () => {},
+      );
       ({ running } = saved);
       sent = replies.length + Number(running !== undefined);
       create();
@@ -87,11 +91,14 @@ async function repliesTo(batches, config, isSaveDue: () => boolean) {
   return { replies: Buffer.from(encode(replies)), saves, interruptions };
 }
 
-test('saving and restoring at random points of random scenes never changes a result', async () => {
-  // With a clock that moves only when it is read, a seed decides where the saves fall.
+// With a clock that moves only when it is read, a seed decides where the saves fall.
+beforeEach(() => {
   let ticks = 0;
   performance.now = () => ++ticks * TICK_MS;
-  onTestFinished(() => void delete performance.now);
+  return () => void delete performance.now;
+});
+
+test('saving and restoring at random points of random scenes never changes a result', async () => {
   const totals = { saves: 0, interruptions: 0 };
   for (const seed of seeds(60)) {
     const random = randomSource(seed);
@@ -118,4 +125,19 @@ test('saving and restoring at random points of random scenes never changes a res
     totals.interruptions += interruptions;
   }
   expect([totals.saves > 100, totals.interruptions > 30]).toEqual([true, true]);
+});
+
+test('nor does it for random WebGL scenes', async () => {
+  const config = completeConfig({ width: 90, height: 90 });
+  let interruptions = 0;
+  for (const seed of seeds(16)) {
+    const { chance } = randomSource(seed);
+    const batches = randomWebGLBatches(seed).map((calls, i) => encode(['batch', i + 1, 0, calls]));
+    const straight = await repliesTo(batches, config, () => false, 'webgl');
+    const disturbed = await repliesTo(batches, config, () => chance(0.04), 'webgl');
+    expect(decode(straight.replies).flatMap(([, errors]) => errors)).toEqual([]);
+    expect(disturbed.replies.equals(straight.replies), `seed ${seed}`).toBe(true);
+    interruptions += disturbed.interruptions;
+  }
+  expect(interruptions).toBeGreaterThan(50);
 });

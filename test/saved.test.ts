@@ -113,7 +113,7 @@ test('a client that is ahead of a restored older copy gets SESSION_LOST', async 
 test.each([
   ['damaged', (bytes) => bytes.fill(7, 60, 64), /checksum/],
   ['cut short', (bytes) => bytes.subarray(0, -1), /checksum/],
-  ['newer', (bytes) => bytes.fill(2, 8, 9), /format 2 is newer/],
+  ['newer', (bytes) => bytes.fill(3, 8, 9), /format 3 is newer/],
   ['something else', () => Buffer.from('hello'), /not a saved session/],
 ])('a file that is %s is reported and left in place until it is deleted', async (_, spoil, message) => {
   const { store, file } = await storeWith('Spoilt');
@@ -224,7 +224,7 @@ test('a file compresses what repeats, and gives back noise, empty sections and p
     [plain, Buffer.alloc(0)],
     [noise, Buffer.of(7)],
   ];
-  const file = Buffer.concat(await writeSavedFile(documents));
+  const file = Buffer.concat(await writeSavedFile(documents, 1));
   expect(file.length).toBeLessThan(noise.length + plain.length / 20);
   const read = (await readSavedFile(file, () => {})).flat();
   expect(documents.flat().map((section, i) => section.equals(read[i]))).toEqual([true, true, true, true]);
@@ -251,4 +251,45 @@ test("a second server on one folder does not overwrite the first one's session",
   }
   expect(servers[1].output.stderr).toContain('servers cannot share a folder');
   expect((await open((await startServer({ store })).url, { session: 'same' })).width).toBe(8);
+});
+
+test('a session saved in format 2 opens whole', async () => {
+  const store = scratchFolder();
+  copyFileSync('test/fixtures/format-2.telegl', join(store, 'session-fixture.telegl'));
+  const { url } = await startServer({ store });
+  const [PRESENT, READ_CANVAS, BIND_FRAMEBUFFER, READ_PIXELS, DRAW_ARRAYS] = [5, 6, 74, 86, 88];
+  const [GET_BUFFER_SUB_DATA, QUERY_RESULT, FRAMEBUFFER] = [41, 93, 0x8d40];
+  const readAt = (x) => [READ_PIXELS, x, 0, 1, 1, 0x1908, 0x1401, 0x1401, 4];
+
+  const client = await rawClient(url, 'fixture', { key: 'the-key-of-the-canvas', resume: 2, framebuffer: {} });
+  const front = await (await fetch(`${url}/v1/sessions/fixture/frame?format=raw`)).arrayBuffer();
+  expect([...new Uint8Array(front, 4 * (7 * 12 + 3), 8)]).toEqual([0, 0, 0, 255, 0, 0, 255, 255]);
+  client.send('batch', 2, 2, [
+    ...[...readAt(1), QUERY_RESULT, 9, GET_BUFFER_SUB_DATA, 0x8a11, 0, 4],
+    ...[BIND_FRAMEBUFFER, FRAMEBUFFER, 0, ...readAt(0), DRAW_ARRAYS, 4, 0, 3, 1, ...readAt(0), ...readAt(3)],
+    ...[PRESENT, READ_CANVAS],
+  ]);
+  const [, , , answers, errors] = await client.next();
+  const [texel, hasPassed, bytes, before, hidden, drawn, canvas] = answers.map((each) =>
+    each.length ? [...each] : each,
+  );
+  expect({ errors, texel, hasPassed, bytes, before, hidden, drawn, length: canvas.length }).toEqual({
+    errors: [],
+    texel: [0, 51, 0, 0],
+    hasPassed: true,
+    bytes: [...new Uint8Array(Float32Array.of(0.4).buffer)],
+    before: [0, 0, 255, 255],
+    hidden: [0, 0, 255, 255],
+    drawn: [102, 51, 153, 255],
+    length: 4 * 4 * 4,
+  });
+});
+
+test('a session is saved in the oldest format that holds it', async () => {
+  const store = scratchFolder();
+  const server = await startServer({ store });
+  for (const api of ['gl1', 'webgl']) await rawClient(server.url, api, { api, key: 'a key of sixteen letters' });
+  await server.close();
+  const versionOf = (name) => readFileSync(join(store, `session-${name}.telegl`)).readUInt32LE(8);
+  expect(['gl1', 'webgl'].map(versionOf)).toEqual([1, 2]);
 });

@@ -58,6 +58,8 @@ export interface ApiContext {
 }
 
 export interface Api {
+  /** The first format of saved sessions that can hold its contexts. */
+  readonly savedFormat: number;
   createContext(drawable: Drawable, desktop: Desktop): ApiContext;
   /** The calls of a small batch that draws. A worker runs the default API's as it starts, to warm the renderer's code. */
   readonly warmUpCalls?: readonly unknown[];

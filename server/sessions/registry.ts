@@ -156,7 +156,8 @@ export class Registry implements LeaseHolder {
     const { name } = session;
     try {
       const saved = this.store && (await session.save());
-      if (saved) await this.store?.save(name, await writeSavedFile([toSections(saved.metadata), saved.desktop]));
+      if (saved)
+        await this.store?.save(name, await writeSavedFile([toSections(saved.metadata), saved.desktop], saved.format));
       session.end(
         saved
           ? unavailable('the session has been saved; connect again')

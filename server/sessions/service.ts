@@ -2,6 +2,7 @@ import { TeleglError } from '../../protocol/wire/errors.ts';
 import type { Hello } from '../../protocol/wire/messages.ts';
 import {
   completeConfig,
+  DEFAULT_FRAMEBUFFER,
   FRONT_BUFFER_ONLY,
   type FramebufferConfig,
   SESSION_NAME,
@@ -145,7 +146,12 @@ export class Service {
 
   #optionsFor({ api, framebuffer: options = {}, temporary = false }: Hello): SessionOptions {
     const { maxSide } = this.environment.settings;
-    const framebuffer = completeConfig(api === 'webgl' ? { ...FRONT_BUFFER_ONLY, ...options } : options);
+    // A canvas will give the framebuffer its own size, so the default size must not be what refuses it.
+    const fitting = {
+      width: Math.min(DEFAULT_FRAMEBUFFER.width, maxSide),
+      height: Math.min(DEFAULT_FRAMEBUFFER.height, maxSide),
+    };
+    const framebuffer = completeConfig(api === 'webgl' ? { ...FRONT_BUFFER_ONLY, ...fitting, ...options } : options);
     const { width, height } = framebuffer;
     if (Math.max(width, height) > maxSide) {
       throw new TeleglError(

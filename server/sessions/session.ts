@@ -118,7 +118,7 @@ export class Session {
   }
 
   /** Stops the session permanently between two commands, and returns its state, or undefined if it has ended. */
-  async save(): Promise<SavedSession | undefined> {
+  async save(): Promise<(SavedSession & { format: number }) | undefined> {
     if (this.#ending) return undefined;
     this.#isFrozen = true;
     // Viewers are not saved, so the releases of what they hold must be among the clients' saved events.
@@ -129,7 +129,7 @@ export class Session {
       else client.leave(['error', 'SESSION_LOST', 'the server stopped, and only a client with a key can come back']);
     }
     await this.ready;
-    const { desktop, running } = await this.handle.request('save');
+    const { desktop, format, running } = await this.handle.request('save');
     const saved = await Promise.all([...this.clients.values()].map((client) => client.save(client.id === running)));
     const { config: framebuffer, isTemporary, createdAt } = this;
     return {
@@ -141,6 +141,7 @@ export class Session {
         members: saved.filter((client) => client !== undefined),
       },
       desktop,
+      format,
     };
   }
 

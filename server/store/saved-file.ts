@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 
-const FORMAT_VERSION = 1;
+/** The second added WebGL's contexts. */
+const FORMAT_VERSION = 2;
 
 const MAGIC = Buffer.from('TELEGLSS');
 const HEADER_BYTES = MAGIC.length + 4 + 32;
@@ -50,8 +51,8 @@ async function packSection(section: Uint8Array): Promise<Uint8Array[]> {
   return [word(section.length), ...blocks.flatMap((block) => [word(block.length), block])];
 }
 
-/** The file's bytes, in pieces. */
-export async function writeSavedFile(documents: Documents): Promise<Uint8Array[]> {
+/** The file's bytes, in pieces. `version` is the oldest format that can hold the documents. */
+export async function writeSavedFile(documents: Documents, version: number): Promise<Uint8Array[]> {
   const packed = await Promise.all(
     documents.map(async (sections) => [
       word(sections.length),
@@ -60,7 +61,7 @@ export async function writeSavedFile(documents: Documents): Promise<Uint8Array[]
   );
   const body = [word(documents.length), ...packed.flat()];
   const checksum = body.reduce((hash, piece) => hash.update(piece), createHash('sha256')).digest();
-  return [MAGIC, word(FORMAT_VERSION), checksum, ...body];
+  return [MAGIC, word(version), checksum, ...body];
 }
 
 async function checksumOf(bytes: Uint8Array): Promise<Buffer> {

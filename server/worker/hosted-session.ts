@@ -4,6 +4,7 @@ import type { FramebufferConfig, Rect } from '../../protocol/wire/options.ts';
 import { APIS, DEFAULT_API } from '../api/registry.ts';
 import { box, contains, rectOf } from '../base/box.ts';
 import { Budget, isAllocationFailure, OutOfMemory, type ServerMemory, SystemOutOfMemory } from '../base/budget.ts';
+import { timeGivenAway } from '../base/give-way.ts';
 import type { Task } from '../base/task.ts';
 import { DamageTracker } from '../display/damage.ts';
 import { Desktop } from '../display/desktop.ts';
@@ -16,7 +17,7 @@ import { SoftwareDevice } from '../renderer/software-device.ts';
 import { fromSections, toSections } from '../store/sections.ts';
 import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
 import type { Post, Reply, Request, SessionNews, ToWorker, WorkerSetup } from './messages.ts';
-import { restoreDesktop, type SavedDesktop, saveDesktop } from './saved-desktop.ts';
+import { formatOf, restoreDesktop, type SavedDesktop, saveDesktop } from './saved-desktop.ts';
 import { buffersIn } from './transfer.ts';
 
 /** Jobs run one at a time, so each sees the session between two others. */
@@ -85,11 +86,11 @@ export class HostedSession {
       this.#running ??= this.#takeJob();
       if (!this.#running) return false;
       const { task, client } = this.#running;
-      const start = now;
+      const start = now - timeGivenAway();
       try {
         if (task.next().done) this.#finishJob();
         now = performance.now();
-        if (client && client.spend(now - start) > this.setup.maxCallTime * 1000) {
+        if (client && client.spend(now - timeGivenAway() - start) > this.setup.maxCallTime * 1000) {
           throw new TeleglError(
             'LIMIT_EXCEEDED',
             `a call took more than ${this.setup.maxCallTime} s of processor time (--max-call-time)`,
@@ -178,7 +179,11 @@ export class HostedSession {
         return yield* takePicture(this.#desktop.framebuffer, ...args, () => {});
       case 'save': {
         const saved = yield* saveDesktop(this.#desktop, this.#clients.values());
-        return { desktop: toSections(saved), running: saved.clients.find(({ batch }) => batch)?.id };
+        return {
+          desktop: toSections(saved),
+          format: formatOf(saved),
+          running: saved.clients.find(({ batch }) => batch)?.id,
+        };
       }
       case 'restore':
         this.#interrupted = yield* restoreDesktop(this.#desktop, this.#clients, fromSections<SavedDesktop>(...args));

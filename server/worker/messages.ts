@@ -27,7 +27,7 @@ export interface Requests {
   update(requests: UpdateRequest[], spare: ArrayBuffer | undefined): Updates;
   frame(options: Required<FrameOptions>): Picture | Refusal;
   /** Stops the session for good. `running` is the client whose batch is part way through. */
-  save(): { desktop: Uint8Array[]; running: number | undefined };
+  save(): { desktop: Uint8Array[]; format: number; running: number | undefined };
   restore(desktop: Uint8Array[]): undefined;
   /** Lets a restored session go on with the batch that it was in. */
   resume(): undefined;

@@ -21,12 +21,19 @@ interface SavedClient {
 export interface SavedDesktop {
   readonly buffers: Partial<Record<BufferName, SavedSurface>>;
   readonly palette: Uint8Array;
+  /** The first release had no premultiplied colours. */
+  readonly isPremultiplied?: boolean;
   /** Those with windows come from the lowest to the highest. */
   readonly clients: SavedClient[];
 }
 
+/** The oldest format that holds it, so that a session can move to an older server wherever that can run it. */
+export const formatOf = ({ clients }: SavedDesktop): number =>
+  Math.max(1, ...clients.map(({ api = DEFAULT_API }) => APIS[api].savedFormat));
+
 export function* saveDesktop({ framebuffer, windows }: Desktop, hosted: Iterable<HostedClient>): Task<SavedDesktop> {
-  const saved: SavedDesktop = { buffers: {}, palette: framebuffer.palette, clients: [] };
+  const { palette, isPremultiplied } = framebuffer;
+  const saved: SavedDesktop = { buffers: {}, palette, isPremultiplied, clients: [] };
   for (const [name, surface] of framebuffer.buffers) saved.buffers[name] = yield* surface.save();
   const heightOf = ({ context }: HostedClient): number => windows.indexOf(context.drawable);
   for (const client of [...hosted].sort((a, b) => heightOf(a) - heightOf(b))) {
@@ -51,6 +58,7 @@ export function* restoreDesktop(
   const { framebuffer } = desktop;
   for (const [name, surface] of framebuffer.buffers) yield* surface.restore(saved.buffers[name] as SavedSurface);
   framebuffer.palette.set(saved.palette);
+  framebuffer.isPremultiplied = saved.isPremultiplied ?? false;
   let running: [HostedClient, UnfinishedBatch] | undefined;
   for (const { id, window, api = DEFAULT_API, context, batch } of saved.clients) {
     const client = new HostedClient(id, api, APIS[api].createContext(desktop.open(), desktop), false);

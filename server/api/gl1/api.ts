@@ -10,6 +10,7 @@ const { enable, rect } = COMMAND_TABLE;
 
 /** OpenGL 1.1. */
 export const GL1: Api = {
+  savedFormat: 1,
   createContext(drawable, desktop) {
     const context = new Context(drawable, desktop);
     return {

@@ -7,6 +7,7 @@ import { restoreContext, saveContext } from './saved-context.ts';
 
 /** WebGL 1 and 2. */
 export const WEBGL: Api = {
+  savedFormat: 2,
   createContext(drawable, desktop) {
     if (desktop.framebuffer.config.color === 'index8')
       throw badRequest('WebGL cannot draw in a session whose framebuffer holds colour indices');
