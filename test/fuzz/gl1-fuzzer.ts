@@ -1,43 +1,16 @@
-// Feeds batches straight to a worker's host, with no socket and no thread.
+// Single commands of OpenGL 1.1 with extreme and mutated arguments, and messages with mutated bytes.
 import { encode } from '@msgpack/msgpack';
 import { GL } from '../../dist/protocol/gl/constants.js';
 import { COMMANDS } from '../../dist/protocol/gl1/commands.js';
 import { fitsRun } from '../../dist/protocol/gl1/runs.js';
 import { TeleglError } from '../../dist/protocol/wire/errors.js';
-import { completeConfig } from '../../dist/protocol/wire/options.js';
 import { helloSchema, inputSchema, validate } from '../../dist/protocol/wire/schemas.js';
 import { decodeUntrusted, peek } from '../../dist/protocol/wire/structure.js';
-import { ServerMemory } from '../../dist/server/base/budget.js';
-import { HostedSession } from '../../dist/server/worker/hosted-session.js';
-import { randomSource } from './random.ts';
-import { binOf, commandWords } from './runs.ts';
+import { randomSource } from '../support/random.ts';
+import { binOf, commandWords } from '../support/runs.ts';
+import { EXTREMES, Target } from './target.ts';
 
-const SETUP = { maxSide: 256, maxSessionMemory: 2 ** 25, maxCallTime: 0.2 };
-/** A step that does not pause for this long counts as a hang. */
-const HANG_MS = 5000;
 const INPUTS_PER_SESSION = 400;
-const EXTREMES = [
-  0,
-  -0,
-  -1,
-  0.5,
-  255,
-  256,
-  65535,
-  1e5,
-  2 ** 24,
-  2 ** 31 - 1,
-  2 ** 31,
-  -(2 ** 31),
-  2 ** 32 - 1,
-  2 ** 53,
-  3.4e38,
-  -1e300,
-  1e-45,
-  Number.NaN,
-  1 / 0,
-  -1 / 0,
-];
 const CONSTANTS = [...new Set(Object.values(GL))].sort((a, b) => a - b);
 /** A command's constants are mostly of one family, and small families are rare among all constants. */
 const FAMILIES = [...new Set(CONSTANTS.map((value) => value >>> 8))].map((family) =>
@@ -67,24 +40,19 @@ const LIKELY = {
 export const WIRE_COMMANDS = COMMANDS.filter(({ opcode }) => opcode !== undefined);
 const RUN_COMMANDS = WIRE_COMMANDS.filter((command) => fitsRun(command) && !command.row.run);
 
-export class Fuzzer {
+export class Gl1Fuzzer {
   /** The commands that have run without an error. */
   readonly succeeded = new Set<string>();
   /** For each command, arguments by the kind of error that they gave. Mutating these leads past one check to the next. */
   readonly #corpus = new Map(WIRE_COMMANDS.map((command) => [command, new Map<string, unknown[]>()]));
   readonly #random;
-  readonly #memory = new ServerMemory(2 ** 30);
-  #session: HostedSession;
-  #news = [];
-  #client = 0;
-  #sequence = 0;
+  readonly #target = new Target('gl1');
   #inputs = 0;
 
   constructor(seed: number) {
     this.#random = randomSource(seed);
   }
 
-  /** Throws at a crash, a hang, an internal error or a leak. */
   feedOne(): void {
     const { chance, pick } = this.#random;
     if (this.#inputs++ % INPUTS_PER_SESSION === 0) this.#newSession();
@@ -99,7 +67,7 @@ export class Fuzzer {
     const calls = [...prefix, ...call, ...(chance(0.3) ? this.#drawing() : [])];
     const bytes = encode(['batch', 1, 0, calls]);
     if (chance(0.25)) return void this.#feedMutated(bytes);
-    const reply = this.#run(bytes);
+    const reply = this.#target.run(bytes);
     if (!reply) return;
     const [, , , message = ''] = reply.errors.find(([call]) => call === prefix.length) ?? [];
     if (prefix.length === 0 && args.length > 0) return;
@@ -190,44 +158,13 @@ export class Fuzzer {
       if (error instanceof TeleglError) return;
       throw error;
     }
-    this.#run(bytes);
-  }
-
-  #send(message) {
-    this.#news = [];
-    this.#session.receive({ session: 1, ...message });
-    for (let isBusy = true; isBusy; ) {
-      const start = performance.now();
-      isBusy = this.#session.run(start + 3);
-      if (performance.now() - start > HANG_MS) throw new Error(`a step of input ${this.#inputs} did not pause`);
-    }
-  }
-
-  #run(bytes: Uint8Array) {
-    this.#send({
-      type: 'batch',
-      client: this.#client,
-      sequence: ++this.#sequence,
-      bytes,
-      released: this.#sequence - 1,
-    });
-    const outcome = this.#news.find(({ type }) => type === 'reply' || type === 'expelled');
-    if (!outcome) throw new Error(`input ${this.#inputs} was not answered`);
-    if (outcome.type === 'reply') return outcome;
-    this.#join();
-  }
-
-  #join() {
-    this.#send({ type: 'request', id: 0, request: { name: 'join', args: [++this.#client, undefined, false] } });
+    this.#target.run(bytes);
   }
 
   #newSession() {
     const { int, pick, chance } = this.#random;
-    this.#session?.close();
-    if (this.#memory.used !== 0) throw new Error(`${this.#memory.used} bytes were not given back`);
-    if (this.#inputs % (20 * INPUTS_PER_SESSION) === 1) globalThis.gc?.();
     const [color, depthBits] = [pick('rgba8', 'rgba8', 'rgb8', 'rgb565', 'index8'), pick(24, 16, 0)];
-    const config = completeConfig({
+    this.#target.newSession({
       width: int(1, 90),
       height: int(1, 90),
       color,
@@ -237,8 +174,5 @@ export class Fuzzer {
       stereo: chance(),
       auxBuffers: int(0, 1),
     });
-    this.#session = new HostedSession(1, SETUP, this.#memory, (news) => this.#news.push(news));
-    this.#send({ type: 'request', id: 0, request: { name: 'create', args: [config] } });
-    this.#join();
   }
 }
