@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
 import { NO_WEBGL, SWIFTSHADER, sharedBrowser } from '../support/browser.ts';
-import { run, scratchFolder } from '../support/cli.ts';
+import { run, scratchFolder, startProcess } from '../support/cli.ts';
 import { startServer } from '../support/server.ts';
 
 const pageWithSwiftShader = sharedBrowser(SWIFTSHADER);
@@ -95,4 +95,22 @@ test('the page with the script tag looks as it does without it on SwiftShader, b
   for (const page of [ours, theirs]) await page.setViewportSize({ width: 400, height: 400 });
   await drawn();
   await expect.poll(compare).toMatchObject({ isAlike: true });
+});
+
+test('a drag in the viewer turns the example that runs OrbitControls on the server', async () => {
+  const { url } = await startServer();
+  const { child, exited, output } = startProcess(process.execPath, ['examples/webgl/orbit.js', url]);
+  const page = await pageWithoutWebgl();
+  await expect.poll(() => output.stdout).toContain('/view/orbit');
+  await page.goto(/http\S+(?=,)/.exec(output.stdout)[0]);
+  await expect.poll(() => page.locator('#live').getAttribute('width')).toBe('960');
+  const frame = async () => Buffer.from(await (await fetch(`${url}/v1/sessions/orbit/frame`)).arrayBuffer());
+  const before = await frame();
+  await page.mouse.move(640, 360);
+  await page.mouse.down();
+  await page.mouse.move(760, 400, { steps: 4 });
+  await page.mouse.up();
+  await expect.poll(async () => (await difference(await frame(), before)).shareFarOff).toBeGreaterThan(0.02);
+  child.kill('SIGINT');
+  expect([await exited, output.stderr]).toEqual([0, '']);
 });
