@@ -1,10 +1,33 @@
 // A text area over a coloured copy of its text.
 import { element } from './dom.ts';
 
-const TOKEN =
-  /(?<comment>\/\/.*|\/\*[\s\S]*?\*\/)|(?<string>'[^'\n]*'|"[^"\n]*"|`[^`]*`)|(?<gl>\bgl\.\w+)|(?<number>\b\d[\w.]*)|(?<keyword>\b(?:async|await|const|default|else|export|false|for|from|function|if|import|let|new|of|return|true|while)\b)|\w+|[\s\S]/g;
+const tokensWith = (highlighted: string, keywords: string): RegExp =>
+  new RegExp(
+    [
+      /(?<comment>\/\/.*|\/\*[\s\S]*?\*\/)|(?<string>'[^'\n]*'|"[^"\n]*"|`[^`]*`)|(?<number>\b\d[\w.]*)/.source,
+      `(?<gl>${highlighted})|(?<keyword>\\b(?:${keywords.replaceAll(' ', '|')})\\b)|\\w+|[\\s\\S]`,
+    ].join('|'),
+    'g',
+  );
 
-function colored(text: string): Node[] {
+const TOKENS = {
+  javascript: tokensWith(
+    /\b(?:gl|THREE)\.\w+/.source,
+    'async await const default else export false for from function if import let new of return true while',
+  ),
+  glsl: tokensWith(
+    /\b(?:gl_\w+|[biu]?vec\d|mat\d(?:x\d)?|float|u?int|bool|void)\b|#\w+/.source,
+    'break const continue discard else false for highp if in inout out precision return struct true uniform while',
+  ),
+};
+
+export interface Editor {
+  setText(text: string, language: keyof typeof TOKENS): void;
+  /** Marks the lines that have errors, until the text changes. */
+  markLines(numbers: readonly number[]): void;
+}
+
+function colored(text: string, tokens: RegExp): Node[] {
   let lines = 0;
   const lineStart = (): Node => {
     const mark = element('span', { className: 'line' });
@@ -12,7 +35,7 @@ function colored(text: string): Node[] {
     return mark;
   };
   const nodes = [lineStart()];
-  for (const match of `${text} `.matchAll(TOKEN)) {
+  for (const match of `${text} `.matchAll(tokens)) {
     const className = Object.entries(match.groups ?? {}).find(([, found]) => found)?.[0];
     for (const [i, part] of match[0].split('\n').entries()) {
       if (i > 0) nodes.push(new Text('\n'), lineStart());
@@ -22,11 +45,11 @@ function colored(text: string): Node[] {
   return nodes;
 }
 
-/** Returns the function that replaces the text. */
-export function startEditor(area: HTMLTextAreaElement, copy: HTMLElement, onRun: () => void): (text: string) => void {
+export function startEditor(area: HTMLTextAreaElement, copy: HTMLElement, onRun: () => void): Editor {
+  let tokens = TOKENS.javascript;
   const refresh = (): void => {
     const fragment = new DocumentFragment();
-    for (const node of colored(area.value)) fragment.append(node);
+    for (const node of colored(area.value, tokens)) fragment.append(node);
     fragment.normalize();
     copy.replaceChildren(fragment);
     area.scrollTo(0, 0);
@@ -40,8 +63,15 @@ export function startEditor(area: HTMLTextAreaElement, copy: HTMLElement, onRun:
     // Unlike setting the value, this keeps the history for undo.
     document.execCommand('insertText', false, `\n${indent}`);
   });
-  return (text) => {
-    area.value = text;
-    refresh();
+  return {
+    setText(text, language) {
+      area.value = text;
+      tokens = TOKENS[language];
+      refresh();
+    },
+    markLines(numbers) {
+      for (const [i, line] of copy.querySelectorAll('.line').entries())
+        line.classList.toggle('faulty', numbers.includes(i + 1));
+    },
   };
 }

@@ -11,22 +11,40 @@ export type ControlValues = Record<string, Record<string, boolean | number | num
 
 export type Draw = (frame: { seconds: number; controls: ControlValues }) => unknown;
 
-export interface Example {
-  options?: ConnectOptions;
+type Drawing = Draw | undefined | Promise<Draw | undefined>;
+
+interface CommonExports {
   isAnimated?: boolean;
   controls?: Controls;
-  /** `join` connects one more client, with a window in the same session. */
-  default?: (gl: Context, join: (window: Rect) => Promise<Context>) => Draw | undefined | Promise<Draw | undefined>;
 }
 
+export interface Gl1Example extends CommonExports {
+  api?: undefined;
+  options?: ConnectOptions;
+  /** `join` connects one more client, with a window in the same session. */
+  default(gl: Context, join: (window: Rect) => Promise<Context>): Drawing;
+}
+
+export interface WebGLExample extends CommonExports {
+  api: 'webgl';
+  options?: { width?: number; height?: number };
+  default(canvas: OffscreenCanvas): Drawing;
+}
+
+export type Example = Gl1Example | WebGLExample;
+
 export type ToRunner =
-  | { type: 'run'; code: string; server: string; token: string | undefined; prefix: string }
+  | { type: 'run'; code: string; isShader: boolean; server: string; token: string | undefined; prefix: string }
+  /** Replaces the fragment shader that is running, if the new one compiles. */
+  | { type: 'shader'; code: string }
   | { type: 'controls'; values: ControlValues }
   | { type: 'inspect'; buffer: BufferName }
   | { type: 'stop' };
 
 export type FromRunner =
-  | { type: 'started'; session: string; controls: Controls }
+  | { type: 'started'; session: string; controls: Controls; hasBuffers: boolean }
+  /** The errors of the last shader, which replace all earlier problems. */
+  | { type: 'compiled'; errors: string[] }
   /** Comes every `PULSE_MS` while the code leaves the worker's thread free, and when a connection drops or returns. */
   | { type: 'pulse'; isConnected: boolean }
   | { type: 'inspected'; png: Uint8Array }

@@ -2,6 +2,7 @@ import { type Viewer, watch } from '../client/browser.ts';
 import { randomName } from '../client/connection/transport.ts';
 import { messageOf } from '../protocol/wire/errors.ts';
 import type { BufferName } from '../protocol/wire/options.ts';
+import { CATALOGUE, isShader } from './catalogue.ts';
 import { showControls } from './controls.ts';
 import { byId, element, followPicture, linkToken } from './dom.ts';
 import { keep, recall } from './drafts.ts';
@@ -10,14 +11,10 @@ import type { FromRunner, ToRunner } from './example.ts';
 import { Meter } from './meter.ts';
 import { RunStatus } from './run-status.ts';
 
-const EXAMPLES = {
-  clear: 'Clearing',
-  gears: 'Gears',
-  textured: 'Textures',
-  windows: 'Windows',
-};
 /** How long an example has to leave its session in good order. */
 const STOP_MS = 500;
+/** A shader is compiled once typing has paused for this long. */
+const TYPING_MS = 300;
 
 // The browser has kept any password of the page's own URL, and `fetch` refuses a URL that repeats it.
 const server = new URL('.', location.origin + location.pathname).href;
@@ -32,7 +29,8 @@ const meter = new Meter();
 const status = new RunStatus();
 const reset = byId('reset');
 /** The example that is in the editor. The picker is ahead of it while another one loads. */
-let opened = Object.keys(EXAMPLES).find((name) => name === recall('example')) ?? 'clear';
+let opened = Object.keys(CATALOGUE).find((name) => name === recall('example')) ?? Object.keys(CATALOGUE)[0];
+let typing: ReturnType<typeof setTimeout> | undefined;
 let hasWarnedOfStorage = false;
 let runner: Worker | undefined;
 let watching: { session: string; viewer: Promise<Viewer> } | undefined;
@@ -43,7 +41,22 @@ const tell = (message: ToRunner): void => runner?.postMessage(message);
 
 function showProblem(text: string, isFatal: boolean): void {
   byId('problems').append(element('li', {}, text));
+  const lines = Array.from(byId('problems').children, (item) => /^Line (\d+):/.exec(item.textContent ?? '')?.[1]);
+  editor.markLines(lines.map(Number));
   if (isFatal) status.enter('failed');
+}
+
+function clearProblems(): void {
+  byId('problems').replaceChildren();
+  editor.markLines([]);
+}
+
+function chooseBuffer(name: BufferName): void {
+  buffer = name;
+  (byId('buffers').querySelector(`[value="${name}"]`) as HTMLInputElement).checked = true;
+  live.hidden = buffer !== 'front';
+  inspected.hidden = !live.hidden;
+  tell({ type: 'inspect', buffer });
 }
 
 /** Runs and stops happen one after another, however fast they are asked for. */
@@ -97,7 +110,13 @@ function hear(message: FromRunner): void {
   if (message.type === 'inspected') void showInspected(message.png);
   if (message.type === 'pulse') status.pulse(message.isConnected);
   if (message.type === 'stopped') status.enter('stopped');
+  if (message.type === 'compiled') {
+    clearProblems();
+    for (const error of message.errors) showProblem(error, false);
+  }
   if (message.type !== 'started') return;
+  byId('buffers').hidden = !message.hasBuffers;
+  if (!message.hasBuffers) chooseBuffer('front');
   status.expectPulse();
   showControls(byId('controls'), message.controls, (values) => tell({ type: 'controls', values }));
   showSession(message.session).catch((error) => {
@@ -121,27 +140,29 @@ async function stop(): Promise<void> {
 
 async function run(): Promise<void> {
   await stop();
-  byId('problems').replaceChildren();
+  clearProblems();
   status.enter('starting');
   runner = new Worker(new URL('runner.js', import.meta.url), { type: 'module' });
   runner.onmessage = ({ data }: MessageEvent<FromRunner>) => hear(data);
   runner.onerror = () => showProblem("cannot load the playground's worker from the server", true);
   tell({ type: 'inspect', buffer });
-  tell({ type: 'run', code: code.value, server, token: linkToken(), prefix });
+  tell({ type: 'run', code: code.value, isShader: isShader(CATALOGUE[opened]), server, token: linkToken(), prefix });
 }
 
-const setCode = startEditor(code, byId('highlighted'), () => enqueue(run));
+const editor = startEditor(code, byId('highlighted'), () => enqueue(run));
+const setCode = (name: string, text: string): void =>
+  editor.setText(text, isShader(CATALOGUE[name]) ? 'glsl' : 'javascript');
 
 async function codeOf(name: string): Promise<string> {
-  const response = await fetch(`${server}examples/${name}.js`);
+  const response = await fetch(`${server}examples/${CATALOGUE[name].file}`);
   if (!response.ok) throw new Error(`cannot load the example: the server answered ${response.status}`);
   return response.text();
 }
 
 async function openExample(): Promise<void> {
   const name = picker.value;
-  const draft = recall(`${name}.js`);
-  setCode(draft ?? (await codeOf(name)));
+  const draft = recall(CATALOGUE[name].file);
+  setCode(name, draft ?? (await codeOf(name)));
   opened = name;
   keep('example', name);
   reset.hidden = draft === undefined;
@@ -150,14 +171,14 @@ async function openExample(): Promise<void> {
 
 function keepDraft(): void {
   reset.hidden = false;
-  if (keep(`${opened}.js`, code.value) || hasWarnedOfStorage) return;
+  if (keep(CATALOGUE[opened].file, code.value) || hasWarnedOfStorage) return;
   hasWarnedOfStorage = true;
   showProblem('this browser cannot store your code, so a reload will lose it', false);
 }
 
 async function resetExample(): Promise<void> {
-  setCode(await codeOf(opened));
-  keep(`${opened}.js`, undefined);
+  setCode(opened, await codeOf(opened));
+  keep(CATALOGUE[opened].file, undefined);
   reset.hidden = true;
   await run();
 }
@@ -172,19 +193,25 @@ async function copyLink(): Promise<void> {
   setTimeout(() => Object.assign(button, { textContent: 'Copy link to watch' }), 1000);
 }
 
-picker.append(...Object.entries(EXAMPLES).map(([value, label]) => element('option', { value }, label)));
+for (const label of new Set(Object.values(CATALOGUE).map(({ group }) => group))) {
+  const members = Object.entries(CATALOGUE).filter(([, { group }]) => group === label);
+  picker.append(
+    element('optgroup', { label }, ...members.map(([value, entry]) => element('option', { value }, entry.label))),
+  );
+}
 picker.value = opened;
 picker.addEventListener('change', () => enqueue(openExample));
-code.addEventListener('input', keepDraft);
+code.addEventListener('input', () => {
+  keepDraft();
+  clearTimeout(typing);
+  if (isShader(CATALOGUE[opened])) typing = setTimeout(() => tell({ type: 'shader', code: code.value }), TYPING_MS);
+});
 reset.addEventListener('click', () => confirm('Discard your changes to this example?') && enqueue(resetExample));
 byId('run').addEventListener('click', () => enqueue(run));
 byId('stop').addEventListener('click', () => enqueue(stop));
 byId('copy').addEventListener('click', () => copyLink().catch((error) => showProblem(messageOf(error), false)));
-byId('buffers').addEventListener('change', ({ target }) => {
-  buffer = (target as HTMLInputElement).value as BufferName;
-  live.hidden = buffer !== 'front';
-  inspected.hidden = !live.hidden;
-  tell({ type: 'inspect', buffer });
-});
+byId('buffers').addEventListener('change', ({ target }) =>
+  chooseBuffer((target as HTMLInputElement).value as BufferName),
+);
 addEventListener('hashchange', () => enqueue(run));
 enqueue(openExample);

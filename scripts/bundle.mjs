@@ -62,11 +62,8 @@ export async function bundleForNode() {
 }
 
 export async function bundleForBrowsers() {
-  // The WebGL examples need libraries that the playground does not have.
-  cpSync('examples', 'dist/public/examples', {
-    recursive: true,
-    filter: (path) => !/run\.js$|examples.webgl/.test(path),
-  });
+  const { CATALOGUE } = await import('../dist/pages/catalogue.js');
+  for (const { file } of Object.values(CATALOGUE)) cpSync(`examples/${file}`, `dist/public/examples/${file}`);
   /** @type {import('esbuild').BuildOptions} */
   const options = {
     plugins: [
@@ -88,11 +85,13 @@ export async function bundleForBrowsers() {
     entryPoints: {
       client: 'client/browser.ts',
       ...Object.fromEntries(
-        ['playground.ts', 'runner.ts', 'view.ts', 'style.css', 'icon.svg'].map((file) => [
+        ['playground.ts', 'view.ts', 'style.css', 'icon.svg'].map((file) => [
           `assets/${file.split('.')[0]}`,
           `pages/${file}`,
         ]),
       ),
+      'assets/runner': 'pages/runner/main.ts',
+      'assets/three': 'three',
       playground: 'pages/playground.html',
       view: 'pages/view.html',
     },

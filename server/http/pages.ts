@@ -11,6 +11,7 @@ const TYPES: Record<string, string> = {
   '.html': 'text/html',
   '.js': 'text/javascript',
   '.json': 'application/json',
+  '.frag': 'text/plain',
   '.css': 'text/css',
   '.svg': 'image/svg+xml',
 };
@@ -30,9 +31,19 @@ const isCached = (etag: string, ifNoneMatch = ''): boolean =>
 const acceptsGzip = (acceptEncoding: string): boolean =>
   acceptEncoding.split(',').some((each) => /^\s*gzip\s*(;\s*q=(?!0(\.0*)?\s*$).*)?$/i.test(each));
 
-async function serving(path: string, content?: string): Promise<RouteHandlerMethod> {
-  const body = content ?? (await readFile(new URL(path, PUBLIC)));
-  const hash = createHash('sha256').update(body).digest('base64url');
+interface ServedFile {
+  readonly body: Buffer;
+  readonly hash: string;
+  compressed?: Promise<Buffer>;
+}
+
+async function load(path: string, generate: (() => string) | undefined): Promise<ServedFile> {
+  const body = generate ? Buffer.from(generate()) : await readFile(new URL(path, PUBLIC));
+  return { body, hash: createHash('sha256').update(body).digest('base64url') };
+}
+
+/** A file is read when it is first asked for, since a server that only renders needs none. */
+function serving(path: string, generate?: () => string): RouteHandlerMethod {
   const headers = {
     vary: 'accept-encoding',
     'content-type': `${TYPES[extname(path)]}; charset=utf-8`,
@@ -43,33 +54,35 @@ async function serving(path: string, content?: string): Promise<RouteHandlerMeth
       ? { 'access-control-allow-origin': '*', 'cross-origin-resource-policy': 'cross-origin' }
       : {}),
   };
-  let compressed: Promise<Buffer> | undefined;
+  let file: ServedFile | undefined;
   return async (request, reply) => {
+    file ??= await load(path, generate);
+    const { body, hash } = file;
     const isCompressed = acceptsGzip(String(request.headers['accept-encoding'] ?? ''));
     const etag = `"${hash}${isCompressed ? '-gzip' : ''}"`;
     reply.headers({ ...headers, etag });
     if (isCached(etag, request.headers['if-none-match'])) return reply.code(304).send();
     if (!isCompressed) return reply.send(body);
-    compressed ??= promisify(gzip)(body);
-    return reply.header('content-encoding', 'gzip').send(await compressed);
+    file.compressed ??= promisify(gzip)(body);
+    return reply.header('content-encoding', 'gzip').send(await file.compressed);
   };
 }
 
 /** The playground, the viewer and the client. They hold nothing secret, and name each other by relative URLs. */
 export async function addPages(app: FastifyInstance): Promise<void> {
   const page = (summary: string): { schema: FastifySchema } => ({ schema: { summary, security: [] } });
-  app.get('/', page('The playground'), await serving('playground.html'));
-  app.get('/view/:name', page('A live view of a session'), await serving('view.html'));
-  app.get('/client.js', page('The client as one ES module'), await serving('client.js'));
-  app.get('/webgl.js', page('The script that gives a page remote WebGL'), await serving('webgl.js'));
+  app.get('/', page('The playground'), serving('playground.html'));
+  app.get('/view/:name', page('A live view of a session'), serving('view.html'));
+  app.get('/client.js', page('The client as one ES module'), serving('client.js'));
+  app.get('/webgl.js', page('The script that gives a page remote WebGL'), serving('webgl.js'));
   app.get(
     '/scene.schema.json',
     { schema: { hide: true } },
-    await serving('scene.schema.json', JSON.stringify(sceneJsonSchema())),
+    serving('scene.schema.json', () => JSON.stringify(sceneJsonSchema())),
   );
-  for (const folder of ['assets', 'examples']) {
-    for (const file of await readdir(new URL(folder, PUBLIC))) {
-      app.get(`/${folder}/${file}`, { schema: { hide: true } }, await serving(`${folder}/${file}`));
+  for (const folder of ['assets', 'examples', 'examples/webgl']) {
+    for (const file of (await readdir(new URL(folder, PUBLIC))).filter(extname)) {
+      app.get(`/${folder}/${file}`, { schema: { hide: true } }, serving(`${folder}/${file}`));
     }
   }
 }

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
 import { SlowLink } from '../../bench/network/slow-link.ts';
+import { CATALOGUE } from '../../pages/catalogue.ts';
 import { basicProxy } from '../support/basic-proxy.ts';
 import { sharedBrowser } from '../support/browser.ts';
 import { firstDifference } from '../support/pixels.ts';
@@ -25,10 +27,14 @@ async function middleOf(page, selector = '#live') {
   return [...(await pixelsOf(page, selector)).subarray(at, at + 3)];
 }
 
+/** Opens the playground on the example that clears. */
 async function playground(options = {}) {
   const page = await newPage(options);
   const hosts = new Set();
   page.on('request', (request) => hosts.add(new URL(request.url().replace(/^blob:/, '')).origin));
+  await page.addInitScript(
+    () => sessionStorage.getItem('telegl / example') ?? sessionStorage.setItem('telegl / example', 'clear'),
+  );
   await page.goto(server.url);
   await eventually(() => middleOf(page)).toEqual([255, 138, 61]);
   expect(hosts).toEqual(new Set([server.url]));
@@ -115,16 +121,20 @@ test('the playground runs edited code, shows errors as text, and survives an end
 
 test('every example moves and has no errors, and the page fits a phone', async () => {
   const page = await playground({ viewport: { width: 360, height: 740 } });
-  for (const name of ['gears', 'textured', 'windows']) {
+  const hosts = new Set();
+  page.on('request', (request) => hosts.add(new URL(request.url().replace(/^blob:/, '')).origin));
+  for (const [name, { file }] of Object.entries(CATALOGUE).filter(([name]) => name !== 'clear')) {
     await page.selectOption('#example', name);
-    await eventually(() => page.inputValue('#code')).toContain(name === 'textured' ? 'cube' : name);
+    await eventually(() => page.inputValue('#code')).toBe(readFileSync(`examples/${file}`, 'utf8'));
+    await statusOf(page).toBe('Live');
     const pictures = new Set();
     await eventually(
       async () => pictures.add(await page.locator('#live').evaluate((canvas) => canvas.toDataURL())).size,
     ).toBeGreaterThan(8);
     expect([await page.textContent('#problems'), await page.textContent('#status')]).toEqual(['', 'Live']);
   }
-  await eventually(() => page.textContent('#rate')).toMatch(/^[1-9]\d* fps · [\d.]+ [KM]B\/s$/);
+  await eventually(() => page.textContent('#rate')).toMatch(/^[1-9]\d* fps · [\d.]+ [KM]B\/s · \d+ ms delay$/);
+  expect(hosts).toEqual(new Set([server.url]));
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
 });
 
@@ -168,7 +178,8 @@ test('the playground imports telegl/glu, and gives the line of code that does no
   for (const [line, problem] of [
     ['let x = = 1;', /^Line 3: SyntaxError: Unexpected token '='$/],
     ["import { nothing } from 'telegl/glu';", /^Line 3: SyntaxError: .*'telegl\/glu'.*'nothing'$/],
-    ["import 'three';", /"three"\. The playground can import only telegl\/client and telegl\/glu\.$/],
+    ["import 'regl';", /"regl"\. The playground can import only telegl\/client, telegl\/glu and three\.$/],
+    ["import { Vector3 } from 'three'; new Vector3().add(null);", /^Line 3: TypeError: /],
     ['JSON.parse("{");', /^Line 3: SyntaxError: .*JSON/],
     ['Promise.reject(new Error("later"));', /^Line 3: Error: later$/],
   ]) {
@@ -176,6 +187,28 @@ test('the playground imports telegl/glu, and gives the line of code that does no
     await eventually(() => page.textContent('#problems')).toMatch(problem);
     expect(await page.textContent('#status')).toBe('Failed');
   }
+});
+
+test('a shader runs as it is typed, an error marks its line, and the last good one goes on meanwhile', async () => {
+  const page = await playground();
+  await page.selectOption('#example', 'sunset');
+  await eventually(() => page.inputValue('#code')).toContain('#version 300 es');
+  const type = (body) => page.fill('#code', `#version 300 es\nout lowp vec4 color;\nvoid main() {\n${body}\n}`);
+  const marked = () => page.locator('.faulty').evaluateAll((lines) => lines.map((line) => line.dataset.number));
+  await type('color = vec4(0, 1, 0, 1);');
+  await eventually(() => middleOf(page)).toEqual([0, 255, 0]);
+  await type('\ncolour = vec4(1);');
+  await eventually(() => page.textContent('#problems')).toBe("Line 5: 'colour' : undeclared identifier");
+  expect([await marked(), await middleOf(page), await page.textContent('#status')]).toEqual([
+    ['5'],
+    [0, 255, 0],
+    'Live',
+  ]);
+  await type('color = vec4(0, 0, 1, 1);');
+  await eventually(() => middleOf(page)).toEqual([0, 0, 255]);
+  expect([await marked(), await page.textContent('#problems')]).toEqual([[], '']);
+  await type('while (color.r < 2.) color.r = sin(color.r);');
+  await eventually(() => page.textContent('#problems')).toMatch(/context was lost: .*loops may never end/);
 });
 
 test('the playground is not live while its code hangs, or once it has closed its context', async () => {
@@ -198,6 +231,7 @@ test('the pages are live only while they are connected to a session', async () =
   const proxy = await faultyProxy(url);
   const [page, watcher] = [await newPage({ expected: /WebSocket/ }), await newPage({ expected: /WebSocket/ })];
   const bothSay = (text) => Promise.all([page, watcher].map((each) => statusOf(each).toBe(text)));
+  await page.addInitScript(() => sessionStorage.setItem('telegl / example', 'clear'));
   await page.goto(proxy.url);
   await page.locator('#link').waitFor();
   await watcher.goto(await page.getAttribute('#link', 'href'));

@@ -7,6 +7,9 @@ export type Context2D = CanvasRenderingContext2D | OffscreenCanvasRenderingConte
 /** Canvases that people may see although they are in no document: those that feed an element or a media stream. */
 export const shownElsewhere = new WeakSet<object>();
 
+/** Canvases whose session is shown by a viewer of its own, so that they need no pictures. */
+export const watchedElsewhere = new WeakSet<object>();
+
 /** Shows a session's picture on a canvas, through a 2D context that the page never gets. A hidden canvas costs no stream. */
 export class Screen {
   readonly #context: Context2D;
@@ -44,7 +47,8 @@ export class Screen {
 
   /** Starts or stops the stream, as the canvas can be seen or not. */
   update(): void {
-    if (this.#session === undefined || !this.isVisible) return this.#stop();
+    if (this.#session === undefined || !this.isVisible || watchedElsewhere.has(this.#context.canvas))
+      return this.#stop();
     if (this.#stream) return;
     const stream: PictureStream = new PictureStream(this.#server, this.#session, {
       changed: () => {
