@@ -5,8 +5,11 @@ import { run, scratchFolder, serve, startProcess } from './cli.ts';
 
 export const eventually = (read) => expect.poll(read, { interval: 100 });
 
-/** Below the range from which the system picks ports, so that none is taken while its program is restarting. */
-let nextPort = 20_000 + (process.pid % 100) * 100;
+/**
+ * Below the range from which the system picks ports, so that none is taken while its program is restarting. Test files that
+ * run side by side have a range each.
+ */
+let nextPort = 20_000 + (Number(process.env.VITEST_POOL_ID) % 40) * 300;
 
 export async function freePort(): Promise<number> {
   const probe = createServer().listen(++nextPort, '127.0.0.1');

@@ -1,13 +1,21 @@
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import sharp from 'sharp';
 import { connect } from 'telegl/client';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { NO_WEBGL, sharedBrowser } from '../support/browser.ts';
 import { serve } from '../support/cli.ts';
 import { eventually, startCluster } from '../support/cluster.ts';
+import { openCanvas } from '../support/node-canvas.ts';
 import { colorAt, firstDifference } from '../support/pixels.ts';
-import { seeds } from '../support/random.ts';
+import { faultyProxy } from '../support/proxy.ts';
+import { randomSource, seeds } from '../support/random.ts';
 import { clearBox, screenOf } from '../support/screen.ts';
 import { collect, nextEvent, open, startServer } from '../support/server.ts';
 import { drawTurn } from '../support/turns.ts';
+import { bundle, startSite } from '../support/webgl-site.ts';
+import { webglTurns } from '../support/webgl-turns.ts';
 
 const SIZE = { width: 64, height: 64 };
 const MAX_TURNS = 5000;
@@ -45,8 +53,67 @@ async function drawThrough(clients, disturb: () => Promise<void>) {
 
 const openMany = (url: string, count: number) => Promise.all(seeds(count).map(() => open(url, SIZE)));
 
-test('three servers restart one after another while 20 clients draw and viewers watch', async () => {
-  const cluster = await startCluster();
+const newPage = sharedBrowser(NO_WEBGL);
+const CANVAS_ATTRIBUTES = { preserveDrawingBuffer: true };
+
+/** A cluster that lets in the pages of a site, and a way to open a page there that has the script tag of one address. */
+async function clusterWithSite() {
+  const site = await startSite();
+  const cluster = await startCluster(Array(3).fill(['--allow-origin', site.origin]));
+  async function openPage(url: string) {
+    const page = await newPage({ viewport: { width: 64, height: 64 }, expected: /WebSocket|Failed to load|CORS/ });
+    site.files['/'] = `<!doctype html><script src="${url}/webgl.js"></script><body style="margin: 0"><canvas></canvas>`;
+    await page.goto(site.origin);
+    return page;
+  }
+  return { cluster, site, openPage };
+}
+
+/** Runs in a page or a thread. It takes turns, each with a blocking read, until `isStopped`, and gives their results. */
+async function takeTurns(canvas, setUp, attributes) {
+  Object.assign(canvas, { width: 32, height: 32 });
+  const [turn, results] = [setUp(canvas.getContext('webgl2', attributes)), []];
+  while (!globalThis.isStopped) {
+    results.push(turn(results.length));
+    await new Promise((next) => globalThis.setTimeout(next, 60));
+  }
+  return results;
+}
+
+const turnsOn = (canvas: string) => `(${takeTurns})(${canvas}, ${webglTurns}, ${JSON.stringify(CANVAS_ATTRIBUTES)})`;
+
+/** A Node program blocks while it reads, so it gets a thread of its own. Returns the function that stops it. */
+function turnsInNode(url: string) {
+  const code = `const { parentPort } = require('node:worker_threads');
+    parentPort.on('message', () => { globalThis.isStopped = true; });
+    import('telegl/webgl')
+      .then(({ createCanvas }) => ${turnsOn(`createCanvas(32, 32, { url: '${url}' })`)})
+      .then((results) => parentPort.postMessage(results));`;
+  const worker = new Worker(code, { eval: true, execArgv: [] });
+  onTestFinished(() => worker.terminate());
+  const results = once(worker, 'message').then(([message]) => message);
+  return () => {
+    worker.postMessage('stop');
+    return results;
+  };
+}
+
+function turnsInPage(page) {
+  const results = page.evaluate(turnsOn(`document.querySelector('canvas')`));
+  return () => page.evaluate('window.isStopped = true').then(() => results);
+}
+
+function expectUndisturbed(results) {
+  const turn = webglTurns(openCanvas(32, 32).getContext('webgl2', CANVAS_ATTRIBUTES));
+  expect(results).toEqual(results.map((_, number) => turn(number)));
+  expect(new Set(results).size).toBeGreaterThan(5);
+}
+
+test('three servers restart one after another while clients of both APIs draw, in Node and in pages, and viewers watch', async () => {
+  const { cluster, openPage } = await clusterWithSite();
+  const stops = [turnsInNode(cluster.url), turnsInPage(await openPage(cluster.url))];
+  const sessionCount = async () => (await Promise.all([0, 1, 2].map(cluster.sessionsOn))).flat().length;
+  await eventually(sessionCount).toBe(2);
   const clients = await openMany(cluster.url, 20);
   const reconnects = clients.map((gl) => collect(gl, 'reconnect'));
   const screens = await Promise.all(clients.slice(0, 4).map(({ session }) => screenOf(cluster.url, session)));
@@ -60,7 +127,51 @@ test('three servers restart one after another while 20 clients draw and viewers 
     await setTimeout(1000);
   });
   expect(reconnects.every(({ length }) => length > 0)).toBe(true);
+  for (const results of await Promise.all(stops.map((stop) => stop()))) expectUndisturbed(results);
   for (const [i, screen] of screens.entries()) await screen.shows(clients[i]);
+});
+
+test("a page's blocking read reaches its session through another server, and outlasts cut connections", async () => {
+  const { cluster, site } = await clusterWithSite();
+  await open(cluster.servers[0].url, { session: 'far', ...SIZE });
+  const proxy = await faultyProxy(cluster.servers[1].url);
+  site.files['/'] = `<script src="${proxy.url}/webgl.js" data-session="far"></script><canvas></canvas>`;
+  const page = await newPage({ expected: /WebSocket|Failed to load/ });
+  await page.goto(site.origin);
+  const { int } = randomSource(1);
+  proxy.allowance = () => int(3000, 20_000);
+  proxy.cutAll();
+  const stop = turnsInPage(page);
+  await eventually(() => proxy.cuts).toBeGreaterThan(10);
+  expectUndisturbed(await stop());
+  expect([await cluster.sessionsOn(0), await cluster.sessionsOn(1)]).toEqual([['far'], []]);
+});
+
+test('after a SIGKILL a three.js page loses its context, gets another, and draws again with no code for that', async () => {
+  const { cluster, site, openPage } = await clusterWithSite();
+  site.files['/scene.js'] = await bundle(`import * as THREE from 'three';
+    const renderer = new THREE.WebGLRenderer({ canvas: document.querySelector('canvas') });
+    const map = new THREE.DataTexture(Uint8Array.of(255, 255, 0, 255), 1, 1);
+    map.needsUpdate = true;
+    window.material = new THREE.MeshBasicMaterial({ map, color: 'red' });
+    const wall = new THREE.Mesh(new THREE.PlaneGeometry(9, 9), material).translateZ(-1);
+    renderer.setAnimationLoop(() => renderer.render(wall, new THREE.PerspectiveCamera()));`);
+  const page = await openPage(cluster.url);
+  const shown = () =>
+    eventually(async () => [
+      ...(
+        await sharp(await page.screenshot())
+          .raw()
+          .toBuffer()
+      ).subarray(0, 3),
+    ]);
+  await page.evaluate(`import('/scene.js').then(() => {
+    document.querySelector('canvas').addEventListener('webglcontextlost', () => material.color.set('lime'));
+  })`);
+  await shown().toEqual([255, 0, 0]);
+  const counts = await Promise.all([0, 1, 2].map(async (index) => (await cluster.sessionsOn(index)).length));
+  cluster.servers[counts.indexOf(1)].child.kill('SIGKILL');
+  await shown().toEqual([0, 255, 0]);
 });
 
 test('a server that is added under load takes new sessions and passes on old ones', async () => {

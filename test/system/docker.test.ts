@@ -3,7 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { COVER, FLAT, fill, useProgram } from '../api/webgl/support.ts';
 import { run, scratchFolder, serveWith } from '../support/cli.ts';
+import { decoded, openCanvas } from '../support/node-canvas.ts';
 import { nextEvent, open } from '../support/server.ts';
 
 const BASE_FOLDER = join(tmpdir(), 'telegl-base-image');
@@ -102,6 +104,13 @@ test('the image builds, renders as a user on a read-only file system, is healthy
         .toBuffer()
     ).subarray(0, 3),
   ]).toEqual([0, 255, 0]);
+  const canvas = openCanvas(1, 1, { url, token });
+  const gl = canvas.getContext('webgl2');
+  useProgram(gl, COVER, FLAT);
+  fill(gl, [0, 0, 1, 1]);
+  expect(await decoded(await canvas.frame())).toEqual([0, 0, 255, 255]);
+  for (const path of ['/', '/webgl.js', '/assets/three.js', '/examples/webgl/sunset.frag'])
+    expect((await fetch(url + path)).status, path).toBe(200);
   const health = async () =>
     (await run('unshare', inside([`TELEGL_PORT=${port}`], config.Healthcheck.Test.slice(1)))).status;
   expect(await health()).toBe(0);

@@ -9,12 +9,15 @@ const isForUsers = (name) => name.endsWith('.md') && name !== 'webassembly.md';
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (isForUsers(name) ? `docs/${name}` : []))];
 const read = (path: string) => readFileSync(path, 'utf8');
 
+/** What the manual's programs import besides. Their types need the DOM library. */
+const LIBRARIES = ['three', '@types/three'];
+
 /** What the manual's fragments leave to their reader. */
 const GIVEN = `
 declare const gl: import('telegl/client').Context;
 declare const connect: typeof import('telegl/client').connect;
 declare const options: import('telegl/client').ConnectOptions;
-declare const url: string, w: number, h: number, n: number, pname: number, format: number, type: number;
+declare const url: string, token: string, w: number, h: number, n: number, pname: number, format: number, type: number;
 declare const data: Float32Array, values: Float32Array, hits: Uint32Array, names: number[];
 `;
 
@@ -24,12 +27,13 @@ function examples() {
   );
   const portingTable = Array.from(read('docs/opengl.md').matchAll(/^\|[^|]+\| `((?:const|await|gl\.)[^`]+)`/gm));
   expect([blocks.length > 5, portingTable.length > 10]).toEqual([true, true]);
-  return [...blocks, ...portingTable.map(([, code]) => code)];
+  // A test is JavaScript that takes its context for granted, and test/docs.test.ts runs it.
+  return [...blocks.filter((code) => !code.includes("from 'vitest'")), ...portingTable.map(([, code]) => code)];
 }
 
 /** Each program is compiled wherever the globals that it uses exist. */
 function fits(code: string, hasDom: boolean, hasNode: boolean) {
-  const usesDom = /\b(document|ImageData|requestAnimationFrame|createImageBitmap)\b/.test(code);
+  const usesDom = /\b(document|ImageData|requestAnimationFrame|createImageBitmap|three|telegl\/webgl)\b/.test(code);
   const usesNode = /'node:|\bprocess\.|\bBuffer\./.test(code);
   const usesEither = /\b(console|Blob|URL|fetch|setTimeout)\b/.test(code);
   return (hasDom || !usesDom) && (hasNode || !usesNode) && (hasDom || hasNode || !usesEither);
@@ -47,7 +51,7 @@ async function project(hasNode: boolean) {
   const packed = await succeed('.', 'npm', 'pack', '--silent', '--ignore-scripts', '--pack-destination', cwd);
   await succeed(cwd, 'tar', '-xzf', packed.trim());
   const { dependencies } = JSON.parse(read('package.json'));
-  for (const name of [...Object.keys(dependencies), ...(hasNode ? ['@types/node'] : [])]) {
+  for (const name of [...Object.keys(dependencies), ...LIBRARIES, ...(hasNode ? ['@types/node'] : [])]) {
     mkdirSync(dirname(join(cwd, 'node_modules', name)), { recursive: true });
     symlinkSync(resolve('node_modules', name), join(cwd, 'node_modules', name));
   }

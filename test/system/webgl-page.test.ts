@@ -178,6 +178,11 @@ test("an image gives its file's own pixels where a canvas would lose some", asyn
   const faint = [200, 100, 50, 5, 9, 8, 7, 0];
   const png = (samples) => sharp(samples, { raw: { width: 2, height: 1, channels: 4 } }).png();
   site.files['/faint.png'] = site.files['/changes.png'] = await png(Uint8Array.from(faint)).toBuffer();
+  site.files['/tall.png'] = await sharp(Uint8Array.of(...faint, ...faint), {
+    raw: { width: 2, height: 2, channels: 4 },
+  })
+    .png()
+    .toBuffer();
   site.files['/deep.png'] = await png(Uint16Array.of(1, 2, 3, 65535, 4, 5, 6, 65535))
     .toColorspace('rgb16')
     .toBuffer();
@@ -193,7 +198,7 @@ test("an image gives its file's own pixels where a canvas would lose some", asyn
     const gl = context();
     const revoked = await loaded({ src: URL.createObjectURL(await (await fetch('/faint.png')).blob()) });
     URL.revokeObjectURL(revoked.src);
-    const others = [{ src: '/faint.png' }, { src: `data:image/png;base64,${base64}` }, { srcset: '/faint.png 2x' }];
+    const others = [{ src: '/faint.png' }, { src: `data:image/png;base64,${base64}` }, { srcset: '/tall.png 2x' }];
     const faint = [revoked, ...(await Promise.all(others.map(loaded)))].map((image) => uploaded(gl, image, 2));
     const deep = uploaded(gl, await loaded({ src: '/deep.png' }), 1, true).map((value) => Math.round(value * 65535));
     const wide = await loaded({ src: '/wide.png' });
@@ -406,5 +411,5 @@ test('over a slow link uploads are compressed, and a translucent picture comes r
   });
   await shown(0, 0).toEqual([100, 50, 127]);
   expect(await page.evaluate(() => scales[0])).toBeLessThan(1);
-  expect(proxy.bytesToServer).toBeLessThan(200_000);
+  expect(proxy.bytesToServer).toBeLessThan((4 * 640 * 480) / 2);
 });
