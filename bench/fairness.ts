@@ -1,7 +1,17 @@
 import { availableParallelism } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { type Context, connect } from '../client/node.ts';
-import { type Benchmark, figure, median, millisecondsOf, percentile, repeat, withServer } from './harness.ts';
+import {
+  type Benchmark,
+  figure,
+  median,
+  millisecondsOf,
+  percentile,
+  type Report,
+  repeat,
+  start,
+  withServer,
+} from './harness.ts';
 
 /** Each frame is one call that blends 200 layers over the whole of a 1080p picture. */
 async function drawHeavily(gl: Context, isStopped: () => boolean): Promise<void> {
@@ -17,20 +27,33 @@ async function drawHeavily(gl: Context, isStopped: () => boolean): Promise<void>
   await gl.close();
 }
 
-export const fairness: Benchmark = (report) =>
-  withServer([], async ({ url }) => {
-    // Sessions go to the workers in turn, so each gets two of these.
-    const heavy = await repeat(2 * availableParallelism(), () => connect(url, { width: 1920, height: 1080 }));
-    const light = await connect(url);
+async function reportRoundTrips(url: string, label: string, report: Report): Promise<void> {
+  const light = await connect(url);
+  const times = await repeat(1000, async () => {
+    await setTimeout(2);
+    light.clear(light.COLOR_BUFFER_BIT);
+    return millisecondsOf(() => light.getError());
+  });
+  await light.close();
+  report(label, `${figure(median(times), 'ms')}; ${figure(percentile(times, 0.99), 'ms')} at the 99th percentile`);
+}
+
+/** Sessions go to the workers in turn, so each gets two. */
+const HEAVY_SESSIONS = 2 * availableParallelism();
+
+export const fairness: Benchmark = async (report) => {
+  await withServer([], async ({ url }) => {
+    const heavy = await repeat(HEAVY_SESSIONS, () => connect(url, { width: 1920, height: 1080 }));
     let isStopped = false;
     const drawing = Promise.all(heavy.map((gl) => drawHeavily(gl, () => isStopped)));
-    const times = await repeat(1000, async () => {
-      await setTimeout(2);
-      light.clear(light.COLOR_BUFFER_BIT);
-      return millisecondsOf(() => light.getError());
-    });
+    await reportRoundTrips(url, 'a round trip while every worker blends', report);
     isStopped = true;
-    await Promise.all([drawing, light.close()]);
-    report('a round trip while every worker is busy, median', figure(median(times), 'ms'));
-    report('at the 99th percentile', figure(percentile(times, 0.99), 'ms'));
+    await drawing;
   });
+  await withServer([], async ({ url }) => {
+    const script = new URL('webgl/busy-client.js', import.meta.url);
+    const clients = await Promise.all(Array.from({ length: HEAVY_SESSIONS }, () => start(script, [url])));
+    await reportRoundTrips(url, 'while every worker runs heavy shaders and compiles new ones', report);
+    await Promise.all(clients.map((client) => client.stop()));
+  });
+};

@@ -13,6 +13,7 @@ import { remotePage } from './network/remote-page.ts';
 import { scaling } from './scaling.ts';
 import { SCENES } from './scenes/catalogue.ts';
 import { viewers } from './viewers.ts';
+import { webglMemory } from './webgl/memory.ts';
 import { wire } from './wire.ts';
 
 const asked = process.argv.slice(2);
@@ -29,6 +30,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   compression,
   fairness,
   memory,
+  'webgl-memory': webglMemory,
   handover,
   scaling,
 };
