@@ -63,15 +63,29 @@ export function trackedColors(state: State, side: number): readonly MaterialColo
 const isSameVector = (a: Vector, b: Vector): boolean =>
   a[0] === b[0] && a[1] === b[1] && a[2] === b[2] && a[3] === b[3];
 
-/** A material that is set to what it was stays the same object, so that vertices before and after are shaded together. */
-function withValues(material: Material, names: readonly (keyof Material)[], values: Vector): Material {
-  let changed: Record<keyof Material, Vector> | undefined;
-  for (const name of names) {
-    if (isSameVector(material[name], values)) continue;
-    changed ??= { ...material };
-    changed[name] = values;
-  }
-  return changed ?? material;
+/** A parameter that is set to what it was stays the same object. */
+const updated = (old: Vector, isSet: boolean, values: Vector): Vector =>
+  isSet && !isSameVector(old, values) ? values : old;
+
+/**
+ * A material that is set to what it was stays the same object, so that vertices before and after are shaded together.
+ * Programs set one for every vertex, and V8 reads and writes a field much faster when its name is written out.
+ */
+function withValues(old: Material, names: readonly (keyof Material)[], values: Vector): Material {
+  const EMISSION = updated(old.EMISSION, names.includes('EMISSION'), values);
+  const AMBIENT = updated(old.AMBIENT, names.includes('AMBIENT'), values);
+  const DIFFUSE = updated(old.DIFFUSE, names.includes('DIFFUSE'), values);
+  const SPECULAR = updated(old.SPECULAR, names.includes('SPECULAR'), values);
+  const SHININESS = updated(old.SHININESS, names.includes('SHININESS'), values);
+  const COLOR_INDEXES = updated(old.COLOR_INDEXES, names.includes('COLOR_INDEXES'), values);
+  const isChanged =
+    EMISSION !== old.EMISSION ||
+    AMBIENT !== old.AMBIENT ||
+    DIFFUSE !== old.DIFFUSE ||
+    SPECULAR !== old.SPECULAR ||
+    SHININESS !== old.SHININESS ||
+    COLOR_INDEXES !== old.COLOR_INDEXES;
+  return isChanged ? { AMBIENT, DIFFUSE, SPECULAR, EMISSION, SHININESS, COLOR_INDEXES } : old;
 }
 
 function setMaterials(state: State, face: number, names: readonly (keyof Material)[], values: Vector): void {
