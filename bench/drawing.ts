@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { connect } from '../client/node.ts';
 import { framesPerSecond } from './frame-rate.ts';
-import { type Benchmark, figure, median, repeat, withServer } from './harness.ts';
+import { type Benchmark, figure, settled, withServer } from './harness.ts';
 import { connectMesa } from './mesa.ts';
 import { hasMesa } from './mesa-player.ts';
 import { SCENES } from './scenes/catalogue.ts';
@@ -9,9 +9,6 @@ import type { Scene } from './scenes/scene.ts';
 
 const CONFIG = { width: 1280, height: 720, doubleBuffer: true };
 const SECONDS = 0.5;
-
-/** The first round warms up. */
-const settled = async (measure: () => Promise<number>): Promise<number> => median((await repeat(4, measure)).slice(1));
 
 async function llvmpipeRate(scene: Scene, threads: number): Promise<number> {
   const gl = await connectMesa(CONFIG, { threads });

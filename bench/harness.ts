@@ -64,6 +64,10 @@ export async function repeat<T>(times: number, measure: (round: number) => Promi
   return results;
 }
 
+/** The median of three rounds, after one to warm up. */
+export const settled = async (measure: () => Promise<number>): Promise<number> =>
+  median((await repeat(4, measure)).slice(1));
+
 /** Three significant digits. */
 export const figure = (value: number, unit: string): string => `${Number(value.toPrecision(3))} ${unit}`.trim();
 
