@@ -1,4 +1,5 @@
 import { ByteWriter, type Code, padded, unsigned, vector } from './encoding.ts';
+import { Checkpoints } from './ordering.ts';
 import type { Value } from './value.ts';
 
 /** V8 compiles no function that has more parameters and variables. */
@@ -11,6 +12,8 @@ const TAG_COUNT = 1 << 14;
 
 const CALL = 0x10;
 const END = 0x0b;
+const LOCAL_SET = 0x21;
+const VECTOR_TYPE = 0x7b;
 
 /** The function that is being generated. Each statement is encoded as it is made, so its expressions die young. */
 export class Body {
@@ -20,6 +23,7 @@ export class Body {
   readonly variables: Value[] = [];
   /** How many blocks are open. */
   depth = 0;
+  readonly checkpoints = new Checkpoints();
   readonly #tag = Body.#count++ % TAG_COUNT;
   readonly #types: number[] = [];
   readonly #writer = new ByteWriter((variable) => this.#read(variable));
@@ -52,6 +56,12 @@ export class Body {
     this.#writer.write(code);
   }
 
+  writeAssignment(variable: number, value: Code): void {
+    const slot = this.#slotOf(variable);
+    this.write([value, LOCAL_SET, unsigned(slot)]);
+    if (this.#types[slot] === VECTOR_TYPE) this.checkpoints.noteWrite(slot, this.position);
+  }
+
   writeCall(indexOf: () => number): void {
     this.#calls.push({ position: this.position + 1, indexOf });
     this.write([CALL, padded(0)]);
@@ -64,7 +74,7 @@ export class Body {
     return ~((this.#tag << SLOT_BITS) | (this.#types.push(type) - 1));
   }
 
-  slotOf(variable: number): number {
+  #slotOf(variable: number): number {
     if (~variable >> SLOT_BITS !== this.#tag) throw new Error('a variable of another function was used');
     return ~variable & SLOT_MASK;
   }
@@ -87,6 +97,7 @@ export class Body {
     this.#writer.length = position;
     generate();
     for (const call of laterCalls) call.position += this.position - position;
+    this.checkpoints.noteInsertion(position, this.position - position);
     this.write(later);
   }
 
@@ -100,11 +111,12 @@ export class Body {
       while (end < types.length && types[end] === types[start]) end++;
       runs.push([unsigned(end - start), types[start]]);
     }
-    return [vector(runs), bytes, END];
+    return [vector(runs), this.checkpoints.insertInto(bytes), END];
   }
 
   #read(variable: number): number {
-    const slot = this.slotOf(variable);
+    const slot = this.#slotOf(variable);
+    if (this.#types[slot] === VECTOR_TYPE) this.checkpoints.noteRead(slot);
     this.#reads?.add(slot);
     return slot;
   }

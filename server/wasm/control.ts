@@ -12,10 +12,12 @@ export type Jump = (condition?: I32) => void;
 function nest(opening: Code, generate: (jump: Jump) => void): void {
   const body = Body.current;
   emit(opening, NO_RESULT);
+  body.checkpoints.noteBlockStart(body.position);
   const depth = ++body.depth;
   generate((condition) => emit(condition ? [condition.code, 0x0d] : 0x0c, unsigned(body.depth - depth)));
   body.depth--;
   emit(0x0b);
+  body.checkpoints.noteBlockStart(body.position);
 }
 
 export function Block(generate: (leave: Jump) => void): void {
@@ -32,6 +34,7 @@ export function If(condition: I32, then: () => void, otherwise?: () => void): vo
     then();
     if (!otherwise) return;
     emit(0x05);
+    Body.current.checkpoints.noteBlockStart(Body.current.position);
     otherwise();
   });
 }

@@ -1,7 +1,5 @@
 import { Body, emit } from './body.ts';
-import { type Code, memoryArgument, unsigned } from './encoding.ts';
-
-const LOCAL_SET = 0x21;
+import { type Code, memoryArgument } from './encoding.ts';
 
 export interface ValueClass<T extends Value = Value> {
   new (code: Code): T;
@@ -29,7 +27,7 @@ export abstract class Value {
   set(value: this | number): void {
     const { code } = this;
     if (typeof code !== 'number' || code >= 0) throw new Error('only a variable can be set');
-    emit(this.operand(value), LOCAL_SET, unsigned(Body.current.slotOf(code)));
+    Body.current.writeAssignment(code, this.operand(value));
   }
 
   store(address: Value, offset = 0): void {
