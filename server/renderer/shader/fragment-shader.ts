@@ -21,10 +21,13 @@ export interface FragmentShaderKey {
 
 /** V8 compiles a function of many more nodes than this slowly, and allocates its registers badly. */
 const MAX_EMITTED = 8000;
+/** Code that runs once for each step gains from the widest steps only while the processor keeps it decoded. */
+const MAX_DECODED = 3000;
 
 /** How many quads a shader takes at once. */
-export function widthOf({ schedule }: CompiledShader): number {
-  return [MAX_WIDTH, 2].find((width) => width * schedule.divergent.size <= MAX_EMITTED) ?? 1;
+export function widthOf({ schedule: { main, divergent } }: CompiledShader): number {
+  if (MAX_WIDTH * divergent.size <= (main.hasLoops ? MAX_EMITTED : MAX_DECODED)) return MAX_WIDTH;
+  return 2 * divergent.size <= MAX_EMITTED ? 2 : 1;
 }
 
 /** One quad's inputs. */

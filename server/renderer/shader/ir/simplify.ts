@@ -31,6 +31,13 @@ function hasExactInverse({ bits }: Node): boolean {
   return bits !== undefined && (bits & MANTISSA) === 0 && Math.abs(Math.log2(Math.abs(floatOf(bits)))) < 100;
 }
 
+/** Whether an integer's top bit is known to be clear. */
+function isSmall({ operation, operands }: Node): boolean {
+  const bits = operands[1]?.bits;
+  if (operation.kind !== 'primitive' || bits === undefined) return false;
+  return operation.name === 'shrUnsigned' ? (bits & 31) > 0 : operation.name === 'and' && bits >= 0;
+}
+
 function select(mask: Node, a: Node, b: Node): Node | undefined {
   if (mask.bits !== undefined) return mask.bits ? a : b;
   if (a === b) return a;
@@ -81,6 +88,8 @@ export function simplify(name: PrimitiveName, [a, b, c]: readonly Node[]): Node 
       return b.bits === 0 ? a : flipped(a, b.bits);
     case 'select':
       return select(a, b, c);
+    case 'fromUint':
+      return isSmall(a) ? a.apply('fromInt') : undefined;
     case 'dFdx':
     case 'dFdy':
       return a.isVarying ? undefined : graph.float(0);
