@@ -10,7 +10,7 @@ guardStandardStreams();
 process.on('uncaughtException', (error) => void reportFailure(error).then(() => process.exit()));
 
 const program = new Command('telegl')
-  .description('A remote OpenGL 1.1 server.')
+  .description('A server for WebGL and OpenGL 1.1 that needs no GPU.')
   .version(VERSION)
   .exitOverride()
   .configureOutput({ writeOut: printResult, outputError: (message) => void reportFailure(message) });

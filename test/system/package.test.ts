@@ -111,7 +111,8 @@ async function checkInstalled(source: string) {
   const cwd = scratchFolder();
   const firstPixel = async (name: string) => [...(await sharp(join(cwd, name)).raw().toBuffer()).subarray(0, 3)];
   writeFileSync(join(cwd, 'package.json'), '{}');
-  await succeed(cwd, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source, ...LIBRARIES);
+  const flags = ['--no-audit', '--no-fund', '--prefer-offline', '--engine-strict'];
+  await succeed(cwd, 'npm', 'install', ...flags, source, ...LIBRARIES);
   writeFileSync(
     join(cwd, 'scene.json'),
     '{"width": 64, "height": 64, "calls": [["clearColor", 1, 0, 0, 1], ["clear", "COLOR_BUFFER_BIT"]]}',
