@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { COVER, FLAT, fill, useProgram } from '../api/webgl/support.ts';
+import { COVER, FLAT, fill, useProgram } from '../server/api/webgl/support.ts';
 import { run, scratchFolder, serveWith } from '../support/cli.ts';
 import { decoded, openCanvas } from '../support/node-canvas.ts';
 import { nextEvent, open } from '../support/server.ts';

@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { run, scratchFolder } from '../support/cli.ts';
 
-/** The builder's guide is about the project's own source, and test/wasm runs its examples. */
+/** The builder's guide is about the project's own source, and test/server/wasm runs its examples. */
 const isForUsers = (name) => name.endsWith('.md') && name !== 'webassembly.md';
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (isForUsers(name) ? `docs/${name}` : []))];
 const read = (path: string) => readFileSync(path, 'utf8');
@@ -27,7 +27,7 @@ function examples() {
   );
   const portingTable = Array.from(read('docs/opengl.md').matchAll(/^\|[^|]+\| `((?:const|await|gl\.)[^`]+)`/gm));
   expect([blocks.length > 5, portingTable.length > 10]).toEqual([true, true]);
-  // A test is JavaScript that takes its context for granted, and test/docs.test.ts runs it.
+  // A test is JavaScript that takes its context for granted, and test/project/docs.test.ts runs it.
   return [...blocks.filter((code) => !code.includes("from 'vitest'")), ...portingTable.map(([, code]) => code)];
 }
 
