@@ -52,23 +52,29 @@ async function answersOf(opening, steps) {
   return play(gl, steps).finally(() => gl.close());
 }
 
-let crashes = 0;
-
 /** Undefined for the rare scene that crashes or hangs Mesa. */
 const mesaAnswers = (driver, steps) =>
-  answersOf(connectMesa(CONFIG, { driver, timeout: 3000 }), steps).catch(() => void crashes++);
+  answersOf(connectMesa(CONFIG, { driver, timeout: 3000 }), steps).catch(() => undefined);
 
-/** A difference counts only where Mesa's two rasterisers agree, since elsewhere GL leaves a choice or one of them is wrong. */
-async function faultIn(steps) {
+/**
+ * A difference is a fault only where Mesa's two rasterisers agree. Elsewhere GL leaves a choice or one of them is wrong,
+ * and a scene that telegl draws like neither is excused.
+ */
+async function compare(steps) {
   const [ours, llvmpipe] = await Promise.all([
     answersOf(connect(server.url, CONFIG), steps),
     mesaAnswers('llvmpipe', steps),
   ]);
-  const fault = llvmpipe && difference(ours, llvmpipe);
-  if (!fault) return undefined;
+  if (!llvmpipe) return { outcome: 'crashed' };
+  const fault = difference(ours, llvmpipe);
+  if (!fault) return { outcome: 'like llvmpipe' };
   const softpipe = await mesaAnswers('softpipe', steps);
-  return softpipe && !difference(softpipe, llvmpipe) && difference(ours, softpipe) ? fault : undefined;
+  if (!softpipe) return { outcome: 'crashed' };
+  if (!difference(ours, softpipe)) return { outcome: 'like softpipe' };
+  return difference(softpipe, llvmpipe) ? { outcome: 'excused' } : { outcome: 'wrong', fault };
 }
+
+const faultIn = async (steps) => (await compare(steps)).fault;
 
 /** Leaves out every step that the difference does not need, and returns the rest as a scene file. */
 async function shrink(scene) {
@@ -87,14 +93,16 @@ test('the client has every command that the C header declares for OpenGL 1.1', a
 test(
   'random scenes come out as on Mesa',
   async () => {
-    const faults = [];
+    const seeds = { 'like llvmpipe': [], 'like softpipe': [], excused: [], crashed: [], wrong: [] };
     for (let seed = firstSeed; seed <= lastSeed; seed++) {
-      if (!(await faultIn(randomScene(seed)))) continue;
-      faults.push(seed);
-      console.log(`seed ${seed}: ${await shrink(randomScene(seed))}`);
+      const { outcome } = await compare(randomScene(seed));
+      seeds[outcome].push(seed);
+      if (outcome === 'wrong') console.log(`seed ${seed}: ${await shrink(randomScene(seed))}`);
     }
-    expect(faults).toEqual([]);
-    expect(crashes).toBeLessThan(1 + (lastSeed - firstSeed) / 10);
+    console.log(Object.entries(seeds).map(([outcome, { length }]) => `${length} ${outcome}`).join(', '));
+    expect(seeds.wrong).toEqual([]);
+    const unchecked = [...seeds.excused, ...seeds.crashed];
+    expect(unchecked.length, `Mesa could not judge the seeds ${unchecked}`).toBeLessThan(1 + (lastSeed - firstSeed) / 10);
   },
   240_000 + 2000 * (lastSeed - firstSeed),
 );
