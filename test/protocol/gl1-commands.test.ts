@@ -195,3 +195,10 @@ test('errors have the position of their call, and a refused frame leaves the con
   ]);
   expect((await run(['frame', 'raw', 90, 'front', false])).answers[0]).toHaveLength(256 * 256 * 4);
 });
+
+test('a draw whose formats stop before those of an array that it brings raises INVALID_VALUE', async () => {
+  const run = await client();
+  const bytes = new Uint8Array(32);
+  const { errors } = await run(['drawArrays', 'POINTS', 1, [2, 'FLOAT'], bytes, bytes, null, null, null, null]);
+  expect(errors.map(([, code]) => code)).toEqual([CONSTANTS.INVALID_VALUE]);
+});

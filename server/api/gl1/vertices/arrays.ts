@@ -73,7 +73,7 @@ function setEnabled(context: Context, constant: number, isEnabled: boolean): voi
 function formatOf(array: number, size: number, type: number): ArrayFormat {
   const key = type * 8 + size;
   const known = KNOWN_FORMATS[array].get(key);
-  if (known?.format.size === size) return known;
+  if (known && known.format.size === size) return known;
   const stride = size * requireFormat(array, size, type).bytes;
   const { normalized }: CommandRow = COMMAND_TABLE[VERTEX_ARRAYS[array].command];
   const scaling = normalized && type < GL.FLOAT ? 'whole-range' : 'none';
