@@ -8,7 +8,7 @@ import type { SetUp } from './scenes/scene.ts';
 
 /** Each is a file in `scenes/`. */
 export const WEBGL_SCENES: Record<string, string> = {
-  terrain: 'three.js, a textured landscape with fog and 1,500 cut-out trees',
+  landscape: 'three.js, textured hills with fog and 1,500 cut-out trees',
   glass: 'three.js, a physical material with transmission',
   skinning: 'three.js, 60 skinned and morphed meshes with a toon material',
   'depth-of-field': 'three.js, post-processing with bokeh and FXAA',

@@ -18,7 +18,7 @@ export const scriptToPng: Benchmark = async (report) => {
   const folder = await mkdtemp(join(tmpdir(), 'telegl-bench-'));
   const file = join(folder, 'picture.png');
   await withServer([], async ({ url }) => {
-    for (const scene of ['sprites', 'terrain', 'glass']) {
+    for (const scene of ['sprites', 'landscape', 'glass']) {
       const [alone, served] = [await timeScript([scene, file]), await timeScript([scene, file, url])];
       report(`from "node script.js" to a PNG of ${scene}`, `${alone} by itself, ${served} with a running server`);
     }
