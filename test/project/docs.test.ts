@@ -1,14 +1,27 @@
 // The README's and the manual's code is run as it is written, but for the server's port.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { BIN, run, scratchFolder, telegl } from '../support/cli.ts';
 import { sharedServer } from '../support/server.ts';
 
 const server = sharedServer();
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))];
 const ORANGE = [255, 153, 0];
+
+const CORNERS = Buffer.from(Float32Array.of(-1, -1, 0, 1, -1, 0, 0, 1, 0).buffer);
+const ONE_SIDED_TRIANGLE = {
+  asset: { version: '2.0' },
+  scenes: [{ nodes: [0] }],
+  nodes: [{ mesh: 0 }],
+  meshes: [{ primitives: [{ attributes: { POSITION: 0 } }] }],
+  accessors: [{ bufferView: 0, componentType: 5126, count: 3, type: 'VEC3', min: [-1, -1, 0], max: [1, 1, 0] }],
+  bufferViews: [{ buffer: 0, byteLength: CORNERS.length }],
+  buffers: [{ byteLength: CORNERS.length, uri: `data:application/octet-stream;base64,${CORNERS.toString('base64')}` }],
+};
 
 const read = (page: string) => readFileSync(page, 'utf8');
 
@@ -22,8 +35,11 @@ function project() {
   const cwd = scratchFolder();
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(resolve('.'), join(cwd, 'node_modules/telegl'));
+  for (const name of ['three', 'vitest', 'jsdom'])
+    symlinkSync(resolve('node_modules', name), join(cwd, 'node_modules', name));
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
   return {
+    cwd,
     save: (name: string, text: string) => writeFileSync(join(cwd, name), text),
     async shell(script: string) {
       const env = { ...process.env, NODE: process.execPath, BIN };
@@ -37,6 +53,42 @@ function project() {
     ],
   };
 }
+
+test("the README's three.js program draws its knot", async () => {
+  const { save, shell, pixel } = project();
+  save('knot.mjs', codeIn('README.md', 'telegl/webgl'));
+  await shell('node knot.mjs');
+  const row = await Promise.all([0, 220, 260, 300, 340, 380, 420].map((x) => pixel('knot.png', x, 240)));
+  expect(row[0]).toEqual([0, 0, 0]);
+  // A normal that faces the camera is drawn blue.
+  expect(row.some(([, , blue]) => blue > 200)).toBe(true);
+});
+
+test('the service in the three.js guide answers overlapping requests, each with its own view', async () => {
+  const { cwd, save } = project();
+  mkdirSync(join(cwd, 'models'));
+  save('models/robot.glb', JSON.stringify(ONE_SIDED_TRIANGLE));
+  const onFreePort = ".listen(0, '127.0.0.1', function () { console.log(String(this.address().port)); });";
+  save('service.js', codeIn('docs/guide-three.md', 'GLTFLoader').replace(/\.listen\(.*/, onFreePort));
+  const service = spawn(process.execPath, ['service.js'], { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
+  onTestFinished(() => void service.kill());
+  const port = Number(await once(service.stdout, 'data'));
+  const alphaAtCentre = async (degrees: number) => {
+    const picture = sharp(await (await fetch(`http://127.0.0.1:${port}/${degrees}`)).arrayBuffer());
+    return (await picture.ensureAlpha().extract({ left: 256, top: 256, width: 1, height: 1 }).raw().toBuffer())[3];
+  };
+  expect(await Promise.all([0, 180, 20, 200].map(alphaAtCentre))).toEqual([255, 0, 255, 0]);
+});
+
+test('the test in the CI guide passes, and the program in the headless-gl guide reads its pixel', async () => {
+  const { save, shell } = project();
+  save('red.test.js', codeIn('docs/guide-testing.md', 'vitest'));
+  // An installed package is loaded by Node, but vitest would transform this linked one.
+  save('vitest.config.js', 'export default { test: { server: { deps: { external: [/dist/] } } } };');
+  expect(await shell('node node_modules/vitest/vitest.mjs run --no-color')).toContain('1 passed');
+  save('old.js', codeIn('docs/guide-headless-gl.md', 'createContext'));
+  expect(await shell('node old.js')).toBe('255,0,0,255\n');
+});
 
 test("the README's program draws its triangle", async () => {
   const { save, shell, pixel } = project();
@@ -70,7 +122,12 @@ test('every flag of telegl serve is in the manual', async () => {
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {
   const anchorsOf = (file: string) =>
-    Array.from(read(file).matchAll(/^#+ (.*)/gm), ([, heading]) => heading.toLowerCase().replaceAll(' ', '-'));
+    Array.from(read(file).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   const broken = Array.from(read(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)).filter(([, path, anchor]) => {
     const file = path ? join(dirname(page), path) : page;
     return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));

@@ -99,10 +99,16 @@ test(
       seeds[outcome].push(seed);
       if (outcome === 'wrong') console.log(`seed ${seed}: ${await shrink(randomScene(seed))}`);
     }
-    console.log(Object.entries(seeds).map(([outcome, { length }]) => `${length} ${outcome}`).join(', '));
+    console.log(
+      Object.entries(seeds)
+        .map(([outcome, { length }]) => `${length} ${outcome}`)
+        .join(', '),
+    );
     expect(seeds.wrong).toEqual([]);
     const unchecked = [...seeds.excused, ...seeds.crashed];
-    expect(unchecked.length, `Mesa could not judge the seeds ${unchecked}`).toBeLessThan(1 + (lastSeed - firstSeed) / 10);
+    expect(unchecked.length, `Mesa could not judge the seeds ${unchecked}`).toBeLessThan(
+      1 + (lastSeed - firstSeed) / 10,
+    );
   },
   240_000 + 2000 * (lastSeed - firstSeed),
 );

@@ -37,6 +37,14 @@ test('/webgl.js is at most 100 KB gzipped, and /client.js does not carry it', ()
   expect(readFileSync('dist/public/client.js', 'utf8')).not.toMatch(/webglcontextlost|gl_FragColor/);
 });
 
+test("the README's page is orange", async () => {
+  const { page, site, server, shown } = await openPage();
+  const [, html] = /^```html\n(.*?)^```/ms.exec(readFileSync('README.md', 'utf8'));
+  site.files['/readme'] = html.replace('http://127.0.0.1:8080', server.url);
+  await page.goto(`${site.origin}/readme`);
+  await shown(50, 50).toEqual([255, 153, 0]);
+});
+
 test('canvases give contexts as in a browser, and unused ones cost no session', async () => {
   const { page, sessions } = await openPage();
   const facts = await page.evaluate(() => {

@@ -132,7 +132,7 @@ test.each([
   ['only a signature', drawn(bytes(PNG.subarray(0, 9)), 'RGBA', [1, 1]), 'BAD_REQUEST', 'cannot be read as PNG'],
   ['a GIF', drawn(bytes(await source().gif().toBuffer()), 'RGBA', [3, 2]), 'BAD_REQUEST', 'JPEG or WebP, not GIF'],
   ['an SVG', drawn(inline(Buffer.from('<svg width="3" height="2"/>'))), 'BAD_REQUEST', 'must be a PNG, JPEG or WebP'],
-  ['a file of the server', drawn({ image: 'docs/images/examples.png' }), 'BAD_REQUEST', 'was not uploaded'],
+  ['a file of the server', drawn({ image: 'docs/images/three.png' }), 'BAD_REQUEST', 'was not uploaded'],
   ['a URL', drawn({ image: 'http://127.0.0.1/a.png' }), 'BAD_REQUEST', 'no other URL is read'],
   [
     'of floats',
