@@ -9,7 +9,8 @@ export const isAllocationFailure = (error: unknown): boolean =>
   /allocation failed|(could not|failed to|cannot) allocate|out of memory/i.test(error.message) &&
   (error instanceof RangeError || /^(ERR_|ENOMEM)/.test((error as NodeJS.ErrnoException).code ?? ''));
 
-const mebibytes = (bytes: number): string => `${Math.round((bytes / 2 ** 20) * 10) / 10} MiB`;
+const describeSize = (bytes: number): string =>
+  bytes < 2 ** 16 ? `${bytes} bytes` : `${Math.round((bytes / 2 ** 20) * 10) / 10} MiB`;
 
 /** The memory of all sessions. Each thread counts in a slot of its own, so a dead thread's share can be written off. */
 export class ServerMemory {
@@ -34,7 +35,7 @@ export class ServerMemory {
     if (this.used <= this.limit) return;
     this.release(bytes);
     throw new OutOfMemory(
-      `${mebibytes(bytes)} more would pass the server's memory limit (--max-memory, ${mebibytes(this.limit)})`,
+      `${describeSize(bytes)} more would pass the server's memory limit (--max-memory, ${describeSize(this.limit)})`,
     );
   }
 
@@ -84,7 +85,7 @@ export class Budget {
 
   refusal(bytes: number): OutOfMemory {
     return new OutOfMemory(
-      `${mebibytes(bytes)} more would pass the session's memory limit (--max-session-memory, ${mebibytes(this.limit)})`,
+      `${describeSize(bytes)} more would pass the session's memory limit (--max-session-memory, ${describeSize(this.limit)})`,
     );
   }
 
