@@ -108,7 +108,7 @@ test.skipIf(!isLinux)('a result of which a file takes only a part is a failure',
 test.skipIf(!isLinux)('a log that is read late has whole lines, and says how many were dropped', async () => {
   const { reader, writer } = fullPipe();
   const script = `
-    import { createLog } from '../../dist/server/log.js';
+    import { createLog } from './dist/server/log.js';
     const log = createLog({ logLevel: 'info' });
     for (let line = 0; line < 5000; line++) log.info({ line }, 'x'.repeat(400));
     console.log('logged');

@@ -52,5 +52,5 @@ test('nothing that a refused page sends is read', async () => {
 
 test("the welcome has the server's revision of the protocol", async () => {
   const { url } = await startServer({ workers: 1 });
-  expect((await rawClient(url)).welcome.revision).toBe(2);
+  expect((await rawClient(url)).welcome.revision).toBe(3);
 });

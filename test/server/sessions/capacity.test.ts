@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { connect } from 'telegl/client';
@@ -81,21 +82,29 @@ describe.skipIf(process.platform !== 'linux')('with little address space', () =>
     ...args,
   ];
 
-  test.each([8 * GIB, 1.5 * GIB])('render in %d bytes fails with one line that says so', async (bytes) => {
-    const cwd = scratchFolder();
-    writeFileSync(join(cwd, 'scene.json'), '{"calls": []}');
-    const { status, stderr } = await run('sh', limited(bytes, ['render', 'scene.json', '-o', 'out.png']), { cwd });
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/^telegl: .*address space.*ulimit -v.*\n$/)]);
-  });
+  // Node 24 reserves less for a memory when it finds a limit, so there sessions fit in 8 GiB.
+  const probe = `ulimit -v ${(8 * GIB) / 1024}; exec "$0" -e "new WebAssembly.Memory({ initial: 1 })"`;
+  const fitsSessions = spawnSync('sh', ['-c', probe, process.execPath]).status === 0;
+
+  test.each([...(fitsSessions ? [] : [8 * GIB]), 1.5 * GIB])(
+    'render in %d bytes fails with one line that says so',
+    async (bytes) => {
+      const cwd = scratchFolder();
+      writeFileSync(join(cwd, 'scene.json'), '{"calls": []}');
+      const { status, stderr } = await run('sh', limited(bytes, ['render', 'scene.json', '-o', 'out.png']), { cwd });
+      expect([status, stderr]).toEqual([1, expect.stringMatching(/^telegl: .*address space.*ulimit -v.*\n$/)]);
+    },
+  );
 
   test('a server starts the workers that fit, and tells its clients and its log', async () => {
     const { url, output } = await serveWith('sh', limited(8 * GIB, ['serve', '--port', '0', '--workers', '64']));
     const reason = expect.stringContaining('ulimit -v');
+    await logged(output, { msg: 'there are fewer workers than --workers', reason });
+    if (fitsSessions) return;
     await expect(connect(url, { session: 's', width: 1 })).rejects.toMatchObject({
       code: 'UNAVAILABLE',
       message: reason,
     });
-    await logged(output, { msg: 'there are fewer workers than --workers', reason });
     await logged(output, { msg: 'connection refused', session: 's', reason });
   });
 
