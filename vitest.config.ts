@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // The built package is loaded as its users load it, by Node and not through Vite's transform.
@@ -7,7 +8,6 @@ const expect = { poll: { timeout: 30_000 } };
 
 export default defineConfig({
   test: {
-    // Many tests spend their time waiting for a process or a socket, so there is a worker for every processor.
     maxWorkers: '100%',
     projects: [
       {
@@ -27,6 +27,9 @@ export default defineConfig({
           expect,
           include: ['test/**/*.test.ts'],
           exclude: ['test/system/**'],
+          // Many of these tests spend their time waiting for a process or a socket.
+          maxWorkers: availableParallelism() + 2,
+          sequence: { groupOrder: 1 },
           testTimeout: 60_000,
         },
       },
