@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // The built package is loaded as its users load it, by Node and not through Vite's transform.
@@ -8,6 +7,7 @@ const expect = { poll: { timeout: 30_000 } };
 
 export default defineConfig({
   test: {
+    // Many tests spend their time waiting for a process or a socket, so there is a worker for every processor.
     maxWorkers: '100%',
     projects: [
       {
@@ -27,9 +27,6 @@ export default defineConfig({
           expect,
           include: ['test/**/*.test.ts'],
           exclude: ['test/system/**'],
-          // Many of these tests spend their time waiting for a process or a socket.
-          maxWorkers: availableParallelism() + 2,
-          sequence: { groupOrder: 1 },
           testTimeout: 60_000,
         },
       },
