@@ -7,12 +7,20 @@ interface Port {
   close(): void;
 }
 
-/** A connection to a server in the same process. */
+const usedPorts = new WeakSet<Port>();
+
+/** A connection to a server in the same process. A port serves once, so a client that comes back is refused. */
 export function portTransport(port: Port, events: TransportEvents): Transport {
+  if (usedPorts.has(port)) {
+    queueMicrotask(() => events.close('the server has stopped, or has run out of memory', 'UNAVAILABLE'));
+    return { send: () => {}, close: () => {} };
+  }
+  usedPorts.add(port);
   port.addEventListener('message', (event) => events.message((event as MessageEvent<Uint8Array>).data));
   port.addEventListener('close', () => events.close('the server stopped'));
   queueMicrotask(events.open);
   return {
+    takesWholeMessages: true,
     send(bytes) {
       // Posting a view would copy all the memory around it.
       const copy = new Uint8Array(bytes);

@@ -58,6 +58,7 @@ class Player {
   #batches = 0;
   #resumed = performance.now();
   #spentMs = 0;
+  #hasSentImage = false;
 
   constructor(
     private readonly gl: Context,
@@ -98,6 +99,8 @@ class Player {
   async #callWithImage(call: SceneCall, file: SceneImage): Promise<unknown> {
     const state = this.#state;
     const store = state.unpack;
+    // Earlier images count against the server's memory until they have run, and must not crowd this one out.
+    if (this.#hasSentImage && !state.isInsideBegin) await this.gl.finish();
     const image = await this.decodeImage(imageRequest(call, file, store));
     if (!image) return this.#call(call);
     const args = await this.#run(argumentsWith(call, image));
@@ -106,6 +109,7 @@ class Player {
     state.unpack = TIGHT;
     await this.#call({ name: call.name, args });
     state.unpack = store;
+    this.#hasSentImage = true;
   }
 
   async #run<Result>(steps: Steps<Result>): Promise<Result> {
