@@ -6,12 +6,12 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { connect } from 'telegl/client';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { launch } from '../../../dist/server/http/launch.js';
-import { createLog } from '../../../dist/server/log.js';
-import { resolveSettings } from '../../../dist/server/settings.js';
-import { DirectoryStore } from '../../../dist/server/store/directory-store.js';
-import { BIN, logged, logOf, scratchFolder, serve, serveWith, startProcess } from '../../support/cli.ts';
-import { rawClient } from '../../support/raw-socket.ts';
+import { launch } from '../../dist/server/http/launch.js';
+import { createLog } from '../../dist/server/log.js';
+import { resolveSettings } from '../../dist/server/settings.js';
+import { DirectoryStore } from '../../dist/server/store/directory-store.js';
+import { BIN, logged, logOf, scratchFolder, serve, serveWith, startProcess } from '../support/cli.ts';
+import { rawClient } from '../support/raw-socket.ts';
 
 /** Starts a server with a store and one session. */
 async function withSession(start = serve) {

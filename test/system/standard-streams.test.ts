@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { connect } from 'telegl/client';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { BIN, logOf, run, scratchFolder, startProcess } from '../../support/cli.ts';
+import { BIN, logOf, run, scratchFolder, startProcess } from '../support/cli.ts';
 
 const TOKEN = ['token', '--role', 'view', '--secret', 'a secret'];
 const isLinux = process.platform === 'linux';
