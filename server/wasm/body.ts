@@ -1,4 +1,4 @@
-import { ByteWriter, type Code, padded, unsigned, vector } from './encoding.ts';
+import { ByteWriter, type Code, END, padded, unsigned, vector } from './encoding.ts';
 import { Checkpoints } from './ordering.ts';
 import type { Value } from './value.ts';
 
@@ -11,7 +11,6 @@ const SLOT_MASK = (1 << SLOT_BITS) - 1;
 const TAG_COUNT = 1 << 14;
 
 const CALL = 0x10;
-const END = 0x0b;
 const LOCAL_SET = 0x21;
 const VECTOR_TYPE = 0x7b;
 

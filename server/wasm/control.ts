@@ -1,10 +1,8 @@
 // Control flow at run time. The names are capitalised to keep them apart from the generator's own `if` and `for`.
 import { Body, emit } from './body.ts';
-import { type Code, unsigned } from './encoding.ts';
+import { type Code, END, IF, NO_RESULT, unsigned } from './encoding.ts';
 import { I32 } from './scalars.ts';
 import type { Value } from './value.ts';
-
-const NO_RESULT = 0x40;
 
 /** Leaves a block or repeats a loop, always or on a condition. */
 export type Jump = (condition?: I32) => void;
@@ -16,7 +14,7 @@ function nest(opening: Code, generate: (jump: Jump) => void): void {
   const depth = ++body.depth;
   generate((condition) => emit(condition ? [condition.code, 0x0d] : 0x0c, unsigned(body.depth - depth)));
   body.depth--;
-  emit(0x0b);
+  emit(END);
   body.checkpoints.noteBlockStart(body.position);
 }
 
@@ -30,7 +28,7 @@ export function Loop(generate: (repeat: Jump) => void): void {
 }
 
 export function If(condition: I32, then: () => void, otherwise?: () => void): void {
-  nest([condition.code, 0x04], () => {
+  nest([condition.code, IF], () => {
     then();
     if (!otherwise) return;
     emit(0x05);

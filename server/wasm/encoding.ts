@@ -6,7 +6,12 @@
  */
 export type Code = number | Uint8Array | readonly Code[];
 
-const LOCAL_GET = 0x20;
+export const LOCAL_GET = 0x20;
+export const IF = 0x04;
+export const END = 0x0b;
+/** The type of a block that leaves nothing on the stack. */
+export const NO_RESULT = 0x40;
+
 const COUNT_SHIFT = 24;
 
 /** Up to three bytes, with the first in the lowest bits. */

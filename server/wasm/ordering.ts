@@ -3,12 +3,12 @@
 // Within a basic block, V8 computes every value as late as it can, level by level. That interleaves all the independent
 // parts of a long calculation, so that dozens of values are alive at once and half of the instructions only spill and
 // reload them. A checkpoint ends the block with a branch that is never taken, but needs the values made so far.
-import { type Code, memoryArgument, signed, simd, unsigned } from './encoding.ts';
+import { type Code, END, IF, LOCAL_GET, memoryArgument, NO_RESULT, signed, simd, unsigned } from './encoding.ts';
 
 /** About 30 instructions: enough for the processor to overlap, and few enough for its 16 registers. */
 const BYTES_BETWEEN_CHECKPOINTS = 400;
 
-const [IF, END, LOCAL_GET, LOAD_BYTE, I32_CONST, GT_UNSIGNED, NO_RESULT] = [0x04, 0x0b, 0x20, 0x2d, 0x41, 0x4b, 0x40];
+const [LOAD_BYTE, I32_CONST, GT_UNSIGNED] = [0x2d, 0x41, 0x4b];
 const ADDRESS: Code = [I32_CONST, 0];
 const STORE: Code = [simd(11), memoryArgument(0)];
 /** No byte is above 255, which V8 does not see. */
