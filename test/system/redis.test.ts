@@ -311,16 +311,24 @@ test('a Redis Cluster works through any node, and through the loss of the node t
     nodes.push(Object.assign(await startRedis(flags), { busPort }));
   }
   const [entry, owner, heir] = nodes;
+  // Redis gives a slot to the node with the highest epoch. Nodes that are left to choose theirs can tie after a takeover.
+  for (const [i, node] of nodes.entries()) await node.cli('cluster', 'set-config-epoch', i + 1);
   const slot = Number(await entry.cli('cluster', 'keyslot', '{telegl}'));
   await entry.cli('cluster', 'addslotsrange', 0, slot - 1, slot + 1, 16383);
   await owner.cli('cluster', 'addslots', slot);
-  for (const node of [entry, heir]) await node.cli('cluster', 'meet', '127.0.0.1', owner.port, owner.busPort);
+  for (const [node, other] of [
+    [entry, owner],
+    [owner, heir],
+    [heir, entry],
+  ])
+    await node.cli('cluster', 'meet', '127.0.0.1', other.port, other.busPort);
   const ownerId = await owner.cli('cluster', 'myid');
   await eventually(() => heir.cli('cluster', 'replicate', ownerId)).toBe('OK');
   for (const node of nodes) await node.cli('acl', 'setuser', 'telegl', 'on', '>word', ...RIGHTS);
   const server = await expectHandover(entry.url.replace('//', '//telegl:word@'));
 
   await eventually(() => heir.cli('info', 'replication')).toContain('master_link_status:up');
+  await eventually(() => entry.cli('cluster', 'replicas', ownerId)).toContain(`:${heir.port}@`);
   await owner.crash();
   await heir.cli('cluster', 'failover', 'takeover');
   await eventually(() => returnsOf(server)).toBeGreaterThan(0);
