@@ -27,15 +27,19 @@ export function* fillApron(image: HeapImage, { wrapS, wrapT }: SamplerState, bor
       surface.materialize(tile);
       if (tile % TILES_AT_ONCE === TILES_AT_ONCE - 1) yield;
     }
+    if (!border) {
+      repeatEdges(surface);
+      continue;
+    }
     const origin = heap.getInt(surface.address + SURFACE.pixels);
     const addressOf = (x: number, y: number): number => origin + y * layout.pitch + x * surface.pixelBytes;
     for (let y = -1; y <= height; y++) {
       const isEdgeRow = y < 0 || y === height;
-      const row = border && wrapT === 'border' ? y : (y + height) % height;
+      const row = wrapT === 'border' ? y : (y + height) % height;
       for (let x = -1; x <= width; x += isEdgeRow ? 1 : width + 1) {
-        const column = border && wrapS === 'border' ? x : (x + width) % width;
+        const column = wrapS === 'border' ? x : (x + width) % width;
         const isInside = column >= 0 && column < width && row >= 0 && row < height;
-        heap.setInt(addressOf(x, y), border && !isInside ? border(column, row) : heap.getInt(addressOf(column, row)));
+        heap.setInt(addressOf(x, y), isInside ? heap.getInt(addressOf(column, row)) : border(column, row));
       }
     }
   }
