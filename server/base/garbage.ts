@@ -3,12 +3,14 @@ import { runInNewContext } from 'node:vm';
 import { MessageChannel } from 'node:worker_threads';
 
 const BYTES_BETWEEN_SWEEPS = 8 << 20;
+const KEPT_FREE_BYTES = 24 << 20;
 const WORTH_FREEING_BYTES = 1 << 14;
 
 type Collect = (options?: { type: 'minor' }) => void;
 
 let collect: Collect | undefined;
 let unswept = 0;
+let keepsFreedMemory = false;
 
 /** Collects this thread's garbage now. */
 export function collectGarbage(options?: { type: 'minor' }): void {
@@ -44,9 +46,20 @@ export const isWorthFreeing = (bytes: Uint8Array): boolean =>
  * is still in the processor's cache. Nothing may use them any more.
  */
 export function freeNow(buffers: readonly Uint8Array[]): void {
-  if (buffers.length > 0)
-    closedPort.postMessage(
-      undefined,
-      buffers.map(({ buffer }) => buffer as ArrayBuffer),
-    );
+  if (buffers.length === 0) return;
+  if (!keepsFreedMemory) keepFreedMemory();
+  closedPort.postMessage(
+    undefined,
+    buffers.map(({ buffer }) => buffer as ArrayBuffer),
+  );
+}
+
+/**
+ * glibc gives free memory back to the system once there is twice as much as the largest block that was ever freed (see
+ * M_MMAP_THRESHOLD in mallopt(3)). A stream of images would then pay a page fault for every 4 KB, which halves its speed.
+ * Freeing one large block raises that threshold, and costs nothing, since the block is never touched.
+ */
+function keepFreedMemory(): void {
+  keepsFreedMemory = true;
+  freeNow([Buffer.allocUnsafeSlow(KEPT_FREE_BYTES / 2)]);
 }

@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
 import { encode, sendable } from '../../../protocol/wire/codec.ts';
-import { freeNow, isWorthFreeing } from '../../base/garbage.ts';
+import { freeNow, isWorthFreeing, passedThrough } from '../../base/garbage.ts';
 import type { Transport } from '../../sessions/connection/transport.ts';
 
 const CLOSE_CODES = { normal: 1000, abnormal: 1006, policy: 1008, tooBig: 1009 };
@@ -38,6 +38,7 @@ export function socketTransport(socket: WebSocket, stream: Duplex): Transport {
       });
       stream.on('data', (chunk: Buffer) => {
         if (held !== undefined && !hasPing && isWorthFreeing(chunk)) inner.push(chunk);
+        else passedThrough(chunk.length);
         hasPing = false;
         held = held === undefined ? 0 : held + chunk.length;
         partial(held);
