@@ -51,6 +51,10 @@ const isWeighty = (answer: Answer, index: number): boolean =>
     (part, at) => part instanceof Uint8Array || at + index > SMALL_ANSWER_VALUES,
   );
 
+/** The batch that fills the window may reach past it, so that one large image travels while the server takes in another. */
+const fitsWindow = (bytesInFlight: number, bytes: number): boolean =>
+  bytesInFlight === 0 || Math.max(bytesInFlight, bytes) < WINDOW_BYTES;
+
 /** Delivers batches exactly once and in order, across connections, and hands out what comes back. */
 export class BatchStream<Batch extends WireBatch> implements ChannelOwner {
   readonly #channel: Channel;
@@ -203,7 +207,7 @@ export class BatchStream<Batch extends WireBatch> implements ChannelOwner {
     const channel = this.#channel;
     while (channel.state === 'open' && this.#sent - this.#acknowledged < WINDOW_BATCHES) {
       const batch = this.#batches.get(this.#sent + 1);
-      if (!batch || (this.#bytesInFlight > 0 && this.#bytesInFlight + batch.bytes > WINDOW_BYTES)) break;
+      if (!batch || !fitsWindow(this.#bytesInFlight, batch.bytes)) break;
       this.#bytesInFlight += batch.bytes;
       channel.send(['batch', ++this.#sent, this.#confirm(), batch.calls as unknown[]]);
     }

@@ -6,7 +6,7 @@ export const SUBPROTOCOL = 'telegl.v1';
 
 /** The most msgpack values in one message, which bounds the time and memory of decoding it. */
 export const MAX_VALUES = 1 << 18;
-/** A client keeps within these while batches are unacknowledged; a larger batch travels alone. */
+/** A client stops sending once this much is unacknowledged. A batch that is larger than the window travels alone. */
 export const WINDOW_BATCHES = 64;
 export const WINDOW_BYTES = 4 << 20;
 /** The client sends longer messages in parts of this size. */
