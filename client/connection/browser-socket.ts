@@ -1,4 +1,5 @@
 import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
+import { join } from '../../protocol/wire/segments.ts';
 import type { OpenSocket } from './transport.ts';
 
 export const openSocket: OpenSocket = (url, events) => {
@@ -12,5 +13,9 @@ export const openSocket: OpenSocket = (url, events) => {
   };
   socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => events.message(new Uint8Array(data));
   socket.onclose = () => events.close(reason);
-  return { send: (bytes) => socket.send(bytes), close: () => socket.close() };
+  return {
+    send: (bytes) => socket.send(bytes),
+    sendSegments: (segments) => socket.send(join(segments)),
+    close: () => socket.close(),
+  };
 };

@@ -1,4 +1,4 @@
-import { decode, encode, encodeInParts, PartJoiner } from '../../protocol/wire/codec.ts';
+import { decode, encode, PartJoiner } from '../../protocol/wire/codec.ts';
 import { badRequest, messageOf, TeleglError } from '../../protocol/wire/errors.ts';
 import {
   type ClientMessage,
@@ -8,6 +8,7 @@ import {
   type Welcome,
 } from '../../protocol/wire/messages.ts';
 import { encodeInPlace } from '../../protocol/wire/msgpack.ts';
+import { hasLongBin, lengthOf, PART_HEADER_BYTES, partsOf, segmentsOf } from '../../protocol/wire/segments.ts';
 import { nextTurn } from './event-loop.ts';
 import type { Token } from './token.ts';
 import type { Dial, Transport } from './transport.ts';
@@ -60,9 +61,16 @@ export class Channel {
 
   /** Does nothing between connections: the owner says again what matters once it is welcomed. */
   send(message: ClientMessage): void {
-    if (this.state !== 'open') return;
-    if (this.#transport?.takesWholeMessages) return this.#transport.send(encodeInPlace(message));
-    for (const part of encodeInParts(message, this.#welcome?.maxMessage ?? PART_BYTES)) this.#transport?.send(part);
+    const transport = this.#transport;
+    if (this.state !== 'open' || !transport) return;
+    const longest = transport.takesWholeMessages
+      ? Number.POSITIVE_INFINITY
+      : Math.min(PART_BYTES, (this.#welcome as Welcome).maxMessage - PART_HEADER_BYTES);
+    const bytes = hasLongBin(message) ? undefined : encodeInPlace(message);
+    if (bytes && bytes.length <= longest) return transport.send(bytes);
+    const segments = bytes ? [new Uint8Array(bytes)] : segmentsOf(message);
+    for (const each of lengthOf(segments) > longest ? partsOf(segments, longest) : [segments])
+      transport.sendSegments(each);
   }
 
   /** Drops the connection, if there is one, and makes another. */

@@ -1,7 +1,10 @@
+import type { Writable } from 'node:stream';
 import { WebSocket } from 'ws';
 import { SUBPROTOCOL } from '../../protocol/wire/messages.ts';
+import { lengthOf, type Segments } from '../../protocol/wire/segments.ts';
 import type { OpenSocket } from './transport.ts';
 
+const [FINAL_BINARY, MASKED, MASK_BYTES] = [0x82, 0x80, 4];
 const SPARE_BUFFERS = 16;
 const spareBuffers: Buffer[] = [];
 
@@ -19,6 +22,27 @@ function sendCopy(socket: WebSocket, bytes: Uint8Array): void {
   });
 }
 
+/** The header of a whole binary message with a zero mask. Its length takes the shortest form (RFC 6455, section 5.2). */
+function frameHeader(length: number): Buffer {
+  const extra = length < 126 ? 0 : length < 65536 ? 2 : 8;
+  const header = Buffer.alloc(2 + extra + MASK_BYTES);
+  header[0] = FINAL_BINARY;
+  header[1] = MASKED | (extra === 0 ? length : extra === 2 ? 126 : 127);
+  if (extra === 2) header.writeUInt16BE(length, 2);
+  if (extra === 8) header.writeUInt32BE(length, 6);
+  return header;
+}
+
+/**
+ * ws takes a frame only as one buffer, and a message of several frames would cost the server another copy. Without
+ * compression ws writes each of its own frames at once, so this one cannot land inside another.
+ */
+function writeFrame(stream: Writable, segments: Segments): void {
+  stream.cork();
+  for (const bytes of [frameHeader(lengthOf(segments)), ...segments]) stream.write(bytes);
+  stream.uncork();
+}
+
 export const openSocket: OpenSocket = (url, events) => {
   const socket = new WebSocket(url, SUBPROTOCOL, {
     perMessageDeflate: false,
@@ -27,6 +51,10 @@ export const openSocket: OpenSocket = (url, events) => {
     generateMask: (mask) => mask.fill(0),
   });
   let reason = 'the connection closed';
+  let stream: Writable;
+  socket.on('upgrade', (response) => {
+    stream = response.socket;
+  });
   socket.on('open', events.open);
   socket.on('message', (data: Buffer) => events.message(data));
   socket.on('error', (error: NodeJS.ErrnoException) => {
@@ -42,5 +70,9 @@ export const openSocket: OpenSocket = (url, events) => {
       events.close(`the server does not accept this host (--allow-origin): ${reason}`, 'FORBIDDEN');
     else events.close(reason);
   });
-  return { send: (bytes) => sendCopy(socket, bytes), close: () => socket.terminate() };
+  return {
+    send: (bytes) => sendCopy(socket, bytes),
+    sendSegments: (segments) => socket.readyState === WebSocket.OPEN && writeFrame(stream, segments),
+    close: () => socket.terminate(),
+  };
 };

@@ -1,3 +1,4 @@
+import { join, type Segments } from '../../protocol/wire/segments.ts';
 import type { Transport, TransportEvents } from './transport.ts';
 
 /** The part of a MessagePort that browsers and Node have in common. */
@@ -13,19 +14,16 @@ const usedPorts = new WeakSet<Port>();
 export function portTransport(port: Port, events: TransportEvents): Transport {
   if (usedPorts.has(port)) {
     queueMicrotask(() => events.close('the server has stopped, or has run out of memory', 'UNAVAILABLE'));
-    return { send: () => {}, close: () => {} };
+    return { send: () => {}, sendSegments: () => {}, close: () => {} };
   }
   usedPorts.add(port);
   port.addEventListener('message', (event) => events.message((event as MessageEvent<Uint8Array>).data));
   port.addEventListener('close', () => events.close('the server stopped'));
   queueMicrotask(events.open);
-  return {
-    takesWholeMessages: true,
-    send(bytes) {
-      // Posting a view would copy all the memory around it.
-      const copy = new Uint8Array(bytes);
-      port.postMessage(copy, [copy.buffer]);
-    },
-    close: () => port.close(),
+  const sendSegments = (segments: Segments): void => {
+    // Posting a view would copy all the memory around it.
+    const copy = join(segments);
+    port.postMessage(copy, [copy.buffer]);
   };
+  return { takesWholeMessages: true, send: (bytes) => sendSegments([bytes]), sendSegments, close: () => port.close() };
 }

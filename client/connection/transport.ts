@@ -1,11 +1,14 @@
 import { badRequest, type ErrorCode } from '../../protocol/wire/errors.ts';
 import { SESSION_NAME } from '../../protocol/wire/options.ts';
+import type { Segments } from '../../protocol/wire/segments.ts';
 
 export interface Transport {
   /** Set if a message of any length may go as one, which spares copying it into parts and joining those. */
   readonly takesWholeMessages?: boolean;
   /** The bytes are overwritten after the call, so a transport copies what it keeps. */
   send(bytes: Uint8Array<ArrayBuffer>): void;
+  /** Sends one message. The segments do not change until the server has answered it, so they need no copy. */
+  sendSegments(segments: Segments): void;
   /** Drops the connection. */
   close(): void;
 }

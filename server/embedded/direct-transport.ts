@@ -1,4 +1,5 @@
 import type { Transport as ClientTransport, TransportEvents } from '../../client/connection/transport.ts';
+import { join, type Segments } from '../../protocol/wire/segments.ts';
 import type { Transport, TransportListener } from '../sessions/connection/transport.ts';
 
 /** Joins a client to a server in the same thread. Each side hears the other from a microtask, never during its own call. */
@@ -19,12 +20,14 @@ export function connectDirectly(client: TransportEvents, accept: (transport: Tra
     close: () => queueMicrotask(() => client.close('the server ended the connection')),
   });
   queueMicrotask(client.open);
+  const sendSegments = (segments: Segments): void => {
+    const copy = join(segments);
+    queueMicrotask(() => server?.message(copy));
+  };
   return {
     takesWholeMessages: true,
-    send(bytes) {
-      const copy = new Uint8Array(bytes);
-      queueMicrotask(() => server?.message(copy));
-    },
+    send: (bytes) => sendSegments([bytes]),
+    sendSegments,
     close: () => queueMicrotask(() => server?.closed('the client left')),
   };
 }

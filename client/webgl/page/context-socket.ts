@@ -50,7 +50,11 @@ export class ContextSocket {
       socket = opened;
     };
     connect();
-    return { send: (bytes) => this.isMuted || socket?.send(bytes), close };
+    return {
+      send: (bytes) => this.isMuted || socket?.send(bytes),
+      sendSegments: (segments) => this.isMuted || socket?.sendSegments(segments),
+      close,
+    };
   };
 
   /** Once it has been welcomed, a channel reconnects by itself. */

@@ -1,7 +1,7 @@
 import { badRequest, TeleglError } from '../../../protocol/wire/errors.ts';
 import type { ServerMessage } from '../../../protocol/wire/messages.ts';
+import { segmentsOf } from '../../../protocol/wire/segments.ts';
 import type { Connection } from '../connection/connection.ts';
-import { segmentsOf } from '../connection/sender.ts';
 
 export interface Outgoing {
   readonly number: number;

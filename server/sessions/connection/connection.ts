@@ -3,11 +3,12 @@ import { badRequest, type ErrorCode, messageOf, TeleglError } from '../../../pro
 import { type Hello, PART_BYTES, type ServerMessage } from '../../../protocol/wire/messages.ts';
 import { SESSION_NAME } from '../../../protocol/wire/options.ts';
 import { helloSchema, validate } from '../../../protocol/wire/schemas.ts';
+import { type Segments, segmentsOf } from '../../../protocol/wire/segments.ts';
 import { decodeUntrusted, peek } from '../../../protocol/wire/structure.ts';
 import { isAllocationFailure } from '../../base/budget.ts';
 import { freeNow, isWorthFreeing, passedThrough } from '../../base/garbage.ts';
 import type { Environment } from '../environment.ts';
-import { Sender, segmentsOf } from './sender.ts';
+import { Sender } from './sender.ts';
 import type { Transport } from './transport.ts';
 
 /** The longest message other than a batch or a part. */
@@ -51,7 +52,7 @@ export class Connection {
   #relay: Relay | undefined;
   /** Messages that the client sent after its hello without waiting for the welcome. */
   readonly #early: Uint8Array[] = [];
-  readonly #joiner = new PartJoiner();
+  readonly #joiner = new PartJoiner((bytes) => Buffer.allocUnsafeSlow(bytes));
   readonly #sender: Sender;
   #joinedBytes = 0;
   #partialBytes = 0;
@@ -136,7 +137,7 @@ export class Connection {
     this.write(segmentsOf(message));
   }
 
-  write(segments: readonly Uint8Array[], written?: () => void): void {
+  write(segments: Segments, written?: () => void): void {
     if (!this.isClosed) this.#sender.write(segments, written);
   }
 

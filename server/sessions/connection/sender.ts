@@ -1,5 +1,4 @@
-import { encode } from '../../../protocol/wire/codec.ts';
-import type { ServerMessage } from '../../../protocol/wire/messages.ts';
+import { join, partsOf, type Segments } from '../../../protocol/wire/segments.ts';
 import type { Transport } from './transport.ts';
 
 /**
@@ -9,29 +8,6 @@ import type { Transport } from './transport.ts';
 const PART_BYTES = 1 << 16;
 /** How many parts are handed to the transport at once. */
 const BURST = 8;
-const [BIN_32, ARRAY_32] = [0xc6, 0xdd];
-
-const header = (tag: number, length: number): Uint8Array =>
-  Uint8Array.of(tag, length >>> 24, length >>> 16, length >>> 8, length);
-const isLarge = (value: unknown): boolean =>
-  value instanceof Uint8Array ? value.length > PART_BYTES : Array.isArray(value) && value.some(isLarge);
-
-function segments(value: unknown): Uint8Array[] {
-  if (!isLarge(value)) return [encode(value)];
-  return Array.isArray(value)
-    ? [header(ARRAY_32, value.length), ...value.flatMap(segments)]
-    : [header(BIN_32, (value as Uint8Array).length), value as Uint8Array];
-}
-
-/** The message's bytes in pieces. A large `bin` is not copied, which for an image could hold up the main thread for long. */
-export const segmentsOf = (message: ServerMessage): Uint8Array[] => segments(message);
-
-function* partsOf(pieces: readonly Uint8Array[], total: number): Generator<Uint8Array> {
-  for (const piece of pieces) {
-    for (let at = 0; at < piece.length; at += PART_BYTES)
-      yield encode(['part', total, piece.subarray(at, at + PART_BYTES)]);
-  }
-}
 
 /** Writes messages to a transport in order. A long one goes in parts, a few at a time, as the transport takes them. */
 export class Sender {
@@ -47,17 +23,15 @@ export class Sender {
     return !this.#isInParts && !this.transport.isBackedUp;
   }
 
-  write(pieces: readonly Uint8Array[], written?: () => void): void {
-    if (this.#isInParts) return void this.#waiting.push(() => this.write(pieces, written));
-    if (pieces.length === 1 && pieces[0].length <= PART_BYTES) return this.writeWhole(pieces[0], written);
-    const parts = partsOf(
-      pieces,
-      pieces.reduce((sum, piece) => sum + piece.length, 0),
-    );
+  write(message: Segments, written?: () => void): void {
+    if (this.#isInParts) return void this.#waiting.push(() => this.write(message, written));
+    if (message.length === 1 && message[0].length <= PART_BYTES) return this.writeWhole(message[0], written);
+    const parts = partsOf(message, PART_BYTES);
     const next = (): void => {
       if (!this.#isInParts) return;
       const burst = Array.from({ length: BURST }, () => parts.next().value).filter((part) => part !== undefined);
-      for (const part of burst) this.writeWhole(part, part === burst.at(-1) ? () => setImmediate(next) : undefined);
+      for (const part of burst)
+        this.writeWhole(join(part), part === burst.at(-1) ? () => setImmediate(next) : undefined);
       if (burst.length > 0) return;
       this.#isInParts = false;
       for (const write of this.#waiting.splice(0)) write();
