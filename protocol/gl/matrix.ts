@@ -4,14 +4,20 @@ export type Vector = readonly number[];
 
 export const IDENTITY: Matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
+/** V8 stores this as an array of doubles, so a copy takes any number without being converted. */
+const FRACTIONS = IDENTITY.map(() => 0.5);
+
 export function multiply(a: Matrix, b: Matrix): Matrix {
-  const product = [];
-  for (let column = 0; column < 16; column += 4) {
-    for (let row = 0; row < 4; row++) {
-      product.push(
-        a[row] * b[column] + a[row + 4] * b[column + 1] + a[row + 8] * b[column + 2] + a[row + 12] * b[column + 3],
-      );
-    }
+  // Programs multiply matrices thousands of times in a frame, and V8 copies an array much faster than it grows one.
+  const product = FRACTIONS.slice();
+  for (let row = 0; row < 4; row++) {
+    const first = a[row];
+    const second = a[row + 4];
+    const third = a[row + 8];
+    const fourth = a[row + 12];
+    for (let column = 0; column < 16; column += 4)
+      product[column + row] =
+        first * b[column] + second * b[column + 1] + third * b[column + 2] + fourth * b[column + 3];
   }
   return product;
 }
@@ -50,8 +56,13 @@ export const inverseTranspose = (matrix: Matrix): Matrix => transpose(invert(mat
 export const cross = (a: Vector, b: Vector): number[] =>
   [0, 1, 2].map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 
-export function normalize([x, y, z]: Vector): number[] {
-  const length = Math.hypot(x, y, z) || 1;
+export function normalize(vector: Vector): number[] {
+  const x = vector[0];
+  const y = vector[1];
+  const z = vector[2];
+  // `hypot` is slow, so it is kept for squares that overflow or lose their precision.
+  const squared = x * x + y * y + z * z;
+  const length = squared > 1e-200 && squared < 1e200 ? Math.sqrt(squared) : Math.hypot(x, y, z) || 1;
   return [x / length, y / length, z / length];
 }
 
@@ -77,7 +88,7 @@ export const translation = (x: number, y: number, z: number): Matrix => [
 export const scaling = (x: number, y: number, z: number): Matrix => [x, 0, 0, 0, 0, y, 0, 0, 0, 0, z, 0, 0, 0, 0, 1];
 
 export function rotation(degrees: number, axis: Vector): Matrix {
-  if (axis.every((component) => component === 0)) return IDENTITY;
+  if (axis[0] === 0 && axis[1] === 0 && axis[2] === 0) return IDENTITY;
   const [x, y, z] = normalize(axis);
   const [s, c] = [Math.sin((degrees * Math.PI) / 180), Math.cos((degrees * Math.PI) / 180)];
   const k = 1 - c;
