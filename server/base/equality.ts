@@ -20,3 +20,30 @@ export function isSame(a: unknown, b: unknown): boolean {
 
 /** The old value if the new one has the same contents, so that whatever was derived from it stays valid. */
 export const reuse = <T>(old: T | undefined, fresh: T): T => (isSame(old, fresh) ? (old as T) : fresh);
+
+/**
+ * Remembers what was made from the last few keys, which it compares by their contents. Programs mostly switch among a
+ * handful of states, and comparing a key is far quicker than making a name of it. A key must not change afterwards.
+ */
+export class RecentResults<Key, Value> {
+  /** The one that was used last comes first. */
+  readonly #entries: { key: Key; value: Value }[] = [];
+
+  constructor(
+    private readonly capacity: number,
+    private readonly make: (key: Key) => Value,
+    private readonly isSameKey: (a: Key, b: Key) => boolean = isSame,
+  ) {}
+
+  get(key: Key): Value {
+    const entries = this.#entries;
+    let at = 0;
+    while (at < entries.length && !this.isSameKey(entries[at].key, key)) at++;
+    const entry = at < entries.length ? entries[at] : { key, value: this.make(key) };
+    for (let i = Math.min(at, this.capacity - 1); i > 0; i--) entries[i] = entries[i - 1];
+    entries[0] = entry;
+    return entry.value;
+  }
+}
+
+export const itself = <T>(value: T): T => value;

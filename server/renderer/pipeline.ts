@@ -1,5 +1,5 @@
 import { type Box, boundsOf, type Region } from '../base/box.ts';
-import { reuse } from '../base/equality.ts';
+import { itself, RecentResults } from '../base/equality.ts';
 import type { Heap } from '../base/heap.ts';
 import type { Task } from '../base/task.ts';
 import type { RoutineCache } from '../wasm/cache.ts';
@@ -58,6 +58,8 @@ export interface Pass {
   readonly feedback: FeedbackWriter | undefined;
 }
 
+const RECENT_STATES = 16;
+const RECENT_VERTEX_KEYS = 4;
 const ONLY_PASS: Pass = { instance: 0, most: 1, feedback: undefined };
 
 /** The way from vertices to the bins of the queue: shading, assembly, clipping and binning, one chunk at a time. */
@@ -66,7 +68,8 @@ export class Pipeline {
   readonly #clipper: Clipper;
   readonly #list: PrimitiveList;
   #prepared!: PreparedState;
-  #vertexKey: VertexKey | undefined;
+  readonly #preparedStates: RecentResults<DrawState, PreparedState>;
+  readonly #vertexKeys = new RecentResults<VertexKey, VertexKey>(RECENT_VERTEX_KEYS, itself);
   #feedback: FeedbackWriter | undefined;
 
   /** Throws OutOfMemory. */
@@ -78,6 +81,8 @@ export class Pipeline {
     this.#chunk = new Chunk(heap);
     this.#clipper = new Clipper(heap, this.#chunk);
     this.#list = new PrimitiveList(heap, this.#chunk.clippedPrimitives);
+    const prepare = (state: DrawState): PreparedState => new PreparedState(state, heap, routines, queue, this.#clipper);
+    this.#preparedStates = new RecentResults(RECENT_STATES, prepare, Object.is);
   }
 
   /** Returns how many instances it has drawn. It knows nothing of the geometry's `instances`, `restarts` and `feedback`. */
@@ -88,7 +93,7 @@ export class Pipeline {
     const { layout } = state.vertex;
     const { attributes, carry = { vertices: [], stippleCounter: 0 } } = geometry;
     let { ranges } = geometry;
-    this.#vertexKey = reuse(this.#vertexKey, {
+    const vertexKey = this.#vertexKeys.get({
       formats: writeAttributes(heap, chunk.job, attributes),
       steppings: attributes.some((attribute) => attribute?.divisor) ? attributes.map(steppingOf) : undefined,
       clipPlanes: state.raster.clipPlanes.length,
@@ -113,7 +118,7 @@ export class Pipeline {
       if (!queue.hasRoomFor(chunk.storedBytes(layout))) yield* queue.submit();
       chunk.storeAt(queue.take(chunk.storedBytes(layout)), layout);
       if (ranges[cursor.range].before + cursor.taken > 0) chunk.loadCarry(carry, layout);
-      for (cursor.shaded = 0; !this.#shade(geometry, this.#vertexKey, cursor); ) yield;
+      for (cursor.shaded = 0; !this.#shade(geometry, vertexKey, cursor); ) yield;
       yield* this.#assemble(ranges, cursor, carry);
     }
     carry.stippleCounter = heap.getInt(queue.binner + BINNER.stippleCounter);
@@ -153,7 +158,7 @@ export class Pipeline {
   *#use(state: DrawState): Task {
     const { queue } = this;
     if (state !== this.#prepared?.state) {
-      this.#prepared = new PreparedState(state, this.heap, this.routines, queue, this.#clipper);
+      this.#prepared = this.#preparedStates.get(state);
       this.#prepared.apply(this.#chunk.job);
     }
     const { extent, attachments } = this.#prepared;

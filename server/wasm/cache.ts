@@ -1,4 +1,4 @@
-import { isSame } from '../base/equality.ts';
+import { RecentResults } from '../base/equality.ts';
 import { instantiate, ModuleBuilder, type RoutineGenerator, type RoutineSource, routineSource } from './module.ts';
 
 /** Keeps the entries that were used last. */
@@ -51,30 +51,27 @@ export function link(
   return { name, module, imports, run };
 }
 
-/** How many keys of each generator are found again by comparison, which is far quicker than making their names. */
+/** How many keys of each generator are found again without making their names. */
 const RECENT_KEYS = 12;
 
 /** The generated routines that work on one memory. */
 export class RoutineCache {
   readonly #routines = new Recent<Routine>(INSTANCES_PER_MEMORY);
-  readonly #recentKeys = new Map<unknown, { key: unknown; routine: Routine }[]>();
+  readonly #recentKeys = new Map<unknown, RecentResults<unknown, Routine>>();
 
   constructor(private readonly memory: WebAssembly.Memory) {}
 
   /** The key must not change afterwards. */
   get<Key>(generate: RoutineGenerator<Key>, key: Key): Routine {
-    const recent = this.#recentKeys.get(generate) ?? [];
-    for (let i = 0; i < recent.length; i++) {
-      const entry = recent[i];
-      if (!isSame(entry.key, key)) continue;
-      // Keys that are used often drift to the front.
-      if (i > 0) [recent[i - 1], recent[i]] = [entry, recent[i - 1]];
-      return entry.routine;
+    let recent = this.#recentKeys.get(generate);
+    if (!recent) {
+      recent = new RecentResults(RECENT_KEYS, (fresh) => {
+        const source = routineSource(generate, fresh as Key);
+        return this.#instance(source.name, () => compile(source));
+      });
+      this.#recentKeys.set(generate, recent);
     }
-    const source = routineSource(generate, key);
-    const routine = this.#instance(source.name, () => compile(source));
-    this.#recentKeys.set(generate, [{ key, routine }, ...recent.slice(0, RECENT_KEYS - 1)]);
-    return routine;
+    return recent.get(key);
   }
 
   #instance(name: string, compiled: () => CompiledRoutine): Routine {

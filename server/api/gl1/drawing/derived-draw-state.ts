@@ -1,9 +1,10 @@
-import { reuse } from '../../../base/equality.ts';
+import { itself, RecentResults } from '../../../base/equality.ts';
 import type {
   DrawState,
   FixedFragmentState,
   FixedUniforms,
   FixedVertexState,
+  OutputState,
   PolygonMode,
   RasterState,
 } from '../../../renderer/device.ts';
@@ -28,52 +29,62 @@ function attributesFor({ lighting, texGen }: FixedVertexState, { frontMode, back
   );
 }
 
+/** How many different values of each part, and how many whole states, are recognised when they come back. */
+const RECENT_PARTS = 8;
+const RECENT_STATES = 16;
+
+type FixedDrawState = DrawState<FixedUniforms>;
+
+const hasSameParts = (a: FixedDrawState, b: FixedDrawState): boolean =>
+  a.vertex === b.vertex && a.raster === b.raster && a.fragment === b.fragment && a.output === b.output;
+
 /**
- * What the device is told of a context. Only the stale parts are derived again, and one that comes out as it was stays
- * the same object, so that a change that changes nothing costs the device nothing.
+ * The draw state that the device gets for a context. Only the stale parts are derived again. A state that equals a recent
+ * one is that same object, so the device can use again all that it has prepared for it.
  */
 export class DerivedDrawState {
   /** Bits of STALE. */
   stale = STALE.all;
-  /** These two are as of the last `update`. */
+  /** These two hold what the last `update` found. */
   uniforms!: FixedUniforms;
   neededAttributes = 0;
-  #state: DrawState<FixedUniforms> | undefined;
-  #vertexState: FixedVertexState | undefined;
-  #fragmentState: FixedFragmentState | undefined;
+  #state: FixedDrawState | undefined;
+  #vertexState!: FixedVertexState;
   readonly #capture: RasterState['capture'];
+  readonly #vertexStages: RecentResults<FixedVertexState, FixedDrawState['vertex']>;
+  readonly #fragmentStages: RecentResults<FixedFragmentState, FixedDrawState['fragment']>;
+  readonly #rasterStates = new RecentResults<RasterState, RasterState>(RECENT_PARTS, itself);
+  readonly #outputStates = new RecentResults<OutputState, OutputState>(RECENT_PARTS, itself);
+  readonly #states = new RecentResults<FixedDrawState, FixedDrawState>(RECENT_STATES, itself, hasSameParts);
 
   constructor(private readonly context: Context) {
     this.#capture = (primitive): void => capturePrimitive(context, primitive);
+    this.#vertexStages = new RecentResults(RECENT_PARTS, (state) => context.device.fixedVertexStage(state));
+    this.#fragmentStages = new RecentResults(RECENT_PARTS, (state) => context.device.fixedFragmentStage(state));
   }
 
   /** Throws OutOfMemory, but only until it has once succeeded. */
-  update(): DrawState<FixedUniforms> {
+  update(): FixedDrawState {
     const { stale } = this;
     if (stale > STALE.uniforms) this.#updateState(stale);
     if (stale) this.#updateUniforms();
     this.stale = 0;
-    return this.#state as DrawState<FixedUniforms>;
+    return this.#state as FixedDrawState;
   }
 
   #updateState(stale: number): void {
     const { context } = this;
-    const { device } = context;
-    const old = this.#state;
-    const settings = stale & STALE.vertex ? reuse(this.#vertexState, vertexState(context)) : this.#vertexState;
-    const shading = stale & STALE.fragment ? reuse(this.#fragmentState, fragmentState(context)) : this.#fragmentState;
-    const vertex =
-      old && settings === this.#vertexState ? old.vertex : device.fixedVertexStage(settings as FixedVertexState);
-    const fragment =
-      old && shading === this.#fragmentState ? old.fragment : device.fixedFragmentStage(shading as FixedFragmentState);
-    const raster =
-      old && !(stale & STALE.raster) ? old.raster : reuse(old?.raster, rasterState(context, this.#capture));
-    const output = old && !(stale & STALE.output) ? old.output : reuse(old?.output, outputState(context));
-    if (vertex === old?.vertex && raster === old.raster && fragment === old.fragment && output === old.output) return;
-    this.#state = { vertex, raster, fragment, output };
-    this.#vertexState = settings;
-    this.#fragmentState = shading;
-    this.neededAttributes = attributesFor(settings as FixedVertexState, raster);
+    // Every part is stale until there is a state.
+    let { vertex, raster, fragment, output } = this.#state ?? ({} as FixedDrawState);
+    if (stale & STALE.vertex) {
+      this.#vertexState = vertexState(context);
+      vertex = this.#vertexStages.get(this.#vertexState);
+    }
+    if (stale & STALE.raster) raster = this.#rasterStates.get(rasterState(context, this.#capture));
+    if (stale & STALE.fragment) fragment = this.#fragmentStages.get(fragmentState(context));
+    if (stale & STALE.output) output = this.#outputStates.get(outputState(context));
+    this.#state = this.#states.get({ vertex, raster, fragment, output });
+    this.neededAttributes = attributesFor(this.#vertexState, raster);
   }
 
   #updateUniforms(): void {

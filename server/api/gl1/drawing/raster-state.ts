@@ -18,6 +18,10 @@ const POLYGON_MODES: Readonly<Record<number, PolygonMode>> = {
   [GL.FILL]: 'fill',
 };
 
+/** Empty lists are this one, so that two states are compared without looking into them. */
+const NONE: readonly never[] = [];
+const orNone = <T>(list: readonly T[]): readonly T[] => (list.length > 0 ? list : NONE);
+
 function polygonMode({ CULL_FACE, CULL_FACE_MODE, POLYGON_MODE }: State, side: number): PolygonMode {
   return CULL_FACE && FACES.get(CULL_FACE_MODE)?.includes(side) ? 'cull' : POLYGON_MODES[POLYGON_MODE[side]];
 }
@@ -53,14 +57,14 @@ export function rasterState(context: Context, capture: RasterState['capture']): 
     viewport: context.drawable.locate(state.VIEWPORT),
     depthRange: state.DEPTH_RANGE,
     region: context.writable,
-    clipPlanes: state.clipPlanes.filter((_, i) => state[CLIP_PLANES[i]]),
+    clipPlanes: orNone(state.clipPlanes.filter((_, i) => state[CLIP_PLANES[i]])),
     isFrontCounterClockwise: state.FRONT_FACE === GL.CCW,
     frontMode: polygonMode(state, 0),
     backMode: polygonMode(state, 1),
     polygonOffset: polygonOffset(state),
     pointSize: supportedWidth(state.POINT_SIZE, state.POINT_SMOOTH),
     lineWidth: supportedWidth(state.LINE_WIDTH, state.LINE_SMOOTH),
-    antialiased: antialiasedKinds(state),
+    antialiased: orNone(antialiasedKinds(state)),
     lineStipple: state.LINE_STIPPLE
       ? { pattern: state.LINE_STIPPLE_PATTERN, repeat: state.LINE_STIPPLE_REPEAT }
       : undefined,

@@ -7,6 +7,21 @@ import { lookUp } from '../errors.ts';
 import { trackColor } from './lighting.ts';
 import { STATE_ROWS, type StateNameOf } from './state-table.ts';
 
+/** The parts of the draw state that some often switched capabilities change. Any other makes all of it stale. */
+const STALE_PARTS: Partial<Record<StateNameOf<boolean>, number>> = {
+  // Materials are not kept up to date while lighting is off.
+  LIGHTING: STALE.vertex | STALE.uniforms,
+  NORMALIZE: STALE.vertex,
+  TEXTURE_2D: STALE.vertex | STALE.fragment,
+  FOG: STALE.vertex | STALE.fragment,
+  CULL_FACE: STALE.raster,
+  LINE_SMOOTH: STALE.raster,
+  POLYGON_OFFSET_FILL: STALE.raster,
+  ALPHA_TEST: STALE.fragment,
+  BLEND: STALE.output,
+  DEPTH_TEST: STALE.output,
+};
+
 const CAPABILITIES = new Map<number, StateNameOf<boolean>>(
   STATE_ROWS.filter(([, row]) => row.isCapability).map(([name]) => [
     GL[name as ConstantName],
@@ -20,7 +35,7 @@ function setCapability(context: Context, cap: number, isOn: boolean): void {
   if (context.state[name] === isOn) return;
   if (cap === GL.COLOR_MATERIAL) trackColor(context);
   context.state[name] = isOn;
-  context.derived.stale = STALE.all;
+  context.derived.stale |= STALE_PARTS[name] ?? STALE.all;
 }
 
 export const enableHandlers = {

@@ -68,3 +68,47 @@ test('a proxy texture is defined at once, even while a list is compiled', async 
   gl.endList();
   expect(await gl.getTexLevelParameteriv(gl.PROXY_TEXTURE_2D, 0, gl.TEXTURE_WIDTH)).toEqual([16]);
 });
+
+/** Draws one pair of shapes, switches a capability, and draws another. `between` runs after the switch. */
+async function drawAroundSwitch(name: string, isOnAtFirst: boolean, between) {
+  const gl = await context(SIZE);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, Uint8Array.of(200, 90, 250, 255));
+  for (const capability of [gl.LIGHTING, gl.LIGHT0, gl.DEPTH_TEST]) gl.enable(capability);
+  gl[isOnAtFirst ? 'enable' : 'disable'](gl[name]);
+  gl.clearDepth(0.7);
+  gl.clear(gl.DEPTH_BUFFER_BIT);
+  gl.blendFunc(gl.ONE, gl.ONE);
+  gl.alphaFunc(gl.NEVER, 0);
+  gl.polygonOffset(-30, 0);
+  gl.normal3f(0, 0, 0.5);
+  for (const isSecond of [false, true]) {
+    if (isSecond) gl[isOnAtFirst ? 'disable' : 'enable'](gl[name]);
+    if (isSecond) between(gl);
+    const shift = isSecond ? 0.3 : 0;
+    gl.begin(gl.TRIANGLES);
+    for (const [x, y] of [
+      [-0.9, -0.5],
+      [-0.9, 0.9],
+      [0.5, -0.5],
+    ])
+      gl.vertex3f(x + shift, y, isSecond ? -y : y);
+    gl.end();
+    gl.begin(gl.LINES);
+    for (const x of [-0.9, 0.9]) gl.vertex2f(x, 0.1 * x - 0.6 - shift);
+    gl.end();
+    gl.materialfv(gl.FRONT, gl.DIFFUSE, [1, 0, 0, 1]);
+  }
+  return readAll(gl);
+}
+
+test.each(
+  'LIGHTING NORMALIZE TEXTURE_2D FOG CULL_FACE LINE_SMOOTH POLYGON_OFFSET_FILL ALPHA_TEST BLEND DEPTH_TEST'.split(' '),
+)('switching %s takes effect as if all of the state had been set again', async (name) => {
+  const setAgain = (gl) => [gl.pushAttrib(0), gl.popAttrib()];
+  const switchBack = (gl) => gl.disable(gl[name]);
+  for (const isOnAtFirst of [true, false]) {
+    const picture = await drawAroundSwitch(name, isOnAtFirst, () => {});
+    expect(firstDifference(picture, await drawAroundSwitch(name, isOnAtFirst, setAgain))).toBe(-1);
+    if (!isOnAtFirst) expect(firstDifference(picture, await drawAroundSwitch(name, false, switchBack))).not.toBe(-1);
+  }
+});
