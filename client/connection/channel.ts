@@ -6,6 +6,7 @@ import {
   PART_BYTES,
   type ServerMessage,
   type Welcome,
+  WHOLE_BYTES,
 } from '../../protocol/wire/messages.ts';
 import { encodeInPlace } from '../../protocol/wire/msgpack.ts';
 import { hasLongBin, lengthOf, PART_HEADER_BYTES, partsOf, segmentsOf } from '../../protocol/wire/segments.ts';
@@ -63,14 +64,16 @@ export class Channel {
   send(message: ClientMessage): void {
     const transport = this.#transport;
     if (this.state !== 'open' || !transport) return;
-    const longest = transport.takesWholeMessages
-      ? Number.POSITIVE_INFINITY
-      : Math.min(PART_BYTES, (this.#welcome as Welcome).maxMessage - PART_HEADER_BYTES);
+    const { revision = 1, maxMessage } = this.#welcome as Welcome;
+    // An older server that relays a long message lets its connection fall silent until the last byte has come.
+    const preferred = revision >= 3 ? WHOLE_BYTES : PART_BYTES;
+    const longest = transport.takesWholeMessages ? Number.POSITIVE_INFINITY : Math.min(preferred, maxMessage);
     const bytes = hasLongBin(message) ? undefined : encodeInPlace(message);
     if (bytes && bytes.length <= longest) return transport.send(bytes);
     const segments = bytes ? [new Uint8Array(bytes)] : segmentsOf(message);
-    for (const each of lengthOf(segments) > longest ? partsOf(segments, longest) : [segments])
-      transport.sendSegments(each);
+    if (lengthOf(segments) <= longest) return transport.sendSegments(segments);
+    for (const part of partsOf(segments, Math.min(PART_BYTES, maxMessage - PART_HEADER_BYTES)))
+      transport.sendSegments(part);
   }
 
   /** Drops the connection, if there is one, and makes another. */

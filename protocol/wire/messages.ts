@@ -9,6 +9,8 @@ export const MAX_VALUES = 1 << 18;
 /** A client stops sending once this much is unacknowledged. A batch that is larger than the window travels alone. */
 export const WINDOW_BATCHES = 64;
 export const WINDOW_BYTES = 4 << 20;
+/** A message up to this length goes whole, which spares the server joining it. It holds an RGBA image of 1920 by 1080. */
+export const WHOLE_BYTES = 8 << 20;
 /** The client sends longer messages in parts of this size. */
 export const PART_BYTES = 1 << 20;
 

@@ -1,16 +1,18 @@
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { encode } from '@msgpack/msgpack';
 import sharp from 'sharp';
 import { connect } from 'telegl/client';
 import { expect, onTestFinished, test } from 'vitest';
 import { NO_WEBGL, sharedBrowser } from '../support/browser.ts';
 import { serve } from '../support/cli.ts';
-import { eventually, startCluster } from '../support/cluster.ts';
+import { eventually, serveOn, startCluster, startRedis } from '../support/cluster.ts';
 import { openCanvas } from '../support/node-canvas.ts';
 import { colorAt, firstDifference } from '../support/pixels.ts';
 import { faultyProxy } from '../support/proxy.ts';
 import { randomSource, seeds } from '../support/random.ts';
+import { rawClient } from '../support/raw-socket.ts';
 import { clearBox, screenOf } from '../support/screen.ts';
 import { collect, nextEvent, open, startServer } from '../support/server.ts';
 import { drawTurn } from '../support/turns.ts';
@@ -204,6 +206,26 @@ test('any server serves any session: sockets, frames, the list and deletion', as
   expect((await fetch(`${servers[2].url}/v1/sessions/far`, { method: 'DELETE' })).status).toBe(204);
   expect(await closed).toMatchObject({ code: 'SESSION_LOST' });
   await expect(connect(servers[1].url, { session: 'far' })).rejects.toMatchObject({ code: 'SESSION_NOT_FOUND' });
+});
+
+test('a message that takes many heartbeats to arrive gets through another server', async () => {
+  const { url } = await startRedis();
+  const [owner, relay] = await Promise.all([1, 2].map(() => serveOn(url, ['--heartbeat', '0.5'])));
+  await open(owner.url, { session: 'slow', width: 4, height: 4 });
+  const { socket, next } = await rawClient(relay.url, 'slow');
+  const batch = encode([
+    'batch',
+    1,
+    0,
+    Array(20)
+      .fill([0, new Uint8Array(0)])
+      .flat(),
+  ]);
+  for (const [i, byte] of batch.entries()) {
+    socket.send(Uint8Array.of(byte), { fin: i === batch.length - 1 });
+    await setTimeout(50);
+  }
+  expect((await next())[0]).toBe('done');
 });
 
 test('clients that create one name at the same moment on different servers share one session', async () => {

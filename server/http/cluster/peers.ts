@@ -132,6 +132,7 @@ function pipe(connection: Connection, upstream: WebSocket): void {
       upstream.send(bytes, () => connection.setPaused(upstream.bufferedAmount > RELAY_BYTES));
       connection.setPaused(upstream.bufferedAmount > RELAY_BYTES);
     },
+    keepAlive: () => upstream.ping(),
     detach: () => upstream.terminate(),
   });
 }

@@ -30,6 +30,8 @@ export interface Participant {
 /** Forwards a connection's messages to another server without decoding them. */
 export interface Relay {
   pass(bytes: Uint8Array): void;
+  /** Tells the other server that the client is alive, while a long message of its is still arriving here. */
+  keepAlive(): void;
   detach(): void;
 }
 
@@ -270,6 +272,7 @@ export class Connection {
     // A client that sends but never reads would otherwise hold the server's memory indefinitely.
     this.#stuckBeats = this.#sender.isIdle ? 0 : this.#stuckBeats + 1;
     const isOpen = this.#state === 'open';
+    if (this.#silentBeats === 0 && this.#partialBytes > 0) this.#relay?.keepAlive();
     if (isOpen && ++this.#silentBeats > SILENT_BEATS)
       this.#handleLoss(`it ${this.#isPaused ? 'read' : 'sent'} nothing for ${SILENT_BEATS} heartbeats (--heartbeat)`);
     else if (isOpen && this.#stuckBeats > STUCK_BEATS)
