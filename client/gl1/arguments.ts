@@ -5,7 +5,10 @@ import type { Method } from '../../protocol/gl1/methods.ts';
 export const isArray = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 
-/** The memory of a buffer, a view or an ImageData. The tag also tells a shared buffer, and one from another realm. */
+/**
+ * Returns the bytes of a buffer, a view or an ImageData. Checking the tag also recognises shared buffers, and buffers
+ * from another realm.
+ */
 export function bytesIn(value: unknown): Uint8Array | undefined {
   if (value instanceof Uint8Array) return value;
   const source = (value as { data?: unknown } | undefined)?.data ?? value;
@@ -25,14 +28,14 @@ export function wrongType(method: Method, name: string, expected: string, value:
   return new TypeError(`${method.name}: ${name} must be ${expected}, not ${describe(value)}`);
 }
 
-/** A number of the variant's type, as C would pass it. */
+/** Converts a value to the number type of the method's variant, as C would. */
 export function element(method: Method, name: string, value: unknown): number {
   if (typeof value === 'number') return ELEMENTS[method.element].cast(value);
   if (typeof value === 'boolean' && method.element === 'boolean') return Number(value);
   throw wrongType(method, name, 'a number', value);
 }
 
-/** Up to `count` elements from `first` on, of the variant's type. */
+/** Converts up to `count` elements, from `first` on, to the number type of the method's variant. */
 export function elements(method: Method, array: ArrayLike<unknown>, count: number, first = 0): number[] {
   const values: number[] = [];
   const end = Math.min(first + count, array.length);
@@ -66,7 +69,7 @@ export function checkArgument(method: Method, { kind, name }: Param, value: unkn
       if (isArray(value) || (value === null && kind.endsWith('?'))) return value;
       const bytes = bytesIn(value);
       if (!bytes) throw wrongType(method, name, 'an array, an ArrayBuffer, a view of one or ImageData', value);
-      // A `void *` stays what it is, since getPointerv gives it back.
+      // A `void *` argument is kept as it was given, since getPointerv must return that same object.
       return kind.startsWith('bits') ? bytes : value;
     }
     case 'Uint32Array':

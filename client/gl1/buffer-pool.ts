@@ -8,7 +8,7 @@ const MAX_KEPT_BYTES = 1 << 24;
 class BufferPool {
   readonly #spare: ArrayBuffer[] = [];
 
-  /** It starts at the beginning of its buffer, and holds whatever was there. */
+  /** The array starts at the beginning of its buffer, and its contents are not zeroed. */
   take(bytes: number): Uint8Array<ArrayBuffer> {
     const at = this.#spare.findIndex(({ byteLength }) => byteLength >= bytes && byteLength < 2 * bytes + STEP_BYTES);
     const buffer = at < 0 ? new ArrayBuffer(Math.ceil(bytes / STEP_BYTES) * STEP_BYTES) : this.#spare.splice(at, 1)[0];

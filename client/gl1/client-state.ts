@@ -17,11 +17,14 @@ export interface ClientArray {
 /** The state that a context keeps on the client, which its GL methods work on. */
 export class ClientState {
   unpack = INITIAL_PIXEL_STORE;
-  /** True only where it is certain: a display list may hold a Begin or an End that the client does not see. */
+  /**
+   * This is true only when the client is certain. A display list may hold a Begin or an End that the client does not
+   * see.
+   */
   isInsideBegin = false;
   /** The mode of the display list that is being compiled, or 0. */
   listMode = 0;
-  /** In the order of VERTEX_ARRAYS. */
+  /** The vertex arrays, in the order of VERTEX_ARRAYS. */
   arrays: readonly ClientArray[] = INITIAL_ARRAYS.map((array) => ({ ...array, offset: 0, data: null }));
 
   /** What PushClientAttrib saved. */
@@ -32,7 +35,7 @@ export class ClientState {
   constructor(readonly recorder: Recorder) {}
 }
 
-/** Registered, so that `telegl/glu` also finds it on a context from `/client.js`. */
+/** The symbol is in the global registry, so that `telegl/glu` also finds the state of a context from `/client.js`. */
 export const CLIENT_STATE = Symbol.for('telegl.caller');
 
 export interface HasClientState {

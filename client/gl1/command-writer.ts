@@ -1,7 +1,7 @@
-// The methods of numeric commands, which travel in runs with a tag (protocol/gl1/runs.ts). They allocate nothing.
-//
-// Each writes behind the end of the run, and moves the end only when every argument was plain. Anything else goes to the
-// `fallback`, which throws the TypeError, raises the GL error or sends the call as msgpack values.
+// The methods of commands whose arguments are all numbers. These commands travel in runs (protocol/gl1/runs.ts), and
+// their methods allocate nothing. A method writes its words after the end of the run, and extends the run only if every
+// argument had the usual type. Otherwise it calls its `fallback`, which throws the TypeError, raises the GL error, or
+// sends the call as msgpack values.
 
 import { ELEMENTS } from '../../protocol/gl/elements.ts';
 import type { Param } from '../../protocol/gl1/commands.ts';
@@ -33,7 +33,7 @@ const LAYOUTS: Partial<Record<Param['kind'], number>> = {
   array: ARRAY,
 };
 
-/** For up to four integers, as in `bindTexture`. */
+/** Makes the method of a command with up to four integer arguments, such as `bindTexture`. */
 function integersMethod(header: number, count: number, fallback: Implementation): Implementation {
   return function (a: unknown, b: unknown, c: unknown, d: unknown) {
     const { recorder } = this[CLIENT_STATE];
@@ -57,7 +57,7 @@ function integersMethod(header: number, count: number, fallback: Implementation)
   };
 }
 
-/** For up to two constants and then an array of floats, as in `materialfv`. */
+/** Makes the method of a command with up to two constants and then an array of floats, such as `materialfv`. */
 function floatArrayMethod(header: number, constants: number, most: number, fallback: Implementation): Implementation {
   return function (a: unknown, b: unknown, c: unknown) {
     const { recorder } = this[CLIENT_STATE];
@@ -96,7 +96,7 @@ export function commandMethod(method: Method, fallback: Implementation): Impleme
   const hasValues = isVector && kinds.includes('values');
   const flags = (isWide ? WIDE : 0) | (hasValues ? VECTOR : 0);
   const header = (length: number): number => commandHeader(command.opcode as number, length, tag) | flags;
-  // The arrays of `rasterPos3fv` and its like stand for `T` arguments, and must have them all.
+  // In a variant such as `rasterPos3fv`, the array stands for several arguments, so it must have an element for each.
   const least = isVector && !hasValues ? size / params.length : 0;
   const most = least || (hasValues ? MAX_VALUES : MAX_ARRAY);
   const defaults = DEFAULT_COORDINATES.slice(size, kinds.filter((kind) => kind === 'T').length);

@@ -52,14 +52,17 @@ function helloFor({ session, window, token: _, ...options }: ConnectOptions): He
   };
 }
 
-/** Names the method behind an error. A command in a run has no method in its batch, but a tag. */
+/**
+ * Finds the method that caused an error. The batch does not list the methods of commands in runs, so those are found by
+ * their tag.
+ */
 function describeError({ methods }: Batch, [call, code, command, message, tag]: ErrorReport): GlErrorEvent {
   const method = methods[call];
   if (!method && tag) return { code, call: METHODS[tag - 1].name, message };
   return explainShortArray({ code, call: method ?? command, message });
 }
 
-/** `onGlError` also hears the label that the recorder had at the call. */
+/** `onGlError` also gets the label that the recorder had when the call was made. */
 export function createContext(
   dial: Dial,
   options: ConnectOptions,

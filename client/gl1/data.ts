@@ -18,8 +18,8 @@ export function convert(method: Method, array: Numbers, element: Element, length
 }
 
 /**
- * The bytes from `start` up to `end` of what C's `void *` would point at, which may be the program's own. If it does not
- * have them, the result is a ShortArray that names the `subject`.
+ * Returns the bytes from `start` up to `end` of a `void *` argument. They may be the program's own memory, and not a
+ * copy. If the argument is too short, the result is a ShortArray whose message names the `subject`.
  */
 export function rawBytes(
   state: ClientState,
@@ -40,15 +40,17 @@ export function rawBytes(
   return convert(method, array.slice(first, last), element, last - first).subarray(start - skipped, end - skipped);
 }
 
-/** What a call sends in the place of an array when it reads none or has no valid type. The server names any error. */
+/**
+ * A call sends this in place of an array if it reads no data or has an invalid type. The server then reports any error.
+ */
 export const NO_BYTES = new Uint8Array(0);
 
-/** Up to this many are copied sooner one by one than the views for copying words are made. */
+/** Up to this many bytes, copying them one by one is quicker than making the views to copy whole words. */
 const FEW_BYTES = 96;
 
 /**
- * Fills `packed` with runs of `length` bytes that start `stride` apart, with the gaps left out. It takes the runs in
- * order, or those that `picked` numbers.
+ * Copies pieces of `length` bytes, which start `stride` bytes apart, into `packed` with no gaps. It takes the pieces in
+ * order, or only those whose numbers are in `picked`.
  */
 export function gather(
   packed: Uint8Array,

@@ -2,7 +2,10 @@
 import { isArray } from './arguments.ts';
 import { CLIENT_STATE, type Implementation } from './client-state.ts';
 
-/** A method of up to four floats. The `fallback` gets the calls that have a wrong type, or that no run can take. */
+/**
+ * Makes the method of a command with up to four float arguments. The `fallback` gets the calls that have a wrong type,
+ * or that cannot go in a run.
+ */
 export function floatsMethod(
   header: number,
   count: number,
@@ -31,10 +34,14 @@ export function floatsMethod(
   };
 }
 
-/** Copies the `most` first elements, or all of a shorter array. Returns how many, or -1 if they are not numbers. */
+/**
+ * Copies the first `most` elements, or all of a shorter array. Returns how many it copied, or -1 if they are not
+ * numbers.
+ */
 export function copyFloats(floats: Float32Array, at: number, source: unknown, most: number): number {
   let i = 0;
-  // V8 boxes every number that is read at a place which has seen many kinds of array, so typed ones have their own loop.
+  // V8 boxes every number that is read by code that has seen many kinds of array, so typed arrays get a loop of their
+  // own.
   if (Array.isArray(source)) {
     for (; i < most && i < source.length; i++) {
       const value: unknown = source[i];

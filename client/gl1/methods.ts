@@ -21,7 +21,9 @@ const ENCODERS: Partial<Record<CommandName, Encoder>> = {
   ...sessionEncoders,
 };
 
-/** A method for any call: it checks the arguments one by one, and hands them to the command's encoder. */
+/**
+ * Makes the general form of a method, which checks the arguments one by one and hands them to the command's encoder.
+ */
 function checkedMethod(method: Method, encode: Encoder | undefined): Implementation {
   const { params } = method;
   const { clientState } = method.command.row;

@@ -20,9 +20,9 @@ export interface Batch {
   /** For each call, the recorder's label at the time. */
   readonly labels: number[];
   readonly queries: Query[];
-  /** No less than its length on the wire. */
+  /** An upper bound of the batch's length on the wire. */
   bytes: number;
-  /** The recorder's memory that no later batch refers to. */
+  /** Memory of the recorder that can be used again once this batch has been acknowledged. */
   readonly blocks: ArrayBuffer[];
 }
 
@@ -52,14 +52,16 @@ function wireBytes(value: unknown): number {
 
 /** Collects calls into batches, and hands each on when it is full or the program next waits. */
 export class Recorder {
-  /** The current block. A call in a run is written where `reserve` says, and then moves `at` past itself. */
+  /**
+   * The current block. To add a call to a run, write it at the word that `reserve` returns, and then move `at` past it.
+   */
   words = new Int32Array(0);
   floats = new Float32Array(0);
   view = new DataView(this.words.buffer);
   at = 0;
   /** Whether the server takes other commands than vertex calls in a run. */
   hasCommandRuns = false;
-  /** Comes back with the errors of the calls that follow. A scene player sets it to the call's index. */
+  /** The errors of the calls that follow come back with this label. A scene player sets it to the call's index. */
   label = 0;
   /** The longest batch that the server takes. */
   maxBatch = Number.POSITIVE_INFINITY;
@@ -68,7 +70,10 @@ export class Recorder {
   #batch = emptyBatch();
   #block = this.words.buffer;
   readonly #spareBlocks: ArrayBuffer[] = [];
-  /** Blocks that are used up. They are spare once the batch with the next call has been acknowledged. */
+  /**
+   * Blocks that are used up. They go with the batch that has the next call, and are used again once that is
+   * acknowledged.
+   */
   readonly #fullBlocks: ArrayBuffer[] = [];
   /** The open run starts at this word. */
   #start = 0;
@@ -94,7 +99,7 @@ export class Recorder {
     this.#limit = 0;
   }
 
-  /** Memory for an argument of the next `call`, with anything in it. It is much cheaper than a new array. */
+  /** Returns memory for an argument of the next `call`. It is not zeroed, and is much cheaper than a new array. */
   allocate(bytes: number): Uint8Array {
     this.closeRun();
     if (bytes > FULL_BYTES) {
@@ -153,7 +158,7 @@ export class Recorder {
     this.emit(batch);
   }
 
-  /** To be called, in order, for each batch that will not be sent again. */
+  /** Takes back a batch's memory. Call it, in order, for each batch that will not be sent again. */
   recycle({ blocks }: Batch): void {
     for (const block of blocks) {
       if (block.byteLength !== this.#block.byteLength) LARGE_BUFFERS.give(block);

@@ -6,7 +6,9 @@ import type { Answer } from '../../protocol/wire/messages.ts';
 import type { ClientState } from './client-state.ts';
 import { NO_BYTES } from './data.ts';
 
-/** The result as the API promises it. After a GL error the answer is null, and the result is empty. */
+/**
+ * Converts an answer to the result that the API promises. After a GL error the answer is null, and the result is empty.
+ */
 function result(kind: ResultKind, answer: Answer, args: readonly unknown[]): unknown {
   if (kind === 'void') return undefined;
   if (kind === 'names') return [...viewAs(ELEMENTS.uint, answer instanceof Uint8Array ? answer : NO_BYTES)];

@@ -1,5 +1,6 @@
-// Arrays that are too short for their calls. Only the client has the figures. But the server decides whether the array
-// is the call's fault, since another error may come first, so the call is still sent and its error is reworded.
+// Reports arrays that are too short for their calls. Only the client knows the lengths. But the call may have another
+// error that comes first, which only the server can tell. So the call is still sent, and the client rewords the error
+// that comes back.
 import { GL } from '../../protocol/gl/constants.ts';
 import type { ClientState } from './client-state.ts';
 import type { GlErrorEvent } from './types.ts';
@@ -9,7 +10,10 @@ export const tooShort = (subject: string, needed: number, had: number, unit = 'b
 
 /** The empty `bin` that is sent in the place of an array that is too short. */
 export class ShortArray extends Uint8Array {
-  /** A call that is only compiled would fail when the figures are long gone, so it fails at once instead. */
+  /**
+   * Set for a call that is only being compiled into a list. It would fail much later, when the lengths are no longer
+   * known, so it fails at once instead.
+   */
   readonly failsAtOnce: boolean;
 
   constructor(

@@ -25,15 +25,15 @@ export type Bytes = ArrayBufferLike | ArrayBufferView | { readonly data: ArrayBu
 export type Data = Bytes | readonly number[];
 
 export interface ConnectOptions extends Optional<FramebufferConfig> {
-  /** Without a name, the session gets a random one and ends with its last client. */
+  /** The session's name. Without one, the session gets a random name and ends with its last client. */
   session?: string | undefined;
   window?: Rect | undefined;
-  /** A function is called at each connection. */
+  /** The access token. If it is a function, it is called at each connection. */
   token?: Token | undefined;
 }
 
 export interface GlErrorEvent {
-  /** As `getError` gives it. */
+  /** The error's code, as `getError` gives it. */
   code: number;
   /** The method that was called. */
   call: string;

@@ -7,7 +7,7 @@ import { send } from './send.ts';
 import { tooShort } from './short-array.ts';
 import type { Numbers } from './types.ts';
 
-/** The parameters whose integer variants are fractions of the range of integers. */
+/** For these parameters, the integer variants take fractions of the whole range of integers. */
 export const COLOR_PARAMETERS: readonly unknown[] = [
   GL.AMBIENT,
   GL.DIFFUSE,

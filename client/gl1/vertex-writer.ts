@@ -1,4 +1,5 @@
-// The methods of vertex calls, which always travel in runs. A program may make millions a second, so they allocate nothing.
+// The methods of vertex calls, which always travel in runs. A program may make millions a second, so they allocate
+// nothing.
 
 import { GL } from '../../protocol/gl/constants.ts';
 import { ELEMENTS } from '../../protocol/gl/elements.ts';
@@ -29,7 +30,10 @@ function beginOrEnd(method: Method): Implementation {
   };
 }
 
-/** Does what an Element's `cast` and `normalize` do, without calls that differ from one method to the next. */
+/**
+ * This does the work of an Element's `cast` and `normalize` inline, because calls that differ from method to method
+ * would be slow.
+ */
 function integersMethod(method: Method, header: number, fallback: Writer): Writer {
   const { size } = method;
   const { bytes, cast } = ELEMENTS[method.element];

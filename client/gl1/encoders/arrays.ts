@@ -21,7 +21,10 @@ import type { Data } from '../types.ts';
 const POINTER_OPCODE = COMMAND_TABLE.vertexPointer.opcode;
 const [VERTEX, COLOR, TEX_COORD, NORMAL] = [0, 1, 3, 4];
 
-/** Table 2.5, from V2F on: the sizes of texture coordinates, colour, normal and vertex. A colour of 1 is four bytes. */
+/**
+ * These are the rows of table 2.5, from V2F on. The digits are the sizes of the texture coordinates, colour, normal and
+ * vertex. A colour of size 1 stands for four bytes.
+ */
 const INTERLEAVED = '0002 0003 0102 0103 0303 0033 0433 2003 4004 2103 2303 2033 2433 4434'.split(' ');
 
 const POSITIONS = new Map(VERTEX_ARRAYS.map(({ name }, array) => [GL[name], array]));
@@ -33,7 +36,7 @@ function setEnabled(state: ClientState, method: Method, constant: number, isEnab
   sendIntegers(state, method, [constant], opcode);
 }
 
-/** The server raises the error for arguments that are not kept here. */
+/** Invalid arguments are not kept here, and the server raises the error for them. */
 function setPointer(
   state: ClientState,
   method: Method,
@@ -68,7 +71,7 @@ interface Span {
   element: Element;
 }
 
-/** Its bytes are a ShortArray if the array does not have these elements. */
+/** Finds some of an array's elements. If the array is too short for them, the span's bytes are a ShortArray. */
 function span(state: ClientState, method: Method, array: number, first: number, count: number): Span {
   const { size, type, stride, offset, data } = state.arrays[array];
   const element = elementOfType(type) as Element;
@@ -172,7 +175,7 @@ export const arrayEncoders = {
       highest = Math.max(highest, indices[i]);
     }
     if (lowest > 0) for (let i = 0; i < count; i++) indices[i] -= lowest;
-    // A few elements scattered over a long array travel by themselves, and are numbered anew.
+    // If the draw uses only a few elements of a long array, just those are sent, and the indices are renumbered.
     const isSparse = highest - lowest >= 2 * count;
     const picked = isSparse ? indices.slice() : undefined;
     if (isSparse) for (let i = 0; i < count; i++) indices[i] = i;
@@ -182,7 +185,7 @@ export const arrayEncoders = {
   arrayElement(state, method, index: number) {
     const { recorder } = state;
     const calls: [CommandRow, TypedArray, Element][] = [];
-    // The vertex comes last, since it takes the other values.
+    // The position is sent last, because that call makes a vertex from the other current values.
     for (let array = VERTEX_ARRAYS.length - 1; array >= 0; array--) {
       if (!state.arrays[array].isEnabled) continue;
       if (index < 0) return recorder.raise(method.name, GL.INVALID_OPERATION, 'i is negative');

@@ -1,5 +1,5 @@
-// The commands on arrays that the client keeps and gives back. Their answers are handled as they come, and not in a
-// promise's callback, so that each sees the effect of the one before it.
+// The commands whose arrays stay with the client, which fills them or returns them later. Their answers are handled as
+// soon as they arrive, and not in a promise's callback, so that each answer sees the effect of the one before it.
 import { GL } from '../../../protocol/gl/constants.ts';
 import { bytesOf } from '../../../protocol/gl/elements.ts';
 import type { Method } from '../../../protocol/gl1/methods.ts';

@@ -35,7 +35,7 @@ function alignBits(
   return aligned;
 }
 
-/** The unpack modes, with their values, without which an image would take fewer bytes. */
+/** Lists the unpack modes, with their values, that make the image need more bytes than it would without them. */
 function lengtheningModes(store: PixelStore, sizeUnder: (modes: PixelStore) => number): string[] {
   return Object.entries(GL).flatMap(([name, pname]) => {
     const [half, field] = PIXEL_STORE_NAMES.get(pname) ?? [];
@@ -44,7 +44,10 @@ function lengtheningModes(store: PixelStore, sizeUnder: (modes: PixelStore) => n
   });
 }
 
-/** The image that the unpack state finds in the data (section 3.6.3), as it travels: with nothing between its rows. */
+/**
+ * Extracts an image from the data as the unpack state says (section 3.6.3). The result has no padding between its rows,
+ * as on the wire.
+ */
 export function unpack(
   state: ClientState,
   method: Method,
@@ -63,7 +66,8 @@ export function unpack(
   const bytes = rawBytes(state, method, 'the image', data, pixels.element, layout.start, layout.size);
   if (bytes instanceof ShortArray) {
     const sizeUnder = (modes: PixelStore): number => imageLayout(width, height, pixels, modes).size;
-    // The modes are the cause if the image would do without them, and those that make it longer are named.
+    // If the array would be long enough without the unpack modes, the message names the modes that make the image
+    // longer.
     if (bytes.had >= sizeUnder(TIGHT)) bytes.message += `, with ${lengtheningModes(store, sizeUnder).join(', ')}`;
     return bytes;
   }
@@ -76,7 +80,7 @@ export function unpack(
   return rows;
 }
 
-/** For the commands whose arguments end in a format, a type and pixels. */
+/** Encodes the commands whose last arguments are a format, a type and pixels. */
 const sendImage: Encoder = (state, method, ...args: unknown[]) => {
   const named = (name: string): number =>
     (args[method.params.findIndex((param) => param.name === name)] as number | undefined) ?? 1;

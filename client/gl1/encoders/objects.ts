@@ -10,12 +10,15 @@ import { send, sendIntegers } from '../send.ts';
 import { ShortArray, tooShort } from '../short-array.ts';
 import type { Data, Numbers } from '../types.ts';
 
-/** A list that runs may hold an End. */
+/** A display list may hold an End, so after it has run the client no longer knows whether it is inside a Begin. */
 export function forgetBegin(state: ClientState): void {
   if (state.isInsideBegin && state.listMode !== GL.COMPILE) state.isInsideBegin = false;
 }
 
-/** For the commands that take a count and then arrays of that length: texture names first, and floats after them. */
+/**
+ * Encodes the commands that take a count and then arrays of that length. The first array has texture names, and any
+ * other has floats.
+ */
 const sendNames: Encoder = (state, method, n: number, ...arrays: Numbers[]) =>
   send(state, method, [
     n,

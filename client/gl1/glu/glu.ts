@@ -32,7 +32,10 @@ export function lookAt(
   gl.translated(-eyeX, -eyeY, -eyeZ);
 }
 
-/** Narrows the view to a box around (x, y) in window coordinates. Call it before the projection. An empty box does nothing. */
+/**
+ * Narrows the view to a box around (x, y) in window coordinates. Call it before the projection. An empty box does
+ * nothing.
+ */
 export function pickMatrix(gl: Context, x: number, y: number, width: number, height: number, viewport: Numbers): void {
   if (width <= 0 || height <= 0) return;
   gl.translated((viewport[2] - 2 * (x - viewport[0])) / width, (viewport[3] - 2 * (y - viewport[1])) / height, 0);

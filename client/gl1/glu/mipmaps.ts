@@ -16,7 +16,10 @@ interface Image {
   readonly values: ArrayLike<number>;
 }
 
-/** For each position of the shorter side, the positions of the longer that it covers, with their shares. */
+/**
+ * For each texel along a side of the smaller image, lists the texels of the larger image that it covers, with their
+ * weights.
+ */
 function footprints(from: number, to: number, picksOne: boolean): [number, number][][] {
   const span = from / to;
   return Array.from({ length: to }, (_, i) => {
@@ -46,7 +49,10 @@ function addRow(
   }
 }
 
-/** A box filter, which weighs all texels alike at odd sizes too. Indices cannot be averaged. */
+/**
+ * Halves an image with a box filter, which gives all texels the same weight even at odd sizes. Colour indices cannot be
+ * averaged, so one is picked.
+ */
 function* halve(image: Image, { channels, format }: PixelFormat): Generator<void, Image> {
   const [width, height] = [image.width, image.height].map((side) => Math.max(1, side >> 1));
   const [columns, rows] = [
@@ -104,7 +110,8 @@ export function* loadMipmaps(
     const texels = new pixels.element.Array(image.values.length);
     for (let i = 0; i < texels.length; i++)
       texels[i] = type === GL.FLOAT ? image.values[i] : Math.round(image.values[i]);
-    // The client alone unpacks, so the server need not hear that these levels have nothing between their rows.
+    // Only the client applies the unpack state, so it can be changed for these unpadded levels without telling the
+    // server.
     const store = state.unpack;
     state.unpack = TIGHT;
     gl.texImage2D(target, level, internalFormat, image.width, image.height, 0, format, pixels.element.type, texels);
@@ -113,8 +120,8 @@ export function* loadMipmaps(
 }
 
 /**
- * Loads an image as level 0 of the bound texture, and smaller ones down to 1 by 1 as its other levels. The image keeps its
- * size, which need not be a power of two. Errors are those of `texImage2D`.
+ * Loads an image as level 0 of the bound texture, and smaller ones down to 1 by 1 as its other levels. The image keeps
+ * its size, which need not be a power of two. Errors are those of `texImage2D`.
  */
 export function build2DMipmaps(
   gl: Context,

@@ -26,12 +26,12 @@ interface Shape {
 
 const STIPPLE_SIDE = 32;
 const ALPHA_CHANNEL = 3;
-/** Files hold colours, so these formats take their brightness. */
+/** An image file holds colours, so these formats take the brightness of each pixel. */
 const GREY_FORMATS: readonly number[] = [GL.COLOR_INDEX, GL.STENCIL_INDEX, GL.DEPTH_COMPONENT];
 
 const paramsOf = (name: string): readonly string[] => SCENE_PARAMS.get(name) ?? [];
 
-/** What the call says about its pixels, or takes for granted. */
+/** Returns the size, format and type of a call's pixels, whether the call states them or implies them. */
 function shapeOf({ name, args }: SceneCall): Shape {
   const given = (param: string, implied: number): number | undefined => {
     const at = paramsOf(name).indexOf(param);
@@ -49,8 +49,9 @@ function shapeOf({ name, args }: SceneCall): Shape {
 }
 
 /**
- * JPEG's signature is also the colour of a pale pink pixel. Pixels are unlikely to begin with one of the longer
- * signatures, so then their length must be exactly right too.
+ * Decides whether bytes that start like an image file may be plain pixels after all. JPEG's signature is also the
+ * colour of a pale pink pixel. The other signatures are longer and unlikely as pixels, so with them the length must be
+ * exactly right too.
  */
 function mayBePixels(bytes: Uint8Array, { width, height, format, type }: Shape, store: PixelStore): boolean {
   const pixels = pixelFormat(format, type);
@@ -111,7 +112,9 @@ function toPixels(image: DecodedImage, { format, type }: Shape): Steps<Uint8Arra
   return toBytes(image, GREY_FORMATS.includes(format) ? [LUMINANCE_CHANNEL] : (FORMAT_CHANNELS.get(format) ?? []));
 }
 
-/** The call's arguments with the image's size, and its pixels in the call's format, bottom row first and tightly packed. */
+/**
+ * The call's arguments with the image's size, and its pixels in the call's format, bottom row first and tightly packed.
+ */
 export function* argumentsWith(call: SceneCall, image: DecodedImage): Steps<SceneArgument[]> {
   const sized = paramsOf(call.name).map((param, i) =>
     param === 'width' || param === 'height' ? image[param] : call.args[i],

@@ -25,14 +25,14 @@ export interface Rendering {
   /** The first GL errors, and how many there were in all. */
   errors: SceneError[];
   errorCount: number;
-  /** What the scene left unfinished without harm to its picture. */
+  /** Things that the scene left unfinished, but that did no harm to its picture. */
   warnings: string[];
 }
 
 interface PlayOptions {
   decodeImage: DecodeImage;
   token?: Token;
-  /** The time that making the calls may take, without that of waiting for the server. */
+  /** How long making the calls may take, not counting the time spent waiting for the server. */
   maxSeconds?: number;
 }
 
@@ -41,7 +41,10 @@ const SLICE_MS = 5;
 /** The label of the queries that follow the scene's calls. */
 const AFTER_SCENE = -1;
 
-/** These cannot fail in a run. Any other call starts a new one, which carries its label. */
+/**
+ * These calls cannot fail, so they may share a run. Any other call starts a new run, so that its errors carry its own
+ * label.
+ */
 const VERTEX_DATA = new Set(METHODS.filter(({ command, size }) => command.row.run && size > 0).map(({ name }) => name));
 
 const GLU: Record<GluName, (gl: Context, ...args: never[]) => unknown> = {
@@ -105,7 +108,7 @@ class Player {
     if (!image) return this.#call(call);
     const args = await this.#run(argumentsWith(call, image));
     image.release?.();
-    // The unpack state describes a program's memory, and a file has its own layout.
+    // The unpack state describes how a program's memory is laid out, and does not apply to the pixels of a file.
     state.unpack = TIGHT;
     await this.#call({ name: call.name, args });
     state.unpack = store;
@@ -158,7 +161,10 @@ class SceneReport {
     if (++this.errorCount <= MAX_ERRORS) this.errors.push({ index, ...error, ...(isGlu(name) ? { call: name } : {}) });
   }
 
-  /** Asks the server, since a list may hold a `begin` or an `end`. The query itself fails between those two. */
+  /**
+   * This asks the server, since a display list may hold a `begin` or an `end`. A query fails between those two, which
+   * reveals an open `begin`.
+   */
   async findUnfinished(gl: Context): Promise<void> {
     let [listMode] = await gl.getIntegerv(GL.LIST_MODE);
     if (this.#endsInsideBegin) {
