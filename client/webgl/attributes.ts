@@ -14,7 +14,7 @@ const DEFAULTS = {
 
 export type Attributes = Readonly<typeof DEFAULTS>;
 
-/** A value that is no object stands for the defaults, as it does in getContext. */
+/** Converts the second argument of getContext. As in a browser, a value that is not an object gives the defaults. */
 export function toAttributes(given: unknown): Attributes {
   const entries = Object.entries(DEFAULTS).map(([name, initial]) => {
     const value = typeof given === 'object' ? (given as Record<string, unknown> | null)?.[name] : undefined;

@@ -1,5 +1,5 @@
-// One context behind its methods: it runs each command's rule and records the command, shows pictures, keeps the GL
-// errors, and is lost and restored.
+// The object behind a context's methods. It runs each command's rule and records the command. It also shows pictures,
+// keeps the GL errors, and handles the loss and restoring of the context.
 import type { Command } from '../../protocol/webgl/commands.ts';
 import { COMMANDS } from '../../protocol/webgl/commands.ts';
 import { enumName, GL } from '../../protocol/webgl/constants.ts';
@@ -66,14 +66,17 @@ export class Client {
     this.recorder.record(command, args, onAnswer);
   }
 
-  /** For a command whose rule marks the state as dirty whenever it changes anything. Otherwise it is not sent. */
+  /**
+   * Runs a command whose rule marks the state as dirty whenever it changes anything. If nothing changed, the command is
+   * not sent.
+   */
   set(command: Command, args: unknown[]): void {
     this.state.dirty = 0;
     this.check(command, args);
     if (this.state.dirty) this.recorder.record(command, args);
   }
 
-  /** For a command whose last argument is data of any length. */
+  /** Runs a command whose last argument is data of any length. */
   upload(command: Command, args: unknown[]): void {
     const { length } = args.at(-1) as Uint8Array;
     const { maxBatch } = this.host.limits;
@@ -82,7 +85,7 @@ export class Client {
     this.run(command, args);
   }
 
-  /** For a command that writes to the draw framebuffer. */
+  /** Runs a command that writes to the draw framebuffer. */
   draw(command: Command, args: unknown[]): void {
     this.check(command, args);
     if (this.state.drawFramebuffer === this.state.drawingBuffer && !this.#isDrawn) {
@@ -110,8 +113,8 @@ export class Client {
   }
 
   /**
-   * As `waitFor`, for reading the context's own pixels or bytes. Only its commands change those, so the same read with
-   * none in between, as when a pointer rests on a still scene, needs no round trip.
+   * Like `waitFor`, but for reading the context's own pixels or bytes. Only the context's commands change those, so a
+   * read that repeats the last one needs no round trip. That happens when a pointer rests on a still scene.
    */
   read(command: Command, args: number[]): Answer | undefined {
     const request = (): string => `${this.recorder.batches} ${command.opcode} ${args}`;
@@ -122,7 +125,7 @@ export class Client {
     return answer;
   }
 
-  /** A size that the server cannot have is cut down to one that it can. */
+  /** Resizes the drawing buffer. A size that is too large for the server is reduced to one that fits. */
   resize(width = this.host.canvas.width, height = this.host.canvas.height, format = this.picture.internalFormat): void {
     const size = [width, height].map((side) => Math.max(1, Math.min(side | 0, this.state.maxSide)));
     const { picture, isBlank } = this;
@@ -133,7 +136,7 @@ export class Client {
     this.isStale = false;
     this.#isDrawn = false;
     if (!isBlank || (!isSame && this.recorder.isOpen)) {
-      // The empty canvas is a picture too, which takes the place of the one that is shown.
+      // The resized, empty canvas counts as a new picture, and replaces the one that is shown.
       this.#isResized = true;
       this.scheduleTurn();
     }
@@ -154,14 +157,17 @@ export class Client {
     return this.#errors.shift() ?? GL.NO_ERROR;
   }
 
-  /** Has what is pending done once control has returned to the event loop. */
+  /** Arranges for pending work to be done once control has returned to the event loop. */
   scheduleTurn(): void {
     if (this.#isTurnScheduled) return;
     this.#isTurnScheduled = true;
     this.host.schedulePresent(() => this.#turn());
   }
 
-  /** WebGL 1.0, section 5.15.2. With `recovers`, the context comes back by itself if the program allows that. */
+  /**
+   * Loses the context (WebGL 1.0, section 5.15.2). With `recovers`, it is restored by itself if the program allows
+   * that.
+   */
   lose(cause: string, recovers = false): void {
     if (this.isLost) return;
     this.isLost = true;

@@ -37,7 +37,7 @@ function defineContext(name: string, version: 1 | 2): Interface {
     defineMethods(defined.prototype, name, methods);
   for (const [attribute, get] of Object.entries(ATTRIBUTES))
     defineAttribute<Receiver>(defined, attribute, ({ client }) => get(client));
-  // Web IDL ignores a value that an enumeration lacks, so programs can see that a colour space did not take.
+  // Web IDL ignores a value that is not in an enumeration, so a program can see that a colour space was not accepted.
   defineAttribute<Receiver>(
     defined,
     'drawingBufferColorSpace',

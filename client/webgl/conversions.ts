@@ -1,4 +1,4 @@
-// Web IDL's conversions of arguments. Arrays are told by their tags, since they may come from another realm.
+// Web IDL's conversions of arguments. Arrays are recognised by their tags, since they may come from another realm.
 import { ORIGIN } from '../../protocol/webgl/commands.ts';
 import { GL } from '../../protocol/webgl/constants.ts';
 import { invalidValue } from '../../webgl/errors.ts';
@@ -10,7 +10,7 @@ export const toNumber = (value: unknown): number => +(value as number);
 export const toUint = (value: unknown): number => toNumber(value) >>> 0;
 export const toInt = (value: unknown): number => toNumber(value) | 0;
 
-/** Values beyond 53 bits are held at that limit, which is out of every range anyway. */
+/** Values beyond 53 bits are clamped to that limit, which is outside every valid range anyway. */
 export function toLongLong(value: unknown): number {
   const number = Math.trunc(toNumber(value));
   if (Number.isSafeInteger(number)) return number || 0;

@@ -39,7 +39,10 @@ function toFrame(answer: Answer | undefined): Uint8Array<ArrayBuffer> {
   throw answer ? new TeleglError((answer as Refusal).code, (answer as Refusal).message) : lost();
 }
 
-/** It opens no link until something needs the server. `attributes` is the second argument of getContext. */
+/**
+ * Makes a context, which opens no link until something needs the server. `attributes` is the second argument of
+ * getContext.
+ */
 export function createContext(host: ContextHost, version: 1 | 2, attributes: unknown): ContextHandle {
   const client = new Client(host, version, toAttributes(attributes));
   const context = CONTEXTS[version];

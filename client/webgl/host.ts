@@ -14,7 +14,9 @@ export interface ServerLimits {
   readonly maxBatch: number;
 }
 
-/** The way to one context on a server. It opens its session at the first batch, and hides dropped connections. */
+/**
+ * The connection to one context on a server. It opens its session at the first batch, and hides dropped connections.
+ */
 export interface ContextLink {
   /**
    * Sends a batch's calls, which the caller may reuse as soon as this returns. `onReply` is called in the order of the
@@ -44,7 +46,10 @@ export interface SourcePixels {
 }
 
 export interface SourceOptions {
-  /** What the program wants. A host that can give either should give this, since converting loses precision. */
+  /**
+   * Whether the program wants premultiplied colours. A host that can give either form should give this one, since
+   * converting loses precision.
+   */
   readonly premultiplied: boolean;
   /** Whether the source's colour profile applies. */
   readonly convertsColors: boolean;
@@ -67,11 +72,18 @@ export interface ContextHost {
   openLink(onLost: (cause: string) => void): ContextLink;
   /** Resolves when a server can be reached again after a loss, and never if the canvas is closed first. */
   whenReachable(): Promise<void>;
-  /** Undefined if the value is no TexImageSource. It may throw, as for an image of another origin. */
+  /**
+   * Returns the source's pixels, or undefined if the value is not a TexImageSource. It may throw, for example for an
+   * image of another origin.
+   */
   readSource(source: unknown, options: SourceOptions): SourcePixels | undefined;
-  /** Has `present` called once control has returned to the event loop, and not at a microtask. */
+  /**
+   * Arranges for `present` to be called once control has returned to the event loop. A microtask would be too early.
+   */
   schedulePresent(present: () => void): void;
-  /** The context has sent a picture to be shown. `shown` resolves when the server has it in the session's framebuffer. */
+  /**
+   * The context has sent a picture to be shown. `shown` resolves when the server has it in the session's framebuffer.
+   */
   presented(shown: Promise<void>): void;
 }
 
@@ -81,13 +93,14 @@ export interface ContextHandle {
   /** Call it whenever the canvas's width or height has been set, even to what it was. */
   resize(): void;
   /**
-   * Blocks for the canvas's exact pixels. With `isLast` they are those of the last picture even if it has been shown.
-   * Without, a shown picture is gone unless `preserveDrawingBuffer` keeps it, as in a browser.
+   * Blocks until it has the canvas's exact pixels. With `isLast`, they are those of the last picture even if that has
+   * been shown. Otherwise it behaves as a browser does: a shown picture is gone unless `preserveDrawingBuffer` keeps
+   * it.
    */
   readCanvas(isLast: boolean): SourcePixels;
   /** The last picture as an encoded frame, as OpenGL's `frame` gives it. */
   frame(options: { format: string; quality: number; alpha: boolean }): Promise<Uint8Array<ArrayBuffer>>;
-  /** The same, but it blocks. */
+  /** Does the same as `frame`, but blocks. */
   frameNow(options: { format: string; quality: number; alpha: boolean }): Uint8Array<ArrayBuffer>;
   /** Loses the context, as when its canvas is closed or a page has too many. */
   lose(cause: string): void;

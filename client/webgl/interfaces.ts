@@ -21,8 +21,8 @@ export function defineInterface(name: string, parent?: Interface): Interface {
 }
 
 export function defineConstants(target: object, constants: Readonly<Record<string, number>>): void {
-  // V8 copies all of a prototype's properties for each one that is added, which takes tens of milliseconds for a context.
-  // Deleting a property makes it keep them in a hash table instead, until the prototype is first used.
+  // V8 copies all of a prototype's properties for each one that is added, which takes tens of milliseconds for a
+  // context. Deleting a property makes it keep them in a hash table instead, until the prototype is first used.
   Reflect.deleteProperty(Object.assign(target, { scaffold: 0 }), 'scaffold');
   for (const name in constants) Object.defineProperty(target, name, { value: constants[name], enumerable: true });
 }

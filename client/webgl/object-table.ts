@@ -1,4 +1,5 @@
-// WebGL 1.0, section 3: an object that the program can no longer reach is deleted as if it had asked for that.
+// An object that the program can no longer reach is deleted, as if the program had asked for that (WebGL 1.0, section
+// 3).
 import type { GlObject } from '../../webgl/objects.ts';
 import type { ObjectTable } from '../../webgl/state.ts';
 

@@ -1,11 +1,11 @@
-// The objects that a program holds, each of which stands for one of the state's.
+// The WebGL objects that a program holds. Each stands for one object of the context's state.
 import type { ActiveUniform } from '../../glsl/index.ts';
 import type { GlObject, Link } from '../../webgl/objects.ts';
 import type { State } from '../../webgl/state.ts';
 import type { Inner, Interface } from './interfaces.ts';
 import { defineAttribute, defineInterface, instantiate } from './interfaces.ts';
 
-/** Fences are the client's alone. */
+/** Fences exist only in the client. */
 export interface Sync {
   readonly kind: 'Sync';
   isDeleted: boolean;
@@ -55,5 +55,5 @@ export const INTERFACES = {
 export const instanceOf = <Kept extends { readonly kind: keyof typeof INTERFACES }>(inner: Kept): object =>
   instantiate(INTERFACES[inner.kind], inner);
 
-/** What the program knows an object of the state as. The default objects are null to it. */
+/** Returns the object by which the program knows one of the state's objects. For a default object that is null. */
 export const wrapperOf = (object: GlObject | null | undefined): unknown => object?.resource ?? null;

@@ -6,23 +6,26 @@ import type { GlObject } from '../../webgl/objects.ts';
 import { bytesOf } from './conversions.ts';
 import type { ContextLink } from './host.ts';
 
-/** The server finishes its drawing at the end of a batch, so a batch should hold a whole frame of most programs. */
+/**
+ * The server finishes all drawing at the end of a batch, so a batch should be large enough for a whole frame of most
+ * programs.
+ */
 const BATCH_BYTES = 1 << 19;
 const FIRST_WORDS = 1 << 10;
 const BATCH_VALUES = 1 << 14;
-/** Longer data is sent at once, which saves copying it. */
+/** Data that is longer than this is sent at once, which saves copying it. */
 const MAX_COPIED_BYTES = 1 << 16;
 
-/** The most that a batch has besides its last command's data. */
+/** The most bytes that a batch can have besides the data of its last command. */
 export const BATCH_OVERHEAD = 3 * BATCH_BYTES;
 
-/** It gets undefined if the context is lost first. */
+/** Takes a command's answer, or undefined if the context is lost first. */
 export type OnAnswer = (answer: Answer | undefined) => void;
 
 export interface RecorderEvents {
-  /** Undefined if the context has been lost instead. */
+  /** Returns a new link, or undefined if the context was lost instead. */
   openLink(): ContextLink | undefined;
-  /** A batch has had its first command, and the link is open. */
+  /** Called when a batch gets its first command, if the link is open. */
   onPending(): void;
   onError(report: ErrorReport): void;
 }

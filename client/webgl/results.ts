@@ -1,5 +1,5 @@
-// The results of queries and fences. The server sends them unasked by the program, which must see none before control
-// has returned to the event loop (WebGL 2.0, sections 3.7.12 and 3.7.14).
+// The results of queries and fences. They are fetched without the program asking, and the program must not see one
+// until control has returned to the event loop (WebGL 2.0, sections 3.7.12 and 3.7.14).
 import { COMMANDS } from '../../protocol/webgl/commands.ts';
 import { GL } from '../../protocol/webgl/constants.ts';
 import type { Query } from '../../webgl/objects.ts';
@@ -14,7 +14,7 @@ export class Results {
 
   constructor(private readonly client: Client) {}
 
-  /** Undefined until it is available. */
+  /** Returns a query's result, or undefined until that is available. */
   valueOf(query: Query): number | undefined {
     return this.#values.get(query)?.value;
   }
@@ -34,7 +34,10 @@ export class Results {
     this.client.scheduleTurn();
   }
 
-  /** Asks for what has become due since the last turn. Asking only now keeps the server from stopping in a frame. */
+  /**
+   * Asks for the results that have become due since the last turn. Asking any earlier would make the server finish its
+   * drawing in the middle of a frame.
+   */
   turn(): void {
     const { client } = this;
     for (const reveal of this.#withheld.splice(0)) reveal();

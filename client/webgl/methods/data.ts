@@ -39,7 +39,7 @@ function bufferData(client: Client, target: number, data: unknown, usage: number
   client.upload(COMMANDS.bufferData, [target, bytes?.length ?? toLongLong(data), usage, bytes ?? NO_BYTES]);
 }
 
-/** The origin, offset and data of an upload from an image of the host, and the image's size. */
+/** Returns the origin, offset and data of an upload from one of the host's images, together with the image's size. */
 function fromImage(client: Client, source: unknown, type: number): { given: unknown[]; size: number[] } {
   const { premultiplies, colorConversion } = client.state.unpack;
   const pixels = client.host.readSource(source, {
@@ -56,7 +56,7 @@ function fromImage(client: Client, source: unknown, type: number): { given: unkn
   return { given: [isDeep ? ORIGIN.deepImage : origin, width, data], size: [width, height, 1] };
 }
 
-/** The origin, offset and data for the last arguments of a method that is given a size. */
+/** Returns the origin, offset and data for the last arguments of an upload that states its size. */
 function fromAny(
   client: Client,
   dimensions: number,
@@ -144,7 +144,8 @@ function readPixels(client: Client, ...args: unknown[]): void {
   const size = pixelBytes(format, type);
   const { from, offset, rowStride } = readLayout(state, readView(state), { x, y, width, height }, size);
   if (!from) return;
-  // The server keeps a shown picture for `frame`, so the cleared buffer that a program must see is made here.
+  // The server keeps a shown picture, since `frame` may need it. A program must see a cleared buffer instead, so that
+  // is made here.
   const isCleared = client.isStale && state.readFramebuffer === state.drawingBuffer;
   const rows = isCleared
     ? clearedPixels(from.width * from.height, size, client.attributes.alpha)

@@ -17,7 +17,10 @@ import { WEBGL2_STATE_METHODS } from './state.ts';
 const COMPONENT_TYPES = 'FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE UNSIGNED_NORMALIZED';
 const numbered = (name: string): string => Array.from({ length: 16 }, (_, i) => name + i).join(' ');
 
-/** The suffix, and the names that get it. A name that has the suffix already is the extension's own constant. */
+/**
+ * For each extension, its suffix and the names that get that suffix. A name that already has it is a constant that only
+ * the extension has.
+ */
 const MEMBERS: Partial<Record<ExtensionName, [suffix: string, constants: string, methods?: string]>> = {
   ANGLE_instanced_arrays: ['ANGLE', 'VERTEX_ATTRIB_ARRAY_DIVISOR', 'vertexAttribDivisor'],
   EXT_blend_minmax: ['EXT', 'MIN MAX'],
@@ -41,7 +44,10 @@ const MEMBERS: Partial<Record<ExtensionName, [suffix: string, constants: string,
   ],
 };
 
-/** `lists` has each list with its offset, in the order first or offset, count, and perhaps instances. */
+/**
+ * `lists` has the array and the offset for each of these in turn: the first vertices or byte offsets, the counts, and
+ * perhaps the instance counts.
+ */
 function multiDraw(client: Client, mode: number, type: number, count: number, ...lists: unknown[]): void {
   checkNotNegative('the number of draws', count);
   const parts = [0, 1, 2].map((part) => lists.slice(2 * part, 2 * part + 2) as [ArrayLike<number>?, number?]);
@@ -132,7 +138,7 @@ function getExtension(client: Client, wanted: string): object | null {
   if (!extension) {
     client.run(COMMANDS.enableExtension, [kind]);
     interfaces[kind] ??= defineExtension(kind);
-    // Only this one outlives a loss of the context.
+    // WEBGL_lose_context is the only extension object that still works after the context has been lost.
     const state = kind === 'WEBGL_lose_context' ? undefined : client.state;
     extension = instantiate<Receiver>(interfaces[kind], { kind, client, state });
     client.extensions.set(kind, extension);

@@ -25,7 +25,10 @@ export const getter = (
   failure: unknown = null,
 ): Method => [signature, ({ state }, ...args) => get(state, ...args), failure];
 
-/** The value of a parameter among those that an object has. Those that the context lacks are undefined. */
+/**
+ * Picks the value of a parameter from those that an object has. A parameter that this context does not support has the
+ * value undefined.
+ */
 export function choose(name: number, values: Readonly<Record<number, unknown>>): unknown {
   if (values[name] === undefined) throw invalidEnum('parameter', name);
   return values[name];

@@ -24,13 +24,13 @@ export type Method = readonly [
   body: (client: Client, ...args: never[]) => unknown,
   /** The result after a GL error or while the context is lost. */
   failure?: unknown,
-  /** Gives the result while the context is lost, if that is another. */
+  /** Computes the result while the context is lost, if that differs from `failure`. */
   whenLost?: (client: Client, ...args: never[]) => unknown,
 ];
 
 export type Methods = Readonly<Record<string, Method>>;
 
-/** What a context or an extension object stands for. An extension has the state that it was enabled in. */
+/** What a context or an extension object stands for. An extension also remembers the state in which it was enabled. */
 export interface Receiver extends Inner {
   readonly client: Client;
   readonly state: State | undefined;
@@ -38,7 +38,10 @@ export interface Receiver extends Inner {
 
 const KINDS: Readonly<Record<string, string | undefined>> = { ...OBJECT_KINDS, Y: 'Sync', L: 'UniformLocation' };
 
-/** Methods that are commands of the same name and parameters. `way` is the client's method that takes them. */
+/**
+ * Makes methods that have the same name and parameters as their commands. `way` names the client's method that runs
+ * them.
+ */
 export const commandMethods = (names: string, way: 'run' | 'set' = 'run'): Methods =>
   Object.fromEntries(
     (names.split(' ') as CommandName[]).map((name) => {
@@ -80,7 +83,7 @@ export function objectOf({ state }: Client, handle: Handle): Handle['object'] {
   return object;
 }
 
-/** `kind` is that of the receivers that it may be called on. */
+/** Makes one method's function. It may be called only on receivers of the given `kind`. */
 function functionOf(kind: string, name: string, [signature, body, failure, whenLost]: Method) {
   const paramsIn = (text: string): string[] => text.match(/\w[?!]?/g) ?? [];
   const params = paramsIn(signature);

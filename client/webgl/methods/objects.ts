@@ -109,7 +109,7 @@ export const WEBGL2_OBJECT_METHODS: Methods = {
       return name === GL.QUERY_RESULT ? (value ?? 0) : value !== undefined;
     },
     null,
-    // A program that waits for a result must not wait for ever.
+    // A lost context reports every result as available, so that a program does not wait for ever.
     (_client, _query, name: number) => name === GL.QUERY_RESULT_AVAILABLE || null,
   ],
 

@@ -163,7 +163,7 @@ const WEBGL2: Table = {
   UNIFORM_BUFFER_OFFSET_ALIGNMENT: LIMITS.uniformAlignment,
 };
 
-/** WebGL 2 has those of WebGL 1's extensions without them. */
+/** The parameters that WebGL 1's extensions add. WebGL 2 has them without any extension. */
 const EXTENDED: Partial<Record<ExtensionName, Table>> = {
   EXT_texture_filter_anisotropic: { MAX_TEXTURE_MAX_ANISOTROPY_EXT: LIMITS.anisotropy },
   OES_standard_derivatives: { FRAGMENT_SHADER_DERIVATIVE_HINT: (s) => s.derivativeHint },

@@ -22,7 +22,7 @@ function entryAt<Entry>(list: readonly Entry[] = [], index: number): Entry {
 const activeInfo = ({ name, size, glType }: ActiveVariable<unknown>) =>
   instanceOf({ kind: 'ActiveInfo', name, size, type: glType });
 
-/** The linked program in which a name is to be looked up. */
+/** Returns the linked program in which a name is to be looked up. */
 function searched(state: State, program: Program, name: string) {
   checkName(state, name);
   return linkOf(program).program;

@@ -12,7 +12,7 @@ import { commandMethods } from './method.ts';
 
 const { drawArraysInstanced, drawElementsInstanced } = COMMANDS;
 
-/** A method that is a command with other arguments. */
+/** Makes a method that is another command with some of its arguments filled in. */
 const shorthand = (
   signature: string,
   command: Command,

@@ -9,7 +9,7 @@ import type { Method, Methods } from './method.ts';
 
 type Scalar = (typeof SCALARS)[number];
 
-/** No uniform is larger. */
+/** This is room for the largest possible uniform. */
 const words = new Int32Array(4 * SHADER_LIMITS.maxVertexUniformVectors);
 const floats = new Float32Array(words.buffer);
 

@@ -124,7 +124,9 @@ export class CanvasBacking {
     if (this.isClosed) throw new TeleglError('CLOSED', 'the canvas is closed');
   }
 
-  /** A canvas that has no context yet is transparent, and may still get either kind, so a stand-in makes its picture. */
+  /**
+   * A canvas that has no context yet is transparent, and may still get either kind, so a stand-in makes its picture.
+   */
   #withContext<Result>(use: (handle: ContextHandle) => Result): Result {
     this.#checkOpen();
     if (this.#host) return use(this.#host.handle);

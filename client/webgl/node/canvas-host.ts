@@ -18,7 +18,7 @@ const weakly = (listener: WeakRef<LinkListener>): LinkListener => ({
   lost: (error) => listener.deref()?.lost?.(error),
 });
 
-/** Does not refer to the host, for the same reason. */
+/** This is outside the class so that its closure does not keep the host alive either. */
 function track(links: Set<ThreadLink>, link: ThreadLink): void {
   links.add(link);
   void link.ended.then(() => links.delete(link));
@@ -110,7 +110,8 @@ export class CanvasHost implements ContextHost {
 
   #open(listener: LinkListener): ThreadLink | undefined {
     try {
-      // Viewers can reach a canvas on a server, so that one is in use even if the program holds only listeners on it.
+      // Viewers can reach a canvas on a server, so such a canvas is still in use even if the program only has listeners
+      // on it.
       const isWeak = this.destination.isEmbedded && listener === this.#listener;
       const link = this.destination.open(isWeak ? weakly(new WeakRef(listener)) : listener);
       track(this.#links, link);

@@ -147,7 +147,8 @@ export class NodeCanvas extends EventTarget implements CanvasExtras {
   }
 
   override dispatchEvent(event: Event): boolean {
-    // A program that has closed its canvas needs no news of that, and three.js would print a line.
+    // A program that has closed its canvas need not hear that the context is lost, and three.js would print a line
+    // about it.
     return (this.#backing.isClosed && event.type === 'webglcontextlost') || super.dispatchEvent(event);
   }
 

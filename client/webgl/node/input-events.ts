@@ -13,7 +13,9 @@ export interface InputTarget {
   fire(type: string, fields: Record<string, unknown>): void;
 }
 
-/** The mouse events that follow pointer events, for libraries that are older than those (Pointer Events, section 11). */
+/**
+ * The mouse events that follow pointer events, for libraries that are older than those (Pointer Events, section 11).
+ */
 const MOUSE_TYPES: Partial<Record<Input['type'], string>> = {
   pointerdown: 'mousedown',
   pointermove: 'mousemove',
@@ -67,7 +69,10 @@ export class InputTranslator {
   }
 }
 
-/** An event of the given class that has the fields as its own, since most are read-only or absent in that class. */
+/**
+ * Makes an event of the given class. The fields are defined on the event itself, since most are read-only or absent in
+ * that class.
+ */
 export function eventWith(EventClass: typeof Event, type: string, fields: Record<string, unknown>): Event {
   const event = new EventClass(type, { bubbles: true, cancelable: true });
   for (const [name, value] of Object.entries(fields)) Object.defineProperty(event, name, { value, enumerable: true });

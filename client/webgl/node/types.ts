@@ -3,11 +3,11 @@ import type { FrameOptions as FrameSettings, Rect } from '../../../protocol/wire
 import type { Token } from '../../connection/token.ts';
 
 export interface CanvasOptions {
-  /** A server, as for `connect`. Without one, the canvas renders in threads of this process. */
+  /** The URL of a server, as for `connect`. Without one, the canvas renders in threads of this process. */
   url?: string | URL | undefined;
-  /** A function is called at each connection. */
+  /** The access token. If it is a function, it is called at each connection. */
   token?: Token | undefined;
-  /** Without a name, the session gets a random one and ends with the context. */
+  /** The session's name. Without one, the session gets a random name and ends with the context. */
   session?: string | undefined;
   /** Where the picture goes in a session that several clients share. */
   window?: Rect | undefined;
@@ -40,7 +40,7 @@ export interface CanvasExtras {
   close(): Promise<void>;
 }
 
-/** It has an element's type so that libraries accept it, but only those of an element's members that they use. */
+/** A canvas has the type of an element so that libraries accept it, but it has only the members that they use. */
 export interface Canvas extends HTMLCanvasElement, CanvasExtras {}
 
 /** A path, a file or data URL, a `Blob` or the bytes of an image file. */

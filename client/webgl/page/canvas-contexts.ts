@@ -1,4 +1,4 @@
-// What makes a canvas give remote contexts, and tells them of its size.
+// Changes canvases so that they give remote contexts, and tell those contexts when they are resized.
 import { TeleglError } from '../../../protocol/wire/errors.ts';
 import { WebGLContextEvent } from '../classes.ts';
 import type { LiveContexts } from './live-contexts.ts';

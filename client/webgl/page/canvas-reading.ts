@@ -1,11 +1,12 @@
-// A canvas shows a picture that is late, and in motion lossy, so whatever reads one is given the server's pixels instead.
+// The picture on a canvas arrives late, and is lossy while it moves. So any code that reads a canvas gets the exact
+// pixels from the server instead.
 
 import { noteStraightBitmap } from './images/sources.ts';
 import type { Method, Overrides } from './overrides.ts';
 import { type RemoteCanvas, remoteOf } from './remote-canvas.ts';
 import type { AnyCanvas, Context2D } from './screen.ts';
 
-/** Undefined for a canvas that has no pixels, of which the browser's own methods say the right thing. */
+/** Returns undefined for a canvas that has no pixels, which the browser's own methods handle correctly. */
 function imageDataOf(remote: RemoteCanvas | undefined): ImageData | undefined {
   if (!remote?.canvas.width || !remote.canvas.height) return undefined;
   const { width, height, data, isPremultiplied } = remote.read();
@@ -17,7 +18,10 @@ function imageDataOf(remote: RemoteCanvas | undefined): ImageData | undefined {
   return new ImageData(pixels, width, height);
 }
 
-/** A copy of a canvas that has a remote context, of the same class. Any other value stands for itself. */
+/**
+ * Returns an exact copy, of the same class, of a canvas that has a remote context. Any other value is returned as it
+ * is.
+ */
 function standInFor(source: unknown): unknown {
   const remote = remoteOf(source);
   const image = imageDataOf(remote);
@@ -32,8 +36,8 @@ function standInFor(source: unknown): unknown {
 }
 
 /**
- * A 2D canvas multiplies by alpha, which loses the colours of a context that does not, so the server encodes those.
- * Undefined if the browser can make the file.
+ * A 2D canvas multiplies colours by alpha, which would spoil the picture of a context that is not premultiplied. So the
+ * server encodes such a picture. Returns undefined if the browser can make the file itself.
  */
 function straightPngOf(canvas: unknown, type: unknown): Uint8Array<ArrayBuffer> | undefined {
   const remote = remoteOf(canvas);

@@ -19,7 +19,7 @@ function deflatePiece(piece: Uint8Array): Uint8Array {
   return isNoise ? deflateSync(piece, { level: 0 }) : deflate(piece);
 }
 
-/** The calls of a batch of about this many bytes in their compressed form, or undefined if that does not pay. */
+/** Compresses the calls of a batch that has about `bytes` bytes. Returns undefined if compressing does not pay. */
 export function compressCalls(calls: readonly unknown[], bytes: number): unknown[] | undefined {
   if (bytes < MIN_BYTES) return undefined;
   const plain = encode(calls);

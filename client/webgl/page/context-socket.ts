@@ -6,8 +6,9 @@ const FIRST_RETRY_MS = 25;
 const MAX_FIRST_FAILURES = 6;
 
 /**
- * A context's socket, which races with its blocking requests. A request may open the context first, or confirm replies
- * that a hello on its way still asks for. The server then refuses that hello, and this says a new one unseen.
+ * A context's socket, which races with the context's blocking requests. A request may open the context first, or
+ * confirm replies that the socket's hello still asks for. The server then refuses that hello, and this class connects
+ * again without its owner noticing.
  */
 export class ContextSocket {
   /** While it is set, nothing is sent. */

@@ -53,7 +53,8 @@ export function install(options: PageOptions): () => void {
   followBlobUrls(overrides);
   paceAnimationFrames(overrides, () => live.all.some((canvas) => canvas.isBehind));
 
-  // The server would otherwise keep a closed page's contexts for --linger. A page that is only put aside may come back.
+  // The server would otherwise keep a closed page's contexts for --linger. A page in the back-forward cache may come
+  // back, so it keeps them.
   const hangUp = ({ persisted }: PageTransitionEvent): void => {
     if (!persisted) for (const canvas of live.all) canvas.hangUp();
   };

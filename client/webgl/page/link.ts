@@ -29,12 +29,15 @@ const VALUE_BYTES = 9;
 const sizeOf = (calls: readonly unknown[]): number =>
   calls.reduce<number>((sum, value) => sum + VALUE_BYTES + ((value as Uint8Array)?.byteLength ?? 0), 0);
 
-/** A window has no way to sleep. */
+/** Waits in a busy loop, since a page's main thread has no way to sleep. */
 function spin(milliseconds: number): void {
   for (const end = performance.now() + milliseconds; performance.now() < end; );
 }
 
-/** Every hello names the API, by which the server knows to ping a program that may be too busy to answer. */
+/**
+ * Every hello of this stream names the API. That tells the server to use WebSocket pings, which the browser answers
+ * even while the program is busy.
+ */
 class WebGLStream extends BatchStream<Batch> {
   override hello(isReturning: boolean): Hello {
     return { ...super.hello(isReturning), api: 'webgl' };
@@ -42,8 +45,8 @@ class WebGLStream extends BatchStream<Batch> {
 }
 
 /**
- * A context's batches go by its socket, and by the blocking request whenever the page must wait, since a blocked
- * page's socket stands still. The server runs each once, whichever way it comes first.
+ * Sends a context's batches through its socket. Whenever the page must wait it uses the blocking request too, since a
+ * blocked page's socket delivers nothing. The server runs each batch once, whichever way it arrives first.
  */
 export class PageLink implements ContextLink {
   /** The session's name, from the first batch on. */
@@ -55,13 +58,19 @@ export class PageLink implements ContextLink {
   readonly #socket: ContextSocket;
   readonly #onEnd: (cause: string | undefined) => void;
   #stream: WebGLStream | undefined;
-  /** The newest batch waits until the script stops, since one that the script waits for would otherwise travel twice. */
+  /**
+   * The newest batch is held until the script stops running. If the script went on to wait for it, it would otherwise
+   * be sent twice.
+   */
   #held: Batch | undefined;
   #backlogBytes = 0;
   #isPrivate = true;
   #isAdmitted = false;
   #hasEnded = false;
-  /** The token that let the socket in. Requests that show it are let in for as long as the socket is open. */
+  /**
+   * The token with which the socket was admitted. The server accepts requests with that token for as long as the socket
+   * is open.
+   */
   #socketToken: string | undefined;
 
   /** `onEnd` is called once, with a cause unless the link was closed. */
@@ -107,7 +116,7 @@ export class PageLink implements ContextLink {
     this.#socket.isMuted = true;
     this.#release();
     const stream = this.#stream;
-    // Nobody can see what a private session would still draw.
+    // Nobody can watch a private session, so its remaining batches need not be sent.
     const batches = stream && !this.#isPrivate ? this.#window(stream, 0) : [];
     this.#end(undefined);
     if (!stream) return;
@@ -168,7 +177,7 @@ export class PageLink implements ContextLink {
     return messages;
   }
 
-  /** Returns the last batch that the server has. */
+  /** Makes one blocking request, and returns the sequence number of the last batch that the server has. */
   #request(stream: WebGLStream, after: number): number {
     const messages = this.#server.exchange(this.session, this.#hello(stream), this.#window(stream, after));
     const last = messages.pop();
@@ -181,7 +190,7 @@ export class PageLink implements ContextLink {
     throw last?.[0] === 'error' ? new TeleglError(last[1], last[2]) : new TeleglError('UNAVAILABLE', 'a reply was cut');
   }
 
-  /** Tries for as long as the server would keep the context, and then ends the link. */
+  /** Repeats the request for as long as the server would keep the context, and then ends the link. */
   #requestPatiently(stream: WebGLStream, after: number): number {
     const seconds = Math.max(this.#isAdmitted ? (this.#server.limits?.linger ?? 0) : 0, MIN_PATIENCE_SECONDS);
     let deadline: number | undefined;

@@ -1,6 +1,6 @@
 import type { RemoteCanvas } from './remote-canvas.ts';
 
-/** As in Chromium and Safari. */
+/** Chromium and Safari have the same limit. */
 const MAX_CONTEXTS = 16;
 
 /** The contexts of a page that are not lost, oldest first. One that the page has dropped may be collected. */

@@ -1,4 +1,5 @@
-// A page would draw 60 times a second whatever the server manages, so its animation frames are held back.
+// Holds back a page's animation frames while the server is behind. Otherwise the page would draw 60 times a second,
+// however few of those frames the server can finish.
 import type { Overrides } from './overrides.ts';
 
 const DISPLAY_FRAME_MS = 1000 / 60;
@@ -16,7 +17,7 @@ export class FrameWindow {
     this.#roundTrip = roundTrip;
   }
 
-  /** The server has enough to do with one frame in hand, and as many more as it draws in a round trip. */
+  /** The server stays busy if it has one frame to draw, plus as many as it draws during one round trip. */
   get isFull(): boolean {
     return this.#inFlight > Math.ceil(this.#roundTrip / Math.max(this.#serverTime, DISPLAY_FRAME_MS));
   }
@@ -35,9 +36,11 @@ export class FrameWindow {
   }
 }
 
-/** Runs all the callbacks of an animation frame in the first one for which `isBehind` is false, or none of them. */
+/** Postpones all the callbacks of an animation frame together, until the first frame in which `isBehind` is false. */
 export function paceAnimationFrames(overrides: Overrides, isBehind: () => boolean): void {
-  /** For each callback that has been held back, the id that the page has and the browser's current one. */
+  /**
+   * For each callback that has been held back, this maps the id that the page was given to the browser's current id.
+   */
   const postponed = new Map<unknown, unknown>();
   let frame = { time: -1, isHeld: false };
 

@@ -9,11 +9,14 @@ const RETRY_MS = 1000;
 
 export interface PictureListener {
   changed(): void;
-  /** The server will not send pictures. */
+  /** Called if the server will not send pictures. */
   refused(cause: string): void;
 }
 
-/** Watches a session, and keeps its picture, with its transparency, apart from the canvas that a resize would clear. */
+/**
+ * Watches a session, and keeps its picture with transparency. The picture is kept apart from the page's canvas, which a
+ * resize would clear.
+ */
 export class PictureStream implements ChannelOwner {
   readonly picture = new OffscreenCanvas(1, 1);
   readonly #server: RemoteServer;
@@ -59,7 +62,7 @@ export class PictureStream implements ChannelOwner {
 
   disconnected(): void {}
 
-  /** Whether the session is gone for good is for the context's own link to find out. */
+  /** The context's own link finds out whether the session is gone for good. */
   failed({ code, message }: TeleglError): void {
     if (code !== 'UNAVAILABLE' && code !== 'SESSION_LOST') return this.#listener.refused(message);
     this.#retry = setTimeout(() => {

@@ -15,7 +15,7 @@ const sizeOf = ({ width, height }: AnyCanvas): string => `${width} by ${height}`
 
 const remoteCanvases = new WeakMap<object, RemoteCanvas>();
 
-/** Undefined for anything but a canvas that has a remote context. */
+/** Returns undefined for anything but a canvas that has a remote context. */
 export const remoteOf = (value: unknown): RemoteCanvas | undefined => remoteCanvases.get(value as object);
 
 /** The browser keeps an open socket alive, so a link holds its canvas weakly, and ends when the canvas is collected. */
@@ -124,7 +124,7 @@ export class RemoteCanvas implements ContextHost {
       watch();
     };
     shown.then(onShown, onShown);
-    // The stream takes round trips to open, which can pass while the server draws the first picture.
+    // Opening the stream takes a few round trips, so it starts while the server is still drawing the first picture.
     link?.welcomed.then(watch);
     if (!this.screen.isVisible) return;
     globalThis.requestAnimationFrame?.(() => {
@@ -138,7 +138,10 @@ export class RemoteCanvas implements ContextHost {
     return this.handle.readCanvas(!this.#wasComposited);
   }
 
-  /** Call it when the width or height has been set. As in a browser, the size that it had leaves the picture alone. */
+  /**
+   * Call it when the width or height has been set. As in a browser, setting the same size again leaves the picture
+   * alone.
+   */
   resize(): void {
     this.#sizeAttributes?.takeRecords();
     const size = sizeOf(this.canvas);
@@ -159,7 +162,7 @@ export class RemoteCanvas implements ContextHost {
     this.handle.lose(cause);
   }
 
-  /** Ends the server's context without a word to a page that is going away. */
+  /** Ends the server's context without firing any event, for a page that is going away. */
   hangUp(): void {
     this.#link?.close();
   }

@@ -6,12 +6,18 @@ import { openSocket } from '../../connection/browser-socket.ts';
 import type { Token } from '../../connection/token.ts';
 import { checkSessionName, type Dial, dialer, randomName } from '../../connection/transport.ts';
 
-/** How long the server counts as willing after it has said so. Libraries make several contexts as they start. */
+/**
+ * After the server has said that it would take a context, it is not asked again for this long. Libraries make several
+ * contexts as they start.
+ */
 const FRESH_MS = 5000;
 /** Browsers let a page's requests outlive it only up to 64 KiB in all. */
 const KEEPALIVE_BYTES = 1 << 12;
 
-/** A window cannot ask for a synchronous response as bytes. In this character set each byte is the low half of a character. */
+/**
+ * A page's main thread cannot get a synchronous response as bytes. In the character set that is used, each byte is the
+ * low half of a character.
+ */
 function bytesOf(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
@@ -32,7 +38,7 @@ function messagesOf(status: number, body: Uint8Array): ExchangeMessage[] {
 /** The server that a page uses, with its token and the names of its sessions. */
 export class RemoteServer {
   readonly dial: Dial;
-  /** From the last time that the server was asked. */
+  /** The limits that the server gave when it was last asked. */
   limits: Limits | undefined;
   /** The shortest time that an answer has taken, in milliseconds. */
   roundTrip = Number.POSITIVE_INFINITY;
@@ -58,7 +64,10 @@ export class RemoteServer {
     return this.#lastToken;
   };
 
-  /** A canvas shows all of its session, so each context needs its own: the given name, then NAME-2 and so on. */
+  /**
+   * A canvas shows its whole session, so each context needs a session of its own. They get the given name, then NAME-2,
+   * and so on.
+   */
   claimSession(): { name: string; isPrivate: boolean } {
     if (this.#session === undefined) return { name: randomName(), isPrivate: true };
     let name = this.#session;
@@ -71,20 +80,23 @@ export class RemoteServer {
     this.#namesInUse.delete(name);
   }
 
-  /** Blocks, unless the server has said yes lately. Throws a TeleglError if it would refuse a new context. */
+  /**
+   * Asks whether the server would take a new context, and throws a TeleglError if not. It blocks, unless the server has
+   * recently said yes.
+   */
   check(): void {
     if (performance.now() - this.#heardAt < FRESH_MS) return;
     this.#tokenNow();
     this.#takeLimits(this.exchange(this.#session ?? randomName(), { api: 'webgl' }, []));
   }
 
-  /** As `check`, but it always asks, and does not block. */
+  /** Like `check`, but it always asks, and does not block. */
   async checkLater(): Promise<void> {
     await this.token();
     this.#takeLimits(await this.exchangeLater(this.#session ?? randomName(), { api: 'webgl' }, []));
   }
 
-  /** Has the next `check` ask again. */
+  /** Makes the next `check` ask the server again. */
   doubt(): void {
     this.#heardAt = Number.NEGATIVE_INFINITY;
   }
@@ -114,7 +126,10 @@ export class RemoteServer {
     return messagesOf(response.status, new Uint8Array(await response.arrayBuffer()));
   }
 
-  /** A blocked page cannot wait for a promise, so a token that comes as one serves the requests after this one. */
+  /**
+   * A blocked page cannot wait for a promise. So if the token function returns one, its token is used only for later
+   * requests.
+   */
   #tokenNow(): void {
     const token = typeof this.#token === 'function' ? this.#token() : this.#token;
     if (typeof token !== 'object') this.#lastToken = token;

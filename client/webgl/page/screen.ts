@@ -10,7 +10,10 @@ export const shownElsewhere = new WeakSet<object>();
 /** Canvases whose session is shown by a viewer of its own, so that they need no pictures. */
 export const watchedElsewhere = new WeakSet<object>();
 
-/** Shows a session's picture on a canvas, through a 2D context that the page never gets. A hidden canvas costs no stream. */
+/**
+ * Shows a session's picture on a canvas, through a 2D context that the page never gets. A canvas that cannot be seen
+ * gets no stream.
+ */
 export class Screen {
   readonly #context: Context2D;
   readonly #server: RemoteServer;
@@ -35,7 +38,7 @@ export class Screen {
     );
   }
 
-  /** With no session, the canvas becomes blank. */
+  /** Starts showing a session. With no session, the canvas becomes blank. */
   show(session: string | undefined): void {
     if (session !== this.#session) {
       this.#stop();
@@ -45,7 +48,7 @@ export class Screen {
     this.update();
   }
 
-  /** Starts or stops the stream, as the canvas can be seen or not. */
+  /** Starts the stream if the canvas can be seen, and stops it if not. */
   update(): void {
     if (this.#session === undefined || !this.isVisible || watchedElsewhere.has(this.#context.canvas))
       return this.#stop();

@@ -74,7 +74,7 @@ export class AnimationFrames {
     this.#timer = undefined;
     if (behind.size > 0) return void waitingForServers.add(this.#schedule);
     const time = performance.now();
-    // Counting from when the frame was due keeps the rate, though timers have whole milliseconds.
+    // Counting from when the frame was due keeps the rate exact, although timers have only whole milliseconds.
     this.#dueAt = (Math.abs(time - this.#dueAt) < FRAME_MS ? this.#dueAt : time) + FRAME_MS;
     for (const [id, callback] of [...this.#callbacks]) {
       try {

@@ -71,7 +71,8 @@ export function patchCanvasElements(
     if (!(event instanceof WebGLContextEvent)) return inherited(event);
     if (backing.isClosed) return true;
     if (Object.getPrototypeOf(WebGLContextEvent) === view.Event) return inherited(event);
-    // An element takes only the events of its own DOM, and ours derive from whichever was global when they were loaded.
+    // An element accepts only the events of its own DOM, while ours derive from the Event class that was global when
+    // they were loaded.
     const { type, cancelable, statusMessage } = event;
     if (!inherited(Object.assign(new view.Event(type, { cancelable }), { statusMessage }))) event.preventDefault();
     return !event.defaultPrevented;

@@ -27,7 +27,7 @@ class ProgressEvent extends Event {
   }
 }
 
-/** What stands in for a DOM: a document that can make images and canvases, and nothing else. */
+/** Makes a minimal stand-in for a DOM: a document that can make images and canvases, and nothing else. */
 function elementGlobals(newDestination: () => Destination, folder: string): Record<string, unknown> {
   class Image extends ImageElement {
     constructor() {

@@ -1,4 +1,4 @@
-/** Changes to objects that are not ours, and the way back. */
+/** Records changes to objects that are not ours, so that they can be undone. */
 export class Patches {
   readonly #undoSteps: (() => void)[] = [];
 

@@ -5,7 +5,7 @@ import type { SourcePixels } from '../../host.ts';
 import { decodeImage, isBlob } from './load-image.ts';
 import { offerPixels, pixelsOf } from './sources.ts';
 
-/** As many as sharp decodes. */
+/** This is the most that sharp decodes. */
 const MAX_PIXELS = 2 ** 28;
 const KERNELS = { pixelated: 'nearest', low: 'linear', medium: 'cubic', high: 'lanczos3' } as const;
 

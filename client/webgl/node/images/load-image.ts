@@ -38,7 +38,8 @@ export async function decodeImage(bytes: Uint8Array, convertsColors = true): Pro
       .raw({ depth: 'uchar' })
       .toBuffer({ resolveWithObject: true });
     const pixels = new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length);
-    // With the type of an ImageData, `texImage2D` accepts it. regl would take a real one's `colorSpace` for an option.
+    // The result is typed as an ImageData so that `texImage2D` accepts it. It is not a real one, because regl would
+    // mistake its `colorSpace` for an option.
     return { width: info.width, height: info.height, data: pixels } as ImageData;
   } catch (error) {
     throw badRequest(`cannot decode the image: ${messageOf(error)}`);

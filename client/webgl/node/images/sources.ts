@@ -10,7 +10,7 @@ interface ImageLike {
 
 const readers = new WeakMap<object, () => SourcePixels>();
 
-/** Makes an object that keeps its pixels to itself usable as an image. */
+/** Registers a way to read an object's private pixels, so that the object can be used as an image. */
 export function offerPixels(source: object, read: () => SourcePixels): void {
   readers.set(source, read);
 }
@@ -27,7 +27,7 @@ function plainPixels(width: number, height: number, data: ArrayBufferView | numb
   return { width, height, data: bytes, isPremultiplied: false, isBitmap: false };
 }
 
-/** Undefined if the value is no image. */
+/** Returns an image's pixels, or undefined if the value is not an image. */
 export function pixelsOf(source: unknown): SourcePixels | undefined {
   if (typeof source !== 'object' || source === null) return undefined;
   const read = readers.get(source);
@@ -36,7 +36,7 @@ export function pixelsOf(source: unknown): SourcePixels | undefined {
   const { width, height, data } = image;
   if (!isSide(width) || !isSide(height)) return undefined;
   if (ArrayBuffer.isView(data) || Array.isArray(data)) return plainPixels(width, height, data);
-  // The canvases of node-canvas and @napi-rs/canvas.
+  // This recognises the canvases of node-canvas and @napi-rs/canvas.
   const context = typeof image.getContext === 'function' ? image.getContext('2d') : null;
   if (!context) return undefined;
   return plainPixels(width, height, width * height > 0 ? context.getImageData(0, 0, width, height).data : []);

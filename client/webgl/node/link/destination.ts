@@ -49,7 +49,7 @@ function errorOf({ error, welcome }: ThreadLink): TeleglError | undefined {
 export class Destination {
   readonly session: string;
   readonly window: Rect | undefined;
-  /** In milliseconds. */
+  /** The round trip to the server, in milliseconds. */
   roundTrip = 0;
   readonly #url: string | undefined;
   readonly #isPrivate: boolean;
@@ -75,7 +75,10 @@ export class Destination {
     return LinkThread.for(this.isEmbedded ? this.embedded.entry : SOCKET_THREAD);
   }
 
-  /** Blocks for one visit to a server that has a URL. Throws a TeleglError if it is out of reach or refuses. */
+  /**
+   * Blocks while it asks a server with a URL for its limits. Throws a TeleglError if the server is out of reach or
+   * refuses.
+   */
   learnLimits(): ServerLimits {
     if (this.isEmbedded) return this.embedded.limits;
     const probe = this.#probe();

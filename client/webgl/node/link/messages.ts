@@ -14,17 +14,17 @@ export const SHARED = {
 } as const;
 
 export interface LinkTarget {
-  /** Undefined for the server inside this process. */
+  /** The server's URL, or undefined for the server inside this process. */
   readonly url: string | undefined;
   readonly session: string;
   readonly hello: Hello;
-  /** Leave as soon as the server has sent its welcome. */
+  /** Set for a link that only asks for the server's limits, and leaves as soon as it has the welcome. */
   readonly isProbe: boolean;
 }
 
 export interface OpenLink extends LinkTarget {
   readonly port: MessagePort;
-  /** True if the program must be asked for one at each connection. */
+  /** The token, or true if the program must be asked for one at each connection. */
   readonly token: string | undefined | true;
 }
 

@@ -13,7 +13,7 @@ export interface Dialing {
   explain?(error: TeleglError): string;
 }
 
-/** A longer answer came in parts, so it lies in memory that nothing else uses. */
+/** An answer longer than this came in parts, so it lies in memory that nothing else uses. */
 const OWN_MEMORY_BYTES = 1 << 16;
 
 const shared = workerData as Int32Array;
@@ -33,7 +33,10 @@ function end(port: MessagePort, refusal: Refusal | undefined): void {
   if (openPorts.delete(port)) post(port, { type: 'ended', refusal });
 }
 
-/** Posting a view copies all the memory around it, so a short one is cut out and a long one is handed over. */
+/**
+ * Posting a view copies its whole buffer. So a short answer is copied out first, and a long answer's buffer is
+ * transferred.
+ */
 function forPosting(answer: Answer, transfer: Set<ArrayBuffer>): Answer {
   if (!(answer instanceof Uint8Array)) return answer;
   if (answer.length <= OWN_MEMORY_BYTES) return new Uint8Array(answer);

@@ -14,14 +14,21 @@ export interface LinkListener {
   lost?(error: TeleglError): void;
 }
 
-/** The program may run ahead by two windows, so that the next is ready when the server has finished one. */
+/**
+ * The program may run ahead by two flow-control windows, so that the next is ready when the server has finished one.
+ */
 const WINDOWS_AHEAD = 2;
 /** How long an exiting process waits for its servers to let go of its contexts. */
 const FAREWELL_MS = 1000;
 
-/** A context's way to its server through the link thread. It keeps the process alive only while it awaits something. */
+/**
+ * A context's link to its server, through the link thread. It keeps the process alive only while it awaits something.
+ */
 export class ThreadLink implements ContextLink {
-  /** The links to other processes, which would keep a context for --linger if its socket just closed. */
+  /**
+   * The links to other processes. They are closed at exit, since a server would otherwise keep their contexts for
+   * --linger.
+   */
   static readonly #remote = new Set<ThreadLink>();
 
   static {

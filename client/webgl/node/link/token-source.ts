@@ -14,7 +14,7 @@ export class TokenSource {
   };
 
   constructor(readonly token: Token | undefined) {
-    // This has a token at hand for a program that awaits anything before it calls getContext.
+    // Asking now means that the token has usually arrived by the time the program calls getContext.
     if (typeof token === 'function') void this.ask();
   }
 

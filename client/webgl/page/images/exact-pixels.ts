@@ -14,7 +14,7 @@ interface ImageFile {
   pixels?: WeakRef<Samples>;
 }
 
-/** An image's file is requested once. It is kept only if it has something that a canvas loses. */
+/** Each image's file is requested only once, and is kept only if it has something that a canvas would lose. */
 const files = new WeakMap<HTMLImageElement, { url: string; file?: ImageFile | undefined }>();
 
 export function isOpaque(pixels: Uint8Array): boolean {
@@ -22,7 +22,10 @@ export function isOpaque(pixels: Uint8Array): boolean {
   return true;
 }
 
-/** Whether a file is the picture that the browser has. It may have changed since, or its profile may change it. */
+/**
+ * Checks that a file has the same picture as the browser has. The file may have changed since, or its colour profile
+ * may change it.
+ */
 function agrees(pixels: Samples, drawn: Uint8Array, comparesColors: boolean): boolean {
   const scale = pixels instanceof Uint16Array ? 1 / 257 : 1;
   for (let at = 0; at < drawn.length; at += 4) {
@@ -41,8 +44,8 @@ function load(image: HTMLImageElement, drawn: Uint8Array): ImageFile | undefined
 }
 
 /**
- * `drawn` is the image as a canvas gave it, which shows that the page may read it. It is the result too where it is
- * exact, or where the file cannot be had.
+ * Returns an image's exact pixels. `drawn` is the image as read through a canvas, which proves that the page may read
+ * it. If `drawn` is already exact, or the file cannot be fetched, it is the result.
  */
 export function exactPixels(image: HTMLImageElement, drawn: Uint8Array, width: number, wanted: SourceOptions): Samples {
   const losesColors = !wanted.premultiplied && !isOpaque(drawn);

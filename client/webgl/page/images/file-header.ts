@@ -2,14 +2,14 @@
 
 export interface FileHeader {
   readonly format: 'png' | 'jpeg';
-  /** As stored, before the orientation applies. */
+  /** The size as stored, before the orientation is applied. */
   width: number;
   height: number;
   /** Whether it has 16 bits a channel. */
   isDeep: boolean;
   /** Whether a browser may change its colours on the way to sRGB. */
   hasProfile: boolean;
-  /** EXIF's, from 1 to 8. */
+  /** The EXIF orientation, from 1 to 8. */
   orientation: number;
 }
 
@@ -17,7 +17,7 @@ const PNG_SIGNATURE = 0x89504e47;
 const START_OF_IMAGE = 0xffd8;
 const START_OF_SCAN = 0xda;
 const [APP1, APP2] = [0xe1, 0xe2];
-/** Baseline, extended and progressive. */
+/** These are the markers of baseline, extended and progressive JPEG. */
 const STARTS_OF_FRAME = [0xc0, 0xc1, 0xc2];
 const ORIENTATION_TAG = 0x112;
 
@@ -66,7 +66,7 @@ function jpegHeader(view: DataView): FileHeader {
   return header;
 }
 
-/** Undefined for another format. It throws for a file that is cut short. */
+/** Returns undefined for any other format, and throws for a file that is cut short. */
 export function readHeader(bytes: Uint8Array): FileHeader | undefined {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   if (view.getUint32(0) === PNG_SIGNATURE) return pngHeader(view);

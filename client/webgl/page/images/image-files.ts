@@ -30,7 +30,7 @@ export function blobOf(image: HTMLImageElement): Blob | undefined {
   return kept?.url === image.currentSrc ? kept.blob : blobsByUrl.get(image.currentSrc);
 }
 
-/** Each character's low byte. */
+/** Returns the low byte of each character. */
 function bytesOfText(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
@@ -47,7 +47,7 @@ function request(url: string, withCredentials: boolean): Uint8Array {
   return bytesOfText(xhr.responseText);
 }
 
-/** It blocks, and throws if the page may not or cannot have the file. */
+/** Fetches an image's file, and blocks meanwhile. Throws if the page may not or cannot fetch it. */
 export function fileOf(image: HTMLImageElement): Uint8Array {
   const { currentSrc, crossOrigin } = image;
   const prefix = /^data:[^,]*;base64,/i.exec(currentSrc);

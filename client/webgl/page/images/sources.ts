@@ -17,7 +17,10 @@ const classOf = (value: unknown): string => Object.prototype.toString.call(value
 const isVector = (image: HTMLImageElement): boolean =>
   /\.svgz?([?#]|$)|^data:image\/svg/i.test(image.currentSrc) || /^image\/svg/.test(blobOf(image)?.type ?? '');
 
-/** An element reports a default size for an SVG image that has none, and only a video frame refuses such an image. */
+/**
+ * An element reports a default size for an SVG image that has none. Only the VideoFrame constructor reveals that, by
+ * refusing the image.
+ */
 function vectorSizeOf(image: HTMLImageElement): [width: number, height: number] {
   try {
     if (!image.hasAttribute('width') && !image.hasAttribute('height')) new VideoFrame(image, { timestamp: 0 }).close();
@@ -97,7 +100,7 @@ function readImage(image: HTMLImageElement, width: number, height: number, optio
   return { ...common, data, isDeep: pixels instanceof Uint16Array };
 }
 
-/** Undefined if the value is no TexImageSource. */
+/** Returns the source's pixels, or undefined if the value is not a TexImageSource. */
 export function readSource(source: unknown, options: SourceOptions): SourcePixels | undefined {
   const size = sizeOf(source);
   if (!size) return undefined;
@@ -115,13 +118,16 @@ export function readSource(source: unknown, options: SourceOptions): SourcePixel
   const data =
     (width > 0 && options.colorSpace === 'srgb' && straightBitmaps.get(source as object)) ||
     readThroughCanvas(source, width, height, options.colorSpace);
-  // Multiplying again gives back exactly what the canvas divided.
+  // The canvas divided the colours by alpha, and multiplying them again restores them exactly.
   if (kind === 'ImageBitmap' && !straightBitmaps.has(source as object))
     return { ...straight, data: premultiply(data), isPremultiplied: true };
   return { ...straight, data };
 }
 
-/** A video frame is the one way to a bitmap's own bytes. Resolves to undefined where it is closed to us, or not needed. */
+/**
+ * Reads a bitmap's own bytes, which only a VideoFrame can do. Resolves to undefined if that is not possible or not
+ * needed.
+ */
 async function translucentPixelsOf(bitmap: ImageBitmap): Promise<Uint8Array | undefined> {
   const frame = new VideoFrame(bitmap, { timestamp: 0 });
   try {
@@ -138,7 +144,7 @@ async function translucentPixelsOf(bitmap: ImageBitmap): Promise<Uint8Array | un
   }
 }
 
-/** Notes that a new bitmap was made with `premultiplyAlpha: 'none'`, which nothing can ask of it later. */
+/** Notes that a new bitmap was made with `premultiplyAlpha: 'none'`, since there is no way to find that out later. */
 export async function noteStraightBitmap(bitmap: ImageBitmap): Promise<ImageBitmap> {
   straightBitmaps.set(bitmap, await translucentPixelsOf(bitmap).catch(() => undefined));
   return bitmap;
