@@ -18,29 +18,35 @@ import type { Dial } from './transport.ts';
 export interface WireBatch {
   /** Opcodes and arguments, as on the wire. They are read again if the batch must be sent again. */
   readonly calls: readonly unknown[];
-  /** No less than its length on the wire. */
+  /** An upper bound of the batch's length on the wire. */
   readonly bytes: number;
 }
 
 export interface StreamListener<Batch> {
   welcomed(welcome: Welcome, isReturning: boolean): void;
   acknowledged(batch: Batch, answers: Answer[], errors: ErrorReport[]): void;
-  /** The batch will get no reply. Returns whether it had calls whose loss only `close` can report. */
+  /**
+   * Called for a batch that will get no reply. Returns true if it had calls without a promise, whose loss `close` must
+   * report.
+   */
   dropped(batch: Batch, reason: TeleglError): boolean;
   event(event: SessionEvent): void;
   disconnected(): void;
-  /** With no error after an orderly close. */
+  /** Called when the stream has ended. There is no error after an orderly close. */
   ended(error: TeleglError | undefined): void;
 }
 
 interface Waiter {
-  /** The batch whose acknowledgement it waits for. */
+  /** The sequence number of the batch whose acknowledgement this waits for. */
   readonly sequence: number;
   resolve(): void;
   reject(error: TeleglError): void;
 }
 
-/** Replies wait in the server's memory until they are confirmed, so after this many, or a large one, a confirmation goes out alone. */
+/**
+ * The server keeps each reply until the client confirms it. After this many replies, or after one large reply, the
+ * client sends a confirmation without waiting for its next batch.
+ */
 const CONFIRM_AFTER_MESSAGES = 16;
 const SMALL_ANSWER_VALUES = 64;
 /** How many batches `ready()` lets a loop run ahead: enough to hide the network, few enough to stay interactive. */
@@ -51,7 +57,9 @@ const isWeighty = (answer: Answer, index: number): boolean =>
     (part, at) => part instanceof Uint8Array || at + index > SMALL_ANSWER_VALUES,
   );
 
-/** The batch that fills the window may reach past it, so that one large image travels while the server takes in another. */
+/**
+ * The batch that fills the window may reach past it, so that one large image travels while the server takes in another.
+ */
 const fitsWindow = (bytesInFlight: number, bytes: number): boolean =>
   bytesInFlight === 0 || Math.max(bytesInFlight, bytes) < WINDOW_BYTES;
 
@@ -66,7 +74,7 @@ export class BatchStream<Batch extends WireBatch> implements ChannelOwner {
   #bytesInFlight = 0;
   #lastNumber = 0;
   #confirmed = 0;
-  /** A reply has come that may weigh much on the server, whatever its size on the wire. */
+  /** Set when a reply has come that may take much of the server's memory, even if it is small on the wire. */
   #isConfirmDue = false;
   #waiters: Waiter[] = [];
   #isClosing = false;
@@ -109,7 +117,7 @@ export class BatchStream<Batch extends WireBatch> implements ChannelOwner {
     return this.#lastNumber;
   }
 
-  /** Takes replies and events that came another way than the socket. Those that it has had already are ignored. */
+  /** Takes replies and events that did not come through the socket. Any that have already arrived are ignored. */
   receive(messages: Iterable<ServerMessage>): void {
     // A batch whose reply is among the later messages need not go through the socket.
     this.#isPumpHeld = true;
@@ -212,7 +220,7 @@ export class BatchStream<Batch extends WireBatch> implements ChannelOwner {
       channel.send(['batch', ++this.#sent, this.#confirm(), batch.calls as unknown[]]);
     }
     if (!this.#isClosing || this.#batches.size > 0) return;
-    // With every call run, a server that is out of reach is not worth waiting for.
+    // Every call has run, so there is no reason to wait for a server that is out of reach.
     if (channel.state === 'connecting') this.#end(undefined);
     else if (!this.#hasSentBye) channel.send(['bye']);
     this.#hasSentBye = true;

@@ -15,14 +15,14 @@ import type { Token } from './token.ts';
 import type { Dial, Transport } from './transport.ts';
 
 export interface ChannelOwner {
-  /** What to say at the start of each connection. */
+  /** Returns the hello to send at the start of a connection. */
   hello(isReturning: boolean): Hello;
   welcomed(welcome: Welcome, isReturning: boolean): void;
   message(message: ServerMessage): void;
   /** Called at each heartbeat: the owner sends something, so that the server knows that it is there. */
   heartbeat(): void;
   disconnected(): void;
-  /** The channel is over, and says no more. */
+  /** Called when the channel has ended with an error. Nothing is called after it. */
   failed(error: TeleglError): void;
 }
 
@@ -32,12 +32,12 @@ const FIRST_RETRY_MS = 25;
 const LONGEST_RETRY_MS = 2000;
 const MIN_RECONNECT_SECONDS = 5;
 
-/** A conversation with one session that outlasts its connections. */
+/** The messages to and from one session. When a connection drops, the channel opens another. */
 export class Channel {
   state: 'connecting' | 'open' | 'ended' = 'connecting';
   #welcome: Welcome | undefined;
   #transport: Transport | undefined;
-  /** Counts connections, so that late news of an earlier one is ignored. */
+  /** Numbers the connections, so that late events of an earlier one can be ignored. */
   #connection = 0;
   #joiner = new PartJoiner();
   #heartbeat: ReturnType<typeof setInterval> | undefined;
@@ -60,7 +60,7 @@ export class Channel {
     void this.#connect();
   }
 
-  /** Does nothing between connections: the owner says again what matters once it is welcomed. */
+  /** Between connections this does nothing. The owner sends again whatever matters after the next welcome. */
   send(message: ClientMessage): void {
     const transport = this.#transport;
     if (this.state !== 'open' || !transport) return;
@@ -115,7 +115,10 @@ export class Channel {
     }
   }
 
-  /** Beats are counted and not timed, so that a program that blocks its own thread does not blame the server. */
+  /**
+   * This counts heartbeats and not time, so that a program that blocks its own thread does not take the server for
+   * dead.
+   */
   #startHeartbeat(seconds: number): void {
     clearInterval(this.#heartbeat);
     this.#silentBeats = 0;
@@ -152,7 +155,7 @@ export class Channel {
         break;
       }
       case 'ping':
-        // Browsers slow the timers of hidden pages, but not their sockets.
+        // Browsers slow the timers of hidden pages but not their sockets, so a ping is answered at once.
         this.#retries = 0;
         this.#owner.heartbeat();
         break;
@@ -165,7 +168,8 @@ export class Channel {
       case 'picture':
       case 'status':
       case 'bye':
-        // A welcome alone is no progress: a server that is short of memory may send the client away again.
+        // A welcome alone does not reset the retries, because a server that is short of memory may send the client away
+        // again.
         this.#retries = 0;
         this.#owner.message(message);
         break;
@@ -175,7 +179,10 @@ export class Channel {
     }
   }
 
-  /** What arrives together with the first welcome would otherwise be announced before `await connect()` has returned. */
+  /**
+   * Messages that arrive together with the first welcome are held, or their events would fire before `await connect()`
+   * has returned.
+   */
   #holdMessages(): void {
     const held: Uint8Array[] = [];
     const connection = this.#connection;

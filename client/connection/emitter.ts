@@ -22,7 +22,7 @@ export class Emitter<Events> {
       try {
         (listener as Listener<Events[Name]>)(data);
       } catch (error) {
-        // The program hears of its listener's fault, but not from inside the connection's bookkeeping.
+        // The listener's error is thrown again later, so that it cannot interrupt the connection's own work.
         queueMicrotask(() => {
           throw error;
         });

@@ -1,10 +1,11 @@
-// Awaiting a settled promise runs no other task, so a loop of such waits would starve input, timers and sockets.
+// Awaiting a promise that has already settled lets no other task run. A loop of such waits would starve input, timers
+// and sockets, so the client's promises sometimes wait for the event loop.
 
 /** How long a program may keep the thread before one of our promises makes it let go. */
 const SLICE_MS = 4;
 
 let channel: MessageChannel | undefined;
-/** The task that is on its way, and when it was asked for. */
+/** The turn of the event loop that has been asked for and has not come yet, and the time when it was asked for. */
 let turn: Promise<void> | undefined;
 let askedAt = 0;
 
@@ -28,7 +29,7 @@ export function yieldIfDue(): Promise<void> {
   return performance.now() - askedAt < SLICE_MS ? Promise.resolve() : next;
 }
 
-/** For an outcome that is already known. A loop may await it without starving other tasks. */
+/** Returns a promise of an outcome that is already known. A loop may await it without starving other tasks. */
 export async function settle(error: Error | undefined): Promise<void> {
   await yieldIfDue();
   if (error) throw error;

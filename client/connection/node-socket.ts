@@ -8,7 +8,10 @@ const [FINAL_BINARY, MASKED, MASK_BYTES] = [0x82, 0x80, 4];
 const SPARE_BUFFERS = 16;
 const spareBuffers: Buffer[] = [];
 
-/** Buffers are used again, because a new one for each batch makes V8 collect the program's whole heap many times a second. */
+/**
+ * Buffers are used again, because a new one for each batch makes V8 collect the program's whole heap many times a
+ * second.
+ */
 function sendCopy(socket: WebSocket, bytes: Uint8Array): void {
   // Node has a pool of its own for short buffers.
   if (bytes.length < Buffer.poolSize / 2) return socket.send(Buffer.from(bytes));
@@ -22,7 +25,9 @@ function sendCopy(socket: WebSocket, bytes: Uint8Array): void {
   });
 }
 
-/** The header of a whole binary message with a zero mask. Its length takes the shortest form (RFC 6455, section 5.2). */
+/**
+ * The header of a whole binary message with a zero mask. Its length takes the shortest form (RFC 6455, section 5.2).
+ */
 function frameHeader(length: number): Buffer {
   const extra = length < 126 ? 0 : length < 65536 ? 2 : 8;
   const header = Buffer.alloc(2 + extra + MASK_BYTES);

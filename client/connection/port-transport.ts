@@ -10,7 +10,7 @@ interface Port {
 
 const usedPorts = new WeakSet<Port>();
 
-/** A connection to a server in the same process. A port serves once, so a client that comes back is refused. */
+/** Connects to a server in the same process. A port can be used only once, so an attempt to reconnect is refused. */
 export function portTransport(port: Port, events: TransportEvents): Transport {
   if (usedPorts.has(port)) {
     queueMicrotask(() => events.close('the server has stopped, or has run out of memory', 'UNAVAILABLE'));

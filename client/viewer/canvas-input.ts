@@ -1,4 +1,5 @@
-// Turns the DOM's events on a viewer's canvas into input, and releases what the DOM would leave held.
+// Turns the DOM's events on a viewer's canvas into input. It also releases the keys and buttons whose release the DOM
+// would never report.
 import { INPUT_TYPES, type Input } from '../../protocol/wire/messages.ts';
 import { type Point, pointOf } from './canvas-point.ts';
 
@@ -39,7 +40,7 @@ export function listenForInput(canvas: HTMLCanvasElement, send: (input: Input) =
     else if (/down/.test(type) || held.has(hold))
       held.set(hold, { ...input, type: type === 'keydown' ? 'keyup' : 'pointercancel' });
     send(input);
-    // The page must not scroll, but Tab, function keys and the browser's shortcuts stay the browser's.
+    // The page must not scroll, but the browser should still handle Tab, function keys and its own shortcuts.
     if ((type === 'wheel' || (key && !/^(Tab|F\d+)$/.test(key))) && !event.ctrlKey && !event.metaKey && !event.altKey)
       event.preventDefault();
     if (type !== 'pointerdown') return;
@@ -54,9 +55,9 @@ export function listenForInput(canvas: HTMLCanvasElement, send: (input: Input) =
   if (canvas.tabIndex < 0) canvas.tabIndex = 0;
   canvas.style.touchAction = 'none';
   for (const type of INPUT_TYPES) on(canvas, type, report);
-  // Every button is the program's, so none may open a menu, select, drag, scroll, paste or go back.
+  // The program gets every button, so no button may open a menu, select, drag, scroll, paste or go back.
   for (const type of ['contextmenu', 'mousedown', 'mouseup']) on(canvas, type, (event) => event.preventDefault());
-  // The window still hears these when the page has removed the canvas, or keeps them from it.
+  // The window gets these events even if the page has removed the canvas or keeps them from reaching it.
   on(page, 'keyup', report);
   on(page, 'lostpointercapture', (event) => release((input) => input.pointerId === event.pointerId));
   // A drag may go on while something else in the page has the focus, but not once the page has lost it.

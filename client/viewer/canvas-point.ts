@@ -9,8 +9,9 @@ const AXES = [
 ] as const;
 
 /**
- * The place in the picture of a mouse event on its canvas. The event's offset counts from the padding edge, with scrolling
- * and transforms undone. That leaves zoom, padding, and where `object-fit` and `object-position` put the picture.
+ * Returns the position in the picture of a mouse event on its canvas. The event's offset counts from the padding edge,
+ * and the browser has already undone scrolling and transforms. What remains is zoom, padding, and where `object-fit`
+ * and `object-position` put the picture.
  */
 export function pointOf(canvas: HTMLCanvasElement, event: MouseEvent): Point {
   const style = getComputedStyle(canvas);
@@ -23,7 +24,8 @@ export function pointOf(canvas: HTMLCanvasElement, event: MouseEvent): Point {
   const [x, y] = AXES.map(([size, start], axis) => {
     const scale = fit ?? stretches[axis];
     const freeRoom = (stretches[axis] - scale) * canvas[size] || 0;
-    // With a comma between its two parts and lengths for its percentages, DOMMatrix works out any position, even a calc().
+    // DOMMatrix can evaluate any position, even a calc(), once its two parts have a comma between them and its
+    // percentages are lengths.
     const position = style.objectPosition
       .replace(/([%x)]) (?![-+*/] )/, '$1,')
       .replace(/([\d.e+-]+)%/g, (_, percent) => `${(percent * freeRoom) / 100}px`);

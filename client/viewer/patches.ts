@@ -8,7 +8,7 @@ type Content = ImageBitmap | string;
 function decode([, , , , kind, content]: AlphaPatch): Promise<ImageBitmap> | string {
   if (typeof content === 'number') return `#${content.toString(16).padStart(kind === 'solid' ? 6 : 8, '0')}`;
   const file = new Blob([content as Uint8Array<ArrayBuffer>], { type: kind === 'jpeg' ? 'image/jpeg' : 'image/png' });
-  // The files have no colour profile to skip, and asking for that has Chromium copy the image on the page's thread.
+  // The files have no colour profile. Asking to ignore one would make Chromium copy the image on the page's thread.
   return createImageBitmap(file);
 }
 

@@ -11,16 +11,21 @@ import { PictureQueue } from './picture-queue.ts';
 
 export type { StreamStatus };
 
-/** An HTMLCanvasElement. Programs that are compiled without the DOM library have no such type, and no canvas to give. */
+/**
+ * An HTMLCanvasElement. Programs that are compiled without the DOM library have no such type, and no canvas to give.
+ */
 export type Canvas = typeof globalThis extends { HTMLCanvasElement: { prototype: infer Element } } ? Element : never;
 
-/** A rectangle of the picture. Its bytes never lie in shared memory, so a Blob takes them. */
+/** A rectangle of the picture. Its bytes never lie in shared memory, so they can be given to a Blob. */
 export type Patch = WirePatch<Uint8Array<ArrayBuffer>>;
 
 export interface WatchOptions {
   session: string;
   token?: Token | undefined;
-  /** It takes the session's size, and its input goes to the drawing clients. Without one, listen for `picture`. */
+  /**
+   * The canvas to paint on. It gets the session's size, and its input goes to the drawing clients. Without a canvas,
+   * listen for `picture`.
+   */
   canvas?: Canvas | null | undefined;
 }
 
@@ -29,21 +34,23 @@ export interface ShownPicture {
   width: number;
   height: number;
   patches: Patch[];
-  /** About how much it took to send. */
+  /** Roughly how many bytes it took to send. */
   bytes: number;
-  /** It makes a part exact that has not changed, and so is no new frame. */
+  /** True if the picture only makes an unchanged part exact, and so is not a new frame. */
   isRefinement?: boolean;
 }
 
 export interface ViewerEvents extends ConnectionEvents {
-  /** Comes once the canvas shows it. */
+  /** This comes once the canvas shows the picture. */
   picture: ShownPicture;
-  /** Comes about twice a second while pictures do, and when the picture becomes exact or stops being so. */
+  /**
+   * This comes about twice a second while pictures arrive, and whenever the picture becomes exact or stops being so.
+   */
   status: StreamStatus;
 }
 
 export interface Viewer {
-  /** What drawing clients see as `viewer` in its input. It changes at a reconnection. */
+  /** The number that this viewer's input events carry as `viewer`. It changes at a reconnection. */
   readonly id: number;
   /** Sends input whose x and y count from the picture's upper left. */
   send(input: Input): void;
