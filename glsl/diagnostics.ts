@@ -1,7 +1,7 @@
 // Errors and warnings, and their form in a log. The first error ends a compilation or a link.
 
 export interface Token {
-  /** Empty at the end of the source. */
+  /** The text is empty at the end of the source. */
   readonly text: string;
   /** The number of the source string, which only `#line` changes. */
   readonly file: number;
@@ -12,7 +12,7 @@ export class ShaderError extends Error {}
 
 const QUOTED_LENGTH = 80;
 
-/** Text from the source as a log may show it: short, and in printable ASCII. */
+/** Shortens text from the source and makes it printable ASCII, so that a log can show it. */
 export function quote(text: string): string {
   const shown = text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}...` : text;
   return `'${shown.replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)}'`;

@@ -4,9 +4,12 @@ import type { SamplerType } from './types.ts';
 
 /** Where the scalars of a uniform variable lie, as positions of 32-bit words. A `bool` is false where its word is 0. */
 export interface UniformBinding {
-  /** The uniform block, or undefined for the default one. For an array of blocks, that of its first element. */
+  /**
+   * The index of the uniform block, or undefined for the default block. For an array of blocks, it is that of the first
+   * element.
+   */
   readonly block: number | undefined;
-  /** For each scalar of the flattened variable, or for an array of blocks, of one element. */
+  /** The position of each scalar of the flattened variable. For an array of blocks, they are those of one element. */
   readonly offsets: readonly number[];
 }
 
@@ -22,14 +25,17 @@ export interface FeedbackVarying {
   readonly output: Variable;
   readonly first: number;
   readonly count: number;
-  /** The buffer's index. Those that share one are interleaved in order. */
+  /** The index of the buffer. Varyings that share a buffer are interleaved in order. */
   readonly buffer: number;
 }
 
 export interface Executable {
   readonly vertex: ShaderCode;
   readonly fragment: ShaderCode;
-  /** The first location of each active attribute. A matrix has one for each column. Others read zeros. */
+  /**
+   * The first location of each active attribute. A matrix has one location for each column. An attribute that is not
+   * listed reads zeros.
+   */
   readonly attributes: ReadonlyMap<Variable, number>;
   /** An input of the fragment shader that is not here reads zeros. */
   readonly varyings: readonly Varying[];
@@ -38,7 +44,10 @@ export interface Executable {
   readonly outputs: ReadonlyMap<Variable, number>;
   /** Whether gl_FragColor goes to every draw buffer, as it does with GL_EXT_draw_buffers, or only to the first. */
   readonly broadcastsColor: boolean;
-  /** Every uniform variable that either shader's code refers to. One that both have lies in the same place. */
+  /**
+   * Every uniform variable that either shader refers to. A uniform that both shaders have lies in the same place for
+   * both.
+   */
   readonly uniforms: ReadonlyMap<Variable, UniformBinding>;
   /** The size of the default uniform block. */
   readonly uniformWords: number;

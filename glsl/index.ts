@@ -24,7 +24,7 @@ export interface LinkResult {
   readonly log: string;
 }
 
-/** The result of `work`, or the line that its error makes in a log. */
+/** Runs `work`. Returns its result, or else the line that its error makes in a log. */
 function attempt<T>(work: () => T): [T | undefined, string] {
   try {
     return [work(), ''];

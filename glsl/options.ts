@@ -1,11 +1,11 @@
-// What a context tells the compiler and the linker.
+// The options that a context gives the compiler and the linker.
 
 /** The context's limits, by the names of the constants that shaders see, less the `gl_`. */
 export interface ShaderLimits {
   readonly maxVertexAttribs: number;
   readonly maxVertexUniformVectors: number;
   readonly maxFragmentUniformVectors: number;
-  /** Also gl_MaxVertexOutputVectors and gl_MaxFragmentInputVectors. */
+  /** This is also the value of gl_MaxVertexOutputVectors and gl_MaxFragmentInputVectors. */
   readonly maxVaryingVectors: number;
   readonly maxVertexTextureImageUnits: number;
   readonly maxTextureImageUnits: number;
@@ -16,14 +16,17 @@ export interface ShaderLimits {
   readonly maxVertexUniformBlocks: number;
   readonly maxFragmentUniformBlocks: number;
   readonly maxCombinedUniformBlocks: number;
-  /** In bytes. */
+  /** This limit is in bytes. */
   readonly maxUniformBlockSize: number;
   readonly maxTransformFeedbackInterleavedComponents: number;
   readonly maxTransformFeedbackSeparateAttribs: number;
   readonly maxTransformFeedbackSeparateComponents: number;
 }
 
-/** Called all through compiling, with about how many tokens' worth of work have been done. It may compile another shader. */
+/**
+ * Called throughout compiling, with a rough count of the work that has been done, in tokens. It may itself compile
+ * another shader.
+ */
 export type Progress = (steps: number) => void;
 
 export interface CompileOptions {

@@ -2,19 +2,22 @@
 import type { Executable } from './executable.ts';
 import type { NumericType, SamplerType } from './types.ts';
 
-/** What getActiveAttrib, getActiveUniform and getTransformFeedbackVarying return, and the type in this folder's terms. */
+/**
+ * What getActiveAttrib, getActiveUniform and getTransformFeedbackVarying return, together with the front end's own
+ * type.
+ */
 export interface ActiveVariable<T = NumericType> {
   readonly name: string;
   /** The array's length, or 1. */
   readonly size: number;
-  /** Such as GL's FLOAT_VEC3. */
+  /** GL's constant for the type, such as FLOAT_VEC3. */
   readonly glType: number;
-  /** Of one element. */
+  /** The type of one element. */
   readonly type: T;
 }
 
 export interface ActiveAttribute extends ActiveVariable {
-  /** A matrix takes one more for each further column. It is -1 for gl_VertexID and gl_InstanceID. */
+  /** The first location. A matrix has one for each column. It is -1 for gl_VertexID and gl_InstanceID. */
   readonly location: number;
 }
 
@@ -23,7 +26,10 @@ export interface ActiveUniform extends ActiveVariable<NumericType | SamplerType>
   readonly isArray: boolean;
   /** Its first word in the default block, or -1 in a named one. Elements and columns follow without gaps. */
   readonly word: number;
-  /** This and the next three, which are in bytes, are -1 in the default block, as getActiveUniforms has them. */
+  /**
+   * This field and the next three are -1 in the default block, as getActiveUniforms reports them. The next three are in
+   * bytes.
+   */
   readonly blockIndex: number;
   readonly offset: number;
   readonly arrayStride: number;
@@ -31,10 +37,10 @@ export interface ActiveUniform extends ActiveVariable<NumericType | SamplerType>
   readonly isRowMajor: boolean;
 }
 
-/** Each element of an array of blocks is one, with a name such as `Lights[1]`. */
+/** Each element of an array of blocks is a block of its own, with a name such as `Lights[1]`. */
 export interface ActiveBlock {
   readonly name: string;
-  /** In bytes. */
+  /** The block's size in bytes. */
   readonly dataSize: number;
   readonly uniformIndices: readonly number[];
   readonly isInVertex: boolean;

@@ -12,7 +12,7 @@ export interface DeclaredVariable extends Variable {
   readonly precision?: Precision;
   readonly interpolation?: Interpolation;
   readonly location?: number;
-  /** The block that it is the instance or a member of. */
+  /** The uniform block, if the variable is a block's instance or one of its members. */
   readonly block?: UniformBlock;
   /** Why it cannot be assigned to, if it cannot. */
   readOnlyAs?: string;
@@ -24,7 +24,7 @@ export interface DeclaredVariable extends Variable {
 
 export interface Member extends Field {
   readonly precision: Precision | undefined;
-  /** In a uniform block. It holds for the matrices in a structure too. */
+  /** This applies only in a uniform block, where it also covers the matrices inside a structure. */
   readonly isRowMajor: boolean;
 }
 
@@ -34,7 +34,7 @@ export interface UniformBlock {
   /** The structure of its members, or an array of that. */
   readonly type: Type;
   readonly hasInstanceName: boolean;
-  /** Its instance, or without one, its members. */
+  /** The block's instance variable, or its members if it has no instance name. */
   readonly variables: DeclaredVariable[];
 }
 

@@ -11,8 +11,8 @@ export interface Variable {
   readonly type: Type;
   /**
    * `in` and `out` are a stage's inputs and outputs, in either version of the language. A `builtin` is known by its
-   * name: gl_Position, gl_PointSize, gl_VertexID, gl_InstanceID, gl_DrawID, gl_FragCoord, gl_FrontFacing, gl_PointCoord,
-   * gl_FragColor, gl_FragData, gl_FragDepth (for gl_FragDepthEXT too) or gl_DepthRange.
+   * name: gl_Position, gl_PointSize, gl_VertexID, gl_InstanceID, gl_DrawID, gl_FragCoord, gl_FrontFacing,
+   * gl_PointCoord, gl_FragColor, gl_FragData, gl_FragDepth (for gl_FragDepthEXT too) or gl_DepthRange.
    */
   readonly storage: 'local' | 'parameter' | 'global' | 'uniform' | 'in' | 'out' | 'builtin';
 }
@@ -23,12 +23,15 @@ export type BinaryOperator = ArithmeticOperator | '<' | '>' | '<=' | '>=' | '=='
 
 export type Expression = { readonly type: Type } & (
   | {
-      /** Flattened. Floats are rounded to 32 bits, an `int` is signed, a `uint` is not, and a `bool` is 0 or 1. */
+      /**
+       * The values are flattened. Floats are rounded to 32 bits, an `int` is signed, a `uint` is not, and a `bool` is 0
+       * or 1.
+       */
       readonly kind: 'constant';
       readonly values: readonly number[];
     }
   | { readonly kind: 'variable'; readonly variable: Variable }
-  /** Of an array, a matrix or a vector. An index that is out of range is clamped when the shader runs. */
+  /** Indexes an array, a matrix or a vector. An index that is out of range is clamped when the shader runs. */
   | { readonly kind: 'index'; readonly base: Expression; readonly index: Expression }
   | { readonly kind: 'field'; readonly base: Expression; readonly field: number }
   | { readonly kind: 'swizzle'; readonly base: Expression; readonly components: readonly number[] }
@@ -57,7 +60,7 @@ export type Expression = { readonly type: Type } & (
   /** A constructor of the expression's type, with its arguments as they were written. */
   | { readonly kind: 'construct'; readonly args: readonly Expression[] }
   | { readonly kind: 'call'; readonly callee: FunctionDefinition; readonly args: readonly Expression[] }
-  /** A built-in function by its name in GLSL ES 3.00, so that texture2DLodEXT, for one, is textureLod. */
+  /** A call of a built-in function, under its name in GLSL ES 3.00. For example, texture2DLodEXT becomes textureLod. */
   | { readonly kind: 'builtin'; readonly name: string; readonly args: readonly Expression[] }
 );
 
@@ -65,7 +68,7 @@ export interface SwitchCase {
   /** The values that lead here. */
   readonly labels: readonly number[];
   readonly isDefault: boolean;
-  /** They fall through to those of the next case. */
+  /** These statements fall through to those of the next case. */
   readonly statements: readonly Statement[];
 }
 
@@ -81,8 +84,8 @@ export type Statement =
       readonly ifFalse: Statement | undefined;
     }
   /**
-   * Any of the three loops. What a `for` starts with, and the variable that a condition declares, come before it in a
-   * block. `continue` goes to the step.
+   * Stands for any of the three loops. The initializer of a `for`, and a variable that a condition declares, come
+   * before the loop in an enclosing block. `continue` goes to the step.
    */
   | {
       readonly kind: 'loop';

@@ -33,7 +33,7 @@ function rootOf(expression: Expression): DeclaredVariable | undefined {
   return expression.kind === 'variable' ? expression.variable : undefined;
 }
 
-/** A block's instance is no value. Only its members are. */
+/** The instance name of a block is not a value. Only its members are. */
 export function checkNotBlock(at: Token, value: Checked): Checked {
   const struct = structOf(value.type);
   const block = struct && rootOf(value)?.block;
@@ -96,7 +96,7 @@ export function checkIndex(context: Context, at: Token, base: Checked, index: Ch
   return context.make(at, { kind: 'index', type, base, index }, [base, index]);
 }
 
-/** The valid swizzles that have been read, of which there can be 1,020. */
+/** Caches the valid swizzles that have been parsed. There can be at most 1,020. */
 const SWIZZLES = new Map<string, readonly number[]>();
 
 function readSwizzle(text: string): readonly number[] | undefined {

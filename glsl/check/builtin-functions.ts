@@ -17,9 +17,9 @@ type Table = Record<string, string | MatrixRule>;
 type Arguments = readonly { readonly type: Type }[];
 
 interface Builtin {
-  /** Its name in GLSL ES 3.00. */
+  /** The function's name in GLSL ES 3.00. */
   readonly name: string;
-  /** That of its result. */
+  /** The type of its result. */
   readonly type: NumericType;
   readonly parameters: readonly Type[];
 }
@@ -29,7 +29,7 @@ interface Overloads {
   readonly signatures: string | MatrixRule;
   readonly stage: Stage | undefined;
   readonly extension: Extension | undefined;
-  /** Those that have been called, so that the signatures are read once for each. */
+  /** The overloads that have already been called, so that the signatures need not be matched again. */
   readonly resolved: Record<Stage, Builtin[]>;
 }
 

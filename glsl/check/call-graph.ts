@@ -1,4 +1,4 @@
-// What can be known only from all of a shader's functions: recursion, the inlined size, and what `main` reaches.
+// The checks that need all of a shader's functions: recursion, the inlined size, and what `main` reaches.
 import { BOUNDS } from '../bounds.ts';
 import { checkBound, fail, type Token } from '../diagnostics.ts';
 import type { Variable } from '../tree.ts';

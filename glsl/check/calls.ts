@@ -9,7 +9,7 @@ import { type Checked, type Context, constant, HOLDS, isConstant } from './conte
 import { checkConvertible } from './operators.ts';
 import { arrayOf, hasArray, hasSampler, nameOf, scalarCount, VOID } from './type-rules.ts';
 
-/** GLSL ES 3.00, section 5.4.2. */
+/** Checks the components that a numeric constructor is given (GLSL ES 3.00, section 5.4.2). */
 function checkComponents(at: Token, type: NumericType, args: readonly Checked[]): void {
   const needed = type.columns * type.rows;
   let given = 0;

@@ -8,13 +8,16 @@ import type { Expression, FunctionDefinition, Stage, Statement } from '../tree.t
 import type { Type } from '../types.ts';
 import { elementOf, FLOAT, INT, isInteger, nameOf, scalarCount } from './type-rules.ts';
 
-/** What an expression holds somewhere within it, as bits. */
+/** Bits that say what an expression contains, at any depth. */
 export const HOLDS = {
-  /** Anything but constants and loop indices. GLSL ES 1.00, Appendix A, section 5. */
+  /** It contains something other than constants and loop indices (GLSL ES 1.00, Appendix A, section 5). */
   dynamic: 1,
-  /** A uniform or a global variable. */
+  /** It contains a uniform or a global variable. */
   global: 2,
-  /** What no global variable's initializer may hold: an input, a lookup, a call or an assignment. */
+  /**
+   * It contains an input, a texture lookup, a call or an assignment, none of which a global variable's initializer may
+   * have.
+   */
   runtime: 4,
   effect: 8,
 } as const;
@@ -22,7 +25,10 @@ export const HOLDS = {
 export type Checked = Expression & { readonly depth: number; readonly holds: number };
 export type Constant = Checked & { readonly kind: 'constant' };
 
-/** What a function's body, or all the global initializers, refer to and cost, leaving out what they call. */
+/**
+ * What one function's body refers to and what it costs, not counting the functions that it calls. The global
+ * initializers together have one too.
+ */
 export class Usage {
   readonly variables = new Set<DeclaredVariable>();
   readonly calls: { readonly at: Token; readonly callee: DeclaredFunction }[] = [];
@@ -34,7 +40,7 @@ export class Usage {
 export interface DeclaredFunction extends FunctionDefinition {
   parameters: { variable: DeclaredVariable; direction: 'in' | 'out' | 'inout' }[];
   body: Statement;
-  /** Undefined until it is defined. */
+  /** This is undefined until the function has been defined. */
   usage: Usage | undefined;
   hasPrototype: boolean;
 }
@@ -52,12 +58,12 @@ interface Binding {
 }
 
 interface Scope {
-  /** Each name that it declares, and what that hides. */
+  /** Each name that the scope declares, with the earlier meaning that it hides. */
   readonly hidden: [string, Binding | undefined][];
   precisions: ReadonlyMap<Type, Precision>;
 }
 
-/** The type whose default precision a type takes, if it has a precision. */
+/** Returns the type whose default precision applies to a type, or undefined if the type has no precision. */
 function precisionType(type: Type): Type | undefined {
   const element = elementOf(type);
   if (element.kind === 'sampler') return element;
@@ -77,7 +83,7 @@ export class Context {
   readonly functions: DeclaredFunction[] = [];
   readonly globalUsage = new Usage();
   usage = this.globalUsage;
-  /** How many statements and expressions are open. */
+  /** How many statements and expressions enclose the one that is being checked. */
   nesting = 0;
 
   readonly #scopes: Scope[] = [{ hidden: [], precisions: new Map() }];
@@ -163,14 +169,14 @@ export class Context {
     if (type.kind !== 'numeric') this.usage.size += scalarCount(type);
   }
 
-  /** Counts scalars that folding is about to read or make. */
+  /** Counts the scalars that evaluating a constant expression is about to read or produce. */
   countFolded(at: Token, scalars: number): void {
     this.#scalars.folded += scalars;
     this.options.onProgress?.(scalars);
     checkBound(at, this.#scalars.folded, BOUNDS.foldedScalars, 'scalars in constant expressions');
   }
 
-  /** Adds an expression to the tree. `holds` is what it holds besides what its operands do. */
+  /** Adds an expression to the tree. `holds` has the HOLDS bits that it adds to those of its operands. */
   make(at: Token, expression: Expression, operands: readonly Checked[], holds = 0): Checked {
     const made = expression as Expression & { depth: number; holds: number };
     let depth = 1;

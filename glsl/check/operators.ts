@@ -21,7 +21,7 @@ function failOperands(at: Token, ...operands: Checked[]): never {
   );
 }
 
-/** Whether values of a type can be assigned and compared as a whole. */
+/** Returns whether values of a type can be assigned and compared as a whole. */
 function isCopyable(context: Context, type: Type): boolean {
   return type.kind === 'numeric' || !(type === VOID || hasSampler(type) || (context.version === 100 && hasArray(type)));
 }
@@ -121,7 +121,7 @@ export function checkConditional(
 export function checkSequence(context: Context, at: Token, expressions: Checked[]): Checked {
   for (const operand of expressions) if (!isSelectable(context, operand.type)) failOperands(at, operand);
   const last = expressions[expressions.length - 1];
-  // Only GLSL ES 1.00 has constant sequences.
+  // Only in GLSL ES 1.00 can the comma operator be part of a constant expression.
   if (context.version === 100 && expressions.every(isConstant)) return last;
   return context.make(at, { kind: 'sequence', type: last.type, expressions }, expressions, HOLDS.global);
 }

@@ -4,7 +4,10 @@ import { checkBound, fail, type Token } from '../diagnostics.ts';
 import type { Member } from '../shader.ts';
 import { type NumericType, type ScalarKind, type StructType, sizeOf, type Type } from '../types.ts';
 
-/** Every structure in a tree is one of these. What it sums up would take long to work out at each use. */
+/**
+ * Every structure in a tree is one of these. It keeps totals over its fields, which would be slow to work out at each
+ * use.
+ */
 export interface DeclaredStruct extends StructType {
   readonly fields: readonly Member[];
   /** The index of each field, and the position of its first scalar. */

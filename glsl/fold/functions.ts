@@ -114,7 +114,7 @@ const OF_VECTORS: Record<string, ((...args: Values[]) => Values) | undefined> = 
   unpackHalf2x16: unpack(halfToFloat),
 };
 
-/** Undefined for a function that is never constant, such as a texture lookup. */
+/** Evaluates a built-in function. Returns undefined for one that is never constant, such as a texture lookup. */
 export function foldFunction(name: string, args: readonly NumericConstant[]): Values | undefined {
   const values = args.map((argument) => argument.values);
   if (name === 'transpose') {

@@ -40,7 +40,7 @@ const OPERATIONS: Record<BinaryOperator, Operation> = {
   '^^': (left, right) => left !== right,
 };
 
-/** `kind` is that of the left operand. An integer that is divided by zero, which is undefined, gives zero. */
+/** `kind` is that of the left operand. Dividing an integer by zero is undefined in GLSL, and gives zero here. */
 export function foldScalars(operator: BinaryOperator, kind: ScalarKind, left: number, right: number): number {
   return toScalar(kind, Number(OPERATIONS[operator](left, right, kind)));
 }
@@ -52,7 +52,7 @@ export function foldUnary(operator: UnaryOperator, { type, values }: NumericCons
   );
 }
 
-/** A component of a vector, or a scalar that stands for all of them. */
+/** Returns a component of a vector. A scalar stands for every component. */
 export function componentOf(values: Values, index: number): number {
   return values[values.length === 1 ? 0 : index];
 }
@@ -78,12 +78,12 @@ function multiplyMatrices(left: NumericConstant, right: NumericConstant): Values
   });
 }
 
-/** Whether `*` is the product of linear algebra, and not one of components. */
+/** Returns whether `*` is the matrix product of linear algebra, and not a product component by component. */
 export function isMatrixProduct(left: NumericType, right: NumericType): boolean {
   return left.rows > 1 && right.rows > 1 && (left.columns > 1 || right.columns > 1);
 }
 
-/** Any operator but `==` and `!=`, which compare whole values. */
+/** Evaluates any binary operator except `==` and `!=`, which compare whole values. */
 export function foldBinary(operator: BinaryOperator, left: NumericConstant, right: NumericConstant): Values {
   if (operator === '*' && isMatrixProduct(left.type, right.type)) return multiplyMatrices(left, right);
   return tabulate(Math.max(left.values.length, right.values.length), (index) =>

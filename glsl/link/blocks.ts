@@ -13,7 +13,7 @@ const VECTOR_BYTES = 16;
 
 interface Layout {
   readonly uniforms: ActiveUniform[];
-  /** The word of each scalar of the flattened members. */
+  /** The position of each scalar of the flattened members, in words. */
   readonly offsets: number[];
   readonly bytes: number;
 }

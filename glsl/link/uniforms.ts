@@ -11,7 +11,7 @@ import type { SamplerType, Type } from '../types.ts';
 import { fitsInVectors } from './packing.ts';
 import { checkMatch, declaredAs, describeActive, leavesOf, listedName } from './variables.ts';
 
-/** What linking the uniforms adds to. */
+/** The table that is filled in while the uniforms are linked. */
 export interface UniformTable {
   readonly bindings: Map<Variable, UniformBinding>;
   readonly uniforms: ActiveUniform[];
@@ -29,7 +29,7 @@ function activeUniforms(shader: CompiledShader): DeclaredVariable[] {
   return declaredAs(shader, 'uniform').filter((variable) => !variable.block && shader.active.has(variable));
 }
 
-/** The stages share the names of their uniforms. */
+/** The two stages have one set of uniform names, so a name must mean the same in both. */
 function checkSharedNames(vertex: CompiledShader, fragment: CompiledShader): void {
   for (const uniform of declaredAs(fragment, 'uniform')) {
     const { name, block } = uniform;

@@ -7,7 +7,7 @@ import type { NumericType, SamplerType, Type } from '../types.ts';
 
 export type BasicType = NumericType | SamplerType;
 
-/** Runs of GL's constants for types, each after its first value. */
+/** GL's constants for types, as runs of consecutive values. Each run is listed with its first value. */
 const GL_TYPES = new Map(
   Object.entries({
     int: 0x1404,

@@ -80,7 +80,7 @@ function declareFunction(parser: Parser, name: Token, returns: Type, parameters:
   return declared;
 }
 
-/** A prototype or a definition, from its name on. */
+/** Parses a prototype or a definition, from the function's name on. */
 export function parseFunction(parser: Parser, qualifiers: Qualifiers, returns: Type): void {
   allowOnly(qualifiers, ['precision'], 'a function');
   const name = parser.newName();

@@ -13,7 +13,7 @@ import { VOCABULARIES, type Vocabulary } from './keywords.ts';
 export class Parser extends Context {
   /** The next token. */
   token: Token;
-  /** The default for the matrices of uniform blocks. */
+  /** The default layout for the matrices of uniform blocks. */
   isRowMajor = false;
 
   readonly #tokens: readonly Token[];
@@ -79,7 +79,7 @@ export class Parser extends Context {
     return meaning?.kind === 'type' ? meaning.type : undefined;
   }
 
-  /** Comes before each step of recursion, and `leave` after it. */
+  /** Call this before each step of recursion, and `leave` after it, so that the nesting is bounded. */
   enter(): void {
     checkBound(this.token, ++this.nesting, BOUNDS.nesting, 'levels of nesting');
     this.usage.depth = Math.max(this.usage.depth, this.nesting);

@@ -65,7 +65,7 @@ export function parseQualifiers(parser: Parser): Qualifiers {
   return qualifiers;
 }
 
-/** Fails at a qualifier of any kind but those that `what` takes. */
+/** Fails if there is a qualifier of a kind that is not allowed on `what`. */
 export function allowOnly({ written }: Qualifiers, allowed: readonly Kind[], what: string): void {
   for (const kind in written) {
     if (!allowed.includes(kind as Kind)) fail(written[kind as Kind] as Token, `not allowed on ${what}`);

@@ -13,7 +13,7 @@ import { parseQualifiers, startsQualifier } from './qualifiers.ts';
 import { parseType } from './type-specifiers.ts';
 import { parseDeclarators, parsePrecisionStatement } from './variables.ts';
 
-/** What a statement lies within. */
+/** The function, loop and switch that enclose a statement. */
 export interface Surroundings {
   readonly function: { readonly returns: Type; hasReturn: boolean };
   readonly canBreak: boolean;
@@ -36,14 +36,14 @@ function parseLocalVariables(parser: Parser, into: Statement[]): void {
   parseDeclarators(parser, parseQualifiers(parser), parseType(parser), into);
 }
 
-/** A declaration, an expression or nothing, and a semicolon. */
+/** Parses a declaration, an expression or nothing, and then a semicolon. */
 function parseSimpleStatement(parser: Parser, into: Statement[]): void {
   if (startsDeclaration(parser)) parseLocalVariables(parser, into);
   else if (parser.token.text !== ';') into.push({ kind: 'expression', expression: parseExpression(parser) });
   parser.expect(';');
 }
 
-/** Statements in braces, in the scope that is open. */
+/** Parses statements in braces, without opening a new scope. */
 export function parseBraces(parser: Parser, around: Surroundings): Statement {
   const statements: Statement[] = [];
   parser.expect('{');
@@ -51,7 +51,7 @@ export function parseBraces(parser: Parser, around: Surroundings): Statement {
   return { kind: 'block', statements };
 }
 
-/** What a branch or a loop controls, in the scope that is open. */
+/** Parses the body of a branch or a loop, without opening a new scope. */
 function parseBody(parser: Parser, around: Surroundings): Statement {
   if (parser.token.text === '{') return parseBraces(parser, around);
   const statements: Statement[] = [];
@@ -191,7 +191,7 @@ function parseJump(
   return { kind };
 }
 
-/** Undefined if the next statement begins with none of these keywords. */
+/** Parses a statement that starts with a keyword of control flow. Returns undefined if the next statement does not. */
 function parseControl(parser: Parser, around: Surroundings): Statement | undefined {
   switch (parser.token.text) {
     case '{':

@@ -1,4 +1,4 @@
-// A whole shader.
+// Parses a whole shader.
 import { declareBuiltins } from '../check/builtin-variables.ts';
 import { checkCallGraph } from '../check/call-graph.ts';
 import { checkFragmentOutputs } from '../check/interface.ts';

@@ -60,7 +60,7 @@ export function parseType(parser: Parser): Type {
   return parseArraySuffix(parser, type);
 }
 
-/** The qualifiers of a block, or of `layout(...) uniform;`. Returns whether matrices are row-major. */
+/** Checks the qualifiers of a block, or of `layout(...) uniform;`. Returns whether matrices are row-major. */
 export function checkBlockQualifiers(parser: Parser, qualifiers: Qualifiers): boolean {
   const at = qualifiers.written.storage ?? parser.token;
   parser.require300(at, 'a uniform block');

@@ -88,7 +88,7 @@ function parseDeclarator(
   if (storage === 'local' || storage === 'global') into.push({ kind: 'declare', variable, value });
 }
 
-/** The names after a type, up to the semicolon. A local or global variable adds a statement to `into`. */
+/** Parses the names after a type, up to the semicolon. A local or global variable adds a statement to `into`. */
 export function parseDeclarators(parser: Parser, qualifiers: Qualifiers, base: Type, into: Statement[]): void {
   const storage = storageOf(parser, qualifiers);
   if (base.kind === 'array') parser.require300(parser.token, 'a size after the type');
@@ -115,7 +115,7 @@ export function parsePrecisionStatement(parser: Parser): void {
   parser.expect(';');
 }
 
-/** The names after `invariant`, of variables that are already declared. */
+/** Parses the names after `invariant`, which are those of variables that are already declared. */
 export function parseInvariantNames(parser: Parser, qualifiers: Qualifiers): void {
   allowOnly(qualifiers, ['invariant'], 'a variable that is already declared');
   do {

@@ -24,11 +24,11 @@ export function resolveDefined(tokens: readonly Token[], macros: Macros): Token[
   return resolved;
 }
 
-/** The values of the expressions that follow a directive, of which there are from one to `most`. */
+/** Evaluates the expressions that follow a directive. There must be at least one, and no more than `most`. */
 export function evaluate(directive: Token, tokens: readonly Token[], most: number): number[] {
   let position = 0;
 
-  // An operand that && or || passes over is not live, and may name a macro that is not defined.
+  // An operand that && or || skips is not live, so it may name a macro that is not defined.
   function operand(isLive: boolean, depth: number): number {
     const token = tokens[position++] ?? fail(directive, 'the expression is incomplete');
     checkBound(token, depth, BOUNDS.nesting, 'levels of nesting');

@@ -8,7 +8,7 @@ interface Macro {
   /** The position of each parameter, or undefined for a macro without parentheses. */
   readonly parameters: ReadonlyMap<string, number> | undefined;
   readonly body: readonly Token[];
-  /** What a second definition has to repeat. It is undefined for a predefined macro. */
+  /** The text that a second definition of the macro must repeat. It is undefined for a predefined macro. */
   readonly spelling: string | undefined;
   isExpanding: boolean;
 }
@@ -74,7 +74,7 @@ export class Macros {
 
   /** Appends `tokens` to `output` with their macros expanded, and then all that `readLine` gives. */
   expand(tokens: readonly Token[], output: Token[], readLine?: LineReader, depth = 0): Token[] {
-    // The next token is the last. A macro among them marks the end of its expansion.
+    // This is a stack, so the next token is the last element. A macro among the tokens marks the end of its expansion.
     let pending: (MacroToken | Macro)[] = tokens.toReversed();
     const read = (): MacroToken | undefined => {
       for (;;) {

@@ -19,10 +19,10 @@ const EXTENSIONS = [
 export type Extension = (typeof EXTENSIONS)[number][0];
 
 export interface Preprocessed {
-  /** The last is empty. */
+  /** The last token is empty, and marks the end. */
   readonly tokens: readonly Token[];
   readonly version: 100 | 300;
-  /** Those that the shader has enabled. They hold for all of it. */
+  /** The extensions that the shader has enabled. They apply to the whole shader. */
   readonly extensions: ReadonlySet<Extension>;
   readonly isAllInvariant: boolean;
 }
@@ -138,7 +138,7 @@ class Preprocessor implements Preprocessed {
     }
   }
 
-  /** Carries out a directive if it is one of those that count in skipped lines too. */
+  /** Carries out a conditional directive. Unlike other directives, these also count in lines that are being skipped. */
   #conditional(name: Token, text: string): boolean {
     if (name.text === 'if' || name.text === 'ifdef' || name.text === 'ifndef') {
       const isInSkipped = this.#isSkipping;

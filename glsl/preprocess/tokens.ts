@@ -5,7 +5,8 @@ import { fail, type Token } from '../diagnostics.ts';
 export const HIDDEN_BREAK = '\r';
 
 const COMMENT = /\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/g;
-// A number takes in all the letters after it, so that a wrong suffix is an error. Any other character is a token too.
+// A number token includes all the letters after it, so that a wrong suffix is an error. Any other character is a token
+// by itself.
 const TOKEN =
   /[A-Za-z_]\w*|(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]\d[\w.]*|\.?\d[\w.]*|<<=?|>>=?|[-+*/%<>=!&|^]=|\+\+|--|&&|\|\||\^\^|[^ \t\v\f]/g;
 
