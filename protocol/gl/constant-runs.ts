@@ -1,5 +1,5 @@
-// Constants are kept as runs, because the scripts for pages have size limits. The names of a run have consecutive
-// values from its key on. `=` joins names of one value, and `-` skips a value.
+// Constants are stored as runs, because the scripts for pages have size limits. A run's key is its first value, and its
+// names take consecutive values from there. `=` joins names that have the same value, and `-` skips a value.
 
 type Runs = Readonly<Record<string, string>>;
 

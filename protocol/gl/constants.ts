@@ -2,8 +2,8 @@ import type { NamesIn } from './constant-runs.ts';
 import { expandRuns } from './constant-runs.ts';
 
 /**
- * The constants of OpenGL 1.1, plus BGR, BGRA and CLAMP_TO_EDGE. Names and values are those of the Khronos registry, and
- * docs/constants.md lists them one by one.
+ * The constants of OpenGL 1.1, plus BGR, BGRA and CLAMP_TO_EDGE. Names and values are those of the Khronos registry,
+ * and docs/constants.md lists them one by one.
  */
 // biome-ignore format: one run to a line
 const RUNS = {

@@ -19,9 +19,9 @@ export interface Element {
   readonly Array: TypedArrayClass;
   /** What C does to a number that is passed as this type. */
   readonly cast: (value: number) => number;
-  /** A component of this type as a fraction (table 2.6). */
+  /** Converts a component of this type to a fraction (table 2.6). */
   readonly normalize: (value: number) => number;
-  /** A fraction as a component of this type (section 4.3.2), rounded to nearest. */
+  /** Converts a fraction to a component of this type, rounding to nearest (section 4.3.2). */
   readonly denormalize: (fraction: number) => number;
 }
 
@@ -37,7 +37,8 @@ function integer(type: number, ArrayClass: TypedArrayClass, isSigned: boolean): 
     Array: ArrayClass,
     cast: isSigned ? (value) => (value << shift) >> shift : (value) => (value << shift) >>> shift,
     normalize: isSigned ? (value) => (2 * value + 1) / range : (value) => value / range,
-    // (range * c - 1) / 2 lies on a tie for every second 8-bit level; the margin sends all ties the same way.
+    // For every second 8-bit level, (range * c - 1) / 2 lies exactly between two integers. The small margin makes all
+    // those round the same way.
     denormalize: isSigned ? (c) => Math.floor((range * c) / 2 + 1e-4) : (c) => Math.round(range * c),
   };
 }

@@ -27,7 +27,7 @@ export const transform = (m: Matrix, [x, y, z, w]: Vector): number[] =>
 
 export const transpose = (m: Matrix): Matrix => m.map((_, i) => m[(i & 3) * 4 + (i >> 2)]);
 
-/** By Gauss-Jordan elimination with row pivoting. Undefined for a singular matrix. */
+/** Inverts by Gauss-Jordan elimination with row pivoting. Returns undefined for a singular matrix. */
 export function invert(matrix: Matrix): Matrix | undefined {
   const [left, right] = [[...matrix], [...IDENTITY]];
   for (let column = 0; column < 4; column++) {
@@ -50,7 +50,10 @@ export function invert(matrix: Matrix): Matrix | undefined {
   return right;
 }
 
-/** What carries planes and normals along with a matrix (sections 2.10.3 and 2.11). GL leaves the singular case undefined. */
+/**
+ * Returns the matrix that transforms planes and normals (sections 2.10.3 and 2.11). GL leaves the singular case
+ * undefined.
+ */
 export const inverseTranspose = (matrix: Matrix): Matrix => transpose(invert(matrix) ?? IDENTITY);
 
 export const cross = (a: Vector, b: Vector): number[] =>

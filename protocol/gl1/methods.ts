@@ -12,7 +12,9 @@ export interface Method {
   /** How many of the command's `T` arguments the variant gives. */
   readonly size: number;
   readonly isVector: boolean;
-  /** Its position among METHODS, from 1. The client gives it to a command in a run, and its errors bring it back. */
+  /**
+   * The method's position in METHODS, counted from 1. A command in a run carries it, and so do that command's errors.
+   */
   readonly tag: number;
 }
 

@@ -11,7 +11,7 @@ export interface PixelStore {
   alignment: number;
 }
 
-/** How images travel from client to server. */
+/** The layout with no padding, in which images travel from the client to the server. */
 export const TIGHT: Readonly<PixelStore> = {
   swapBytes: false,
   lsbFirst: false,
@@ -51,7 +51,7 @@ export interface PixelFormat {
 
 export const isIndexFormat = (format: number): boolean => format === GL.COLOR_INDEX || format === GL.STENCIL_INDEX;
 
-/** Undefined where the pair is not one that GL accepts. */
+/** Returns undefined if GL does not accept this pair of format and type. */
 export function pixelFormat(format: number, type: number): PixelFormat | undefined {
   const channels = FORMAT_CHANNELS.get(format);
   const isBitmap = type === GL.BITMAP;
@@ -88,7 +88,10 @@ export function imageLayout(width: number, height: number, pixels: PixelFormat, 
   };
 }
 
-/** The names of PixelStore, each with the half and the field that it sets. Each half's are in the order of TIGHT. */
+/**
+ * The parameter names of PixelStore, each with the half (pack or unpack) and the field that it sets. Within a half,
+ * they are in the order of TIGHT's fields.
+ */
 export const PIXEL_STORE_NAMES: ReadonlyMap<number, readonly ['pack' | 'unpack', keyof PixelStore]> = new Map(
   (['pack', 'unpack'] as const).flatMap((half) =>
     (Object.keys(TIGHT) as (keyof PixelStore)[]).map((field, i) => [

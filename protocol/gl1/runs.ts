@@ -1,5 +1,5 @@
-// Commands other than vertex calls in a run of 32-bit words. A program that changes a matrix or a material between
-// primitives then needs no msgpack value for the change, and no new `bin` for the vertices after it.
+// How commands other than vertex calls travel in a run of 32-bit words. A program that changes a matrix or a material
+// between primitives then needs no msgpack value for the change, and no new `bin` for the vertices after it.
 import type { Command, ParamKind } from './commands.ts';
 
 /** The fields of such a command's first word, above its opcode. */
@@ -7,9 +7,14 @@ export const RUN_COMMAND = {
   /** How many words follow, in six bits. */
   lengthShift: 8,
   lengthMask: 63,
-  /** Numbers of the kinds `double`, `T`, `array` and `values` are 64-bit floats, low word first, instead of 32-bit ones. */
+  /**
+   * Numbers of the kinds `double`, `T`, `array` and `values` are 64-bit floats, low word first, instead of 32-bit ones.
+   */
   isWide: 1 << 14,
-  /** The last argument, of the kind `values`, is an array. An `array` always is. Either takes all the words that are left. */
+  /**
+   * This bit says that the last argument, of the kind `values`, is an array. An argument of the kind `array` always is
+   * one. Either takes all the words that are left.
+   */
   isVector: 1 << 15,
   /** The upper 16 bits are the client's own. They come back with the command's errors. */
   tagShift: 16,

@@ -14,7 +14,7 @@ export interface ArrayKind {
   /** The command that each of its elements stands for. */
   readonly command: CommandName;
   readonly sizes: readonly number[];
-  /** The first is the initial one. */
+  /** The types that the array may have. The first is its initial type. */
   readonly types: readonly number[];
 }
 
@@ -27,7 +27,7 @@ export interface ArrayState {
 
 const WIDE = [GL.FLOAT, GL.DOUBLE, GL.SHORT, GL.INT];
 
-/** Table 2.4, in the order in which a draw sends them. */
+/** The arrays of table 2.4, in the order in which a draw sends them. */
 // biome-ignore format: one row to a line
 export const VERTEX_ARRAYS: readonly ArrayKind[] = [
   { name: 'VERTEX_ARRAY', command: 'vertex', sizes: [2, 3, 4], types: WIDE },
@@ -50,7 +50,10 @@ export const INDEX_TYPES: readonly number[] = [GL.UNSIGNED_BYTE, GL.UNSIGNED_SHO
 /** The position among VERTEX_ARRAYS of the one that a constant names, or -1. */
 export const arrayNamed = (constant: number): number => VERTEX_ARRAYS.findIndex(({ name }) => GL[name] === constant);
 
-/** What a pointer command's arguments say. The array's own size and type stand in for those that the command lacks. */
+/**
+ * Returns the format that a pointer command's arguments give. If the command has no size or type argument, the array's
+ * fixed one is used.
+ */
 export function pointerFormat(array: number, args: readonly number[]): Omit<ArrayState, 'isEnabled'> {
   const { length } = args;
   const { size, type } = INITIAL_ARRAYS[array];

@@ -14,13 +14,16 @@ export interface SceneImage {
 
 const HEXADECIMAL = /^(-?)(0x[\da-f]+)$/i;
 const DATA_URL = /^\s*data:[^,]*;base64,/i;
-/** How PNG, JPEG and WebP begin in base64. No file's name is that long without a dot. */
+/**
+ * How PNG, JPEG and WebP files begin when they are written in base64. A file's name would not be this long without a
+ * dot.
+ */
 const BASE64_IMAGE = /^(?:iVBORw0KGgo|\/9j\/|UklGR)[^.]{32}/;
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-/** A constant's name, or a hexadecimal number, which JSON can hold only as a string. */
+/** Parses a constant's name, or a hexadecimal number, which JSON can hold only as a string. */
 function term(written: string): number {
   const name = written.trim().replace(/^GL_(?!\d)/, '');
   if (Object.hasOwn(GL, name)) return GL[name as ConstantName];

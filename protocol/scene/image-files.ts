@@ -16,7 +16,7 @@ export interface ImageRequest {
   /** The size that the call gives. A side that it leaves to the image is absent. */
   readonly width?: number;
   readonly height?: number;
-  /** The bytes would also do as plain pixels, so it is no fault if they turn out not to be an image file. */
+  /** The bytes could also be plain pixels, so it is no error if they turn out not to be an image file. */
   readonly mayBePixels: boolean;
 }
 
@@ -25,7 +25,10 @@ export type DecodeImage = (request: ImageRequest) => Promise<DecodedImage | unde
 
 export const READABLE_FILE_TYPES: readonly string[] = ['PNG', 'JPEG', 'WebP'];
 
-/** How files begin, in hexadecimal. The types that cannot be read are here so that they are not taken for pixels. */
+/**
+ * The signatures of image files, in hexadecimal. Types that cannot be decoded are listed too, so that they are not
+ * mistaken for pixels.
+ */
 const SIGNATURES = Object.entries({
   PNG: /^89504e470d0a1a0a/,
   JPEG: /^ffd8ff/,
@@ -36,7 +39,7 @@ const SIGNATURES = Object.entries({
 });
 const SIGNATURE_BYTES = 18;
 
-/** The type of image file that the bytes begin like. */
+/** Returns the type of image file whose signature the bytes start with. */
 export function imageFileType(bytes: Uint8Array): string | undefined {
   const start = Array.from(bytes.subarray(0, SIGNATURE_BYTES), (byte) => byte.toString(16).padStart(2, '0')).join('');
   return SIGNATURES.find(([, signature]) => signature.test(start))?.[0];

@@ -21,7 +21,7 @@ const SESSION_METHODS = ['frame', 'resize', 'setWindow'];
 export const SCENE_PARAMS: ReadonlyMap<string, readonly string[]> = new Map<string, readonly string[]>([
   ...METHODS.filter(({ name }) => !SESSION_METHODS.includes(name)).map(({ name, params }): [string, string[]] => [
     name,
-    // The buffers of selection and feedback are outputs, which a scene leaves out as it does all others.
+    // The buffers of selection and feedback are output arguments, and a scene leaves out all of those.
     params.filter(({ kind }) => !kind.endsWith('32Array')).map((param) => param.name),
   ]),
   ...Object.entries(GLU_PARAMS),

@@ -37,7 +37,7 @@ export function sceneJsonSchema(): object {
   return {
     ...framebuffer,
     title: 'A telegl scene',
-    // Visual Studio Code reads these two.
+    // These two keys are for Visual Studio Code.
     allowComments: true,
     allowTrailingCommas: true,
     properties: {

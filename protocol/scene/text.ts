@@ -1,7 +1,9 @@
 import { createScanner, type ParseError, parse, printParseErrorCode } from 'jsonc-parser';
 import { badRequest } from '../wire/errors.ts';
 
-/** JSON starts with an ASCII character, so a zero among the first two bytes marks UTF-16 even with no byte-order mark. */
+/**
+ * JSON starts with an ASCII character, so a zero among the first two bytes marks UTF-16 even with no byte-order mark.
+ */
 function encodingOf([first, second, third, fourth]: Uint8Array): string {
   if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {
     throw badRequest('the scene is UTF-32 or not text; save it as UTF-8');
@@ -22,7 +24,8 @@ function describe({ error, offset }: ParseError, text: string): string {
 
 /** JSON as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, comments, trailing commas and 0x. */
 export function parseSceneText(file: Uint8Array): unknown {
-  // Only comments and the names of images can hold text that is not ASCII, so a legacy code page is let through.
+  // Only comments and the names of images can hold text that is not ASCII, so a file in a legacy code page is accepted
+  // too.
   const text = new TextDecoder(encodingOf(file)).decode(file);
   if (text.trim() === '') throw badRequest('the scene is empty');
   try {

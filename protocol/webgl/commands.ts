@@ -1,6 +1,6 @@
-// The commands of WebGL on the wire. A batch is a flat list of calls, each an opcode and then its arguments. A call with
-// the opcode RUN has one argument, a `bin` of little-endian 32-bit words, which holds any number of numeric commands.
-// Methods that only ask are not here, since the client answers them.
+// The commands of WebGL on the wire. A batch is a flat list of calls, each an opcode and then its arguments. A call
+// with the opcode RUN has one argument, a `bin` of little-endian 32-bit words, which holds any number of numeric
+// commands. Methods that only ask are not here, since the client answers them.
 
 export const RUN = 0;
 
@@ -151,7 +151,7 @@ export type CommandName = keyof typeof COMMAND_TABLE;
 export interface Command {
   readonly name: CommandName;
   readonly opcode: number;
-  /** A letter for each, with its `?`. */
+  /** One letter for each parameter, followed by `?` if it may be null. */
   readonly params: readonly string[];
   readonly hasAnswer: boolean;
   readonly fitsRun: boolean;
@@ -182,6 +182,6 @@ export const ORIGIN = {
   bitmap: 4,
   /** A DataView or another array whose elements have no GL type. */
   otherArray: 5,
-  /** As `image`, with 16 bits a channel. */
+  /** This is like `image`, but with 16 bits for each channel. */
   deepImage: 6,
 } as const;

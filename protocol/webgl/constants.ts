@@ -140,7 +140,7 @@ const WEBGL2_RUNS = {
   4294967295: 'INVALID_INDEX',
 } as const;
 
-/** Those of extensions that neither version has under the same name without the suffix. */
+/** The constants of extensions, except those that WebGL 1 or 2 has under the same name without the suffix. */
 // biome-ignore format: one run to a line
 const EXTENSION_RUNS = {
   33776: 'COMPRESSED_RGB_S3TC_DXT1_EXT COMPRESSED_RGBA_S3TC_DXT1_EXT COMPRESSED_RGBA_S3TC_DXT3_EXT COMPRESSED_RGBA_S3TC_DXT5_EXT',

@@ -1,4 +1,5 @@
-// The blocking request of docs/protocol.md. Its body and its response are messages, each after its length.
+// The framing of the blocking request (docs/protocol.md). Its body and its response are series of messages, each
+// preceded by its length.
 import type { ServerMessage, Welcome } from './messages.ts';
 
 /** A length is an unsigned integer of this many bytes, most significant first. */

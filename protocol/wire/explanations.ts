@@ -1,4 +1,4 @@
-// The words of a refusal: what was given, what is allowed, and what may have been meant.
+// The wording of refusals, which say what was given, what is allowed, and what may have been meant.
 import { closest, distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 
@@ -21,7 +21,7 @@ export function unknownName(kind: string, name: string, known: readonly string[]
   return `unknown ${kind} ${quote(name)}${isNear ? `; did you mean "${known[lowered.indexOf(nearest)]}"?` : ''}`;
 }
 
-/** As `unknownName`, for names that are few enough to list. */
+/** Like `unknownName`, but it lists all the known names, for when they are few. */
 export function unknownAmong(kind: string, name: string, known: readonly string[]): string {
   const unknown = unknownName(kind, name, known);
   return `${unknown}${unknown.endsWith('?') ? ' The' : '; the'} ${kind}s are ${known.join(', ')}`;
@@ -42,7 +42,10 @@ function allowedNumbers({ isInt, minValue, maxValue }: z.ZodNumber): string {
   return most === undefined ? `${kind} of ${least} or more` : `${kind} from ${least} to ${most}`;
 }
 
-/** Undefined for text, which may be a secret and so is never quoted, and for schemas that have their own messages. */
+/**
+ * Describes the values that a schema allows. Returns undefined for text, which may be a secret and so is never quoted,
+ * and for schemas that have their own messages.
+ */
 function allowedBy(schema: unknown): string | undefined {
   if (schema instanceof z.ZodEnum) return `one of ${schema.options.join(', ')}`;
   if (schema instanceof z.ZodLiteral) return `one of ${[...schema.values].join(', ')}`;

@@ -9,7 +9,9 @@ export const MAX_VALUES = 1 << 18;
 /** A client stops sending once this much is unacknowledged. A batch that is larger than the window travels alone. */
 export const WINDOW_BATCHES = 64;
 export const WINDOW_BYTES = 4 << 20;
-/** A message up to this length goes whole, which spares the server joining it. It holds an RGBA image of 1920 by 1080. */
+/**
+ * A message up to this length goes whole, which spares the server joining it. It holds an RGBA image of 1920 by 1080.
+ */
 export const WHOLE_BYTES = 8 << 20;
 /** The client sends longer messages in parts of this size. */
 export const PART_BYTES = 1 << 20;
@@ -31,13 +33,15 @@ export interface Hello {
   window?: Rect;
   /** A secret of the client's choosing. With one, the server keeps its context and replies across connections. */
   key?: string;
-  /** When coming back: the number of the last reply or event that arrived. */
+  /** When reconnecting, the number of the last reply or event that arrived. */
   resume?: number;
   /** Be a viewer, and not a drawing client. */
   watch?: boolean;
   /** For a viewer: keep the picture's transparency. */
   alpha?: boolean;
-  /** For a viewer: the names of the StreamFeatures that it understands. A server ignores those that it does not know. */
+  /**
+   * For a viewer: the names of the StreamFeatures that it understands. A server ignores those that it does not know.
+   */
   accepts?: string[];
 }
 
@@ -56,7 +60,7 @@ export const DEFLATED = 'deflated';
 export const DEFLATED_PIECE_BYTES = 1 << 18;
 
 export interface Welcome {
-  /** The server's revision of the protocol. Servers of the first do not say. */
+  /** The server's revision of the protocol. A server of revision 1 leaves it out. */
   revision?: number;
   framebuffer: FramebufferConfig;
   /** The last batch that the server has; the client sends the ones after it. */
@@ -66,7 +70,7 @@ export interface Welcome {
   maxBatch: number;
   /** The longest side of a framebuffer or a texture. Servers that do not speak WebGL leave it out. */
   maxSide?: number;
-  /** Seconds between pings, and for which a dropped client may come back. */
+  /** The seconds between pings, and the seconds within which a dropped client may come back. */
   heartbeat: number;
   linger: number;
   /** For a viewer, the id that its input carries. */
@@ -100,7 +104,10 @@ export const INPUT_TYPES = [
 /** What a viewer did. The fields have the names and meanings of the DOM's events; a touch is a pointer. */
 export interface Input {
   type: (typeof INPUT_TYPES)[number];
-  /** From a viewer, pixels from the picture's upper left. To a drawing client, the pixel in its window's GL coordinates. */
+  /**
+   * In a viewer's message, these are pixels from the picture's upper left. A drawing client gets them in its window's
+   * GL coordinates.
+   */
   x: number;
   y: number;
   pointerId?: number;
@@ -109,7 +116,10 @@ export interface Input {
   buttons?: number;
   deltaX?: number;
   deltaY?: number;
-  /** From a viewer only: the deltas count pixels (0), lines (1) or pages (2). A drawing client always gets pixels. */
+  /**
+   * Only viewers send this. It says whether the deltas count pixels (0), lines (1) or pages (2). A drawing client
+   * always gets pixels.
+   */
   deltaMode?: number;
   key?: string;
   code?: string;
@@ -130,14 +140,14 @@ export type Patch<Bytes = Uint8Array> = [
 ];
 
 /**
- * A viewer that asked for alpha also gets one colour as 0xRRGGBBAA, and masks: a PNG whose alpha belongs to the JPEG
- * before it.
+ * A viewer that asked for alpha gets two more kinds of patch. One is a single colour as 0xRRGGBBAA. The other is a
+ * mask, which is a PNG whose alpha belongs to the JPEG before it.
  */
 export type AlphaPatch<Bytes = Uint8Array> =
   Patch<Bytes> | [x: number, y: number, width: number, height: number, ...(['translucent', number] | ['mask', Bytes])];
 
 export interface PictureNotes {
-  /** It makes a part exact that has not changed, and so is no new frame. */
+  /** True if the picture only makes an unchanged part exact, and so is not a new frame. */
   isRefinement?: boolean;
 }
 
@@ -150,7 +160,7 @@ export interface StreamStatus {
   rate: number;
   /** Whether every pixel that the viewer has is as it was drawn. */
   isExact: boolean;
-  /** Of the last frame: JPEG's quality, or 100 for PNG, and the width of its images as a share of the true width. */
+  /** The last frame's JPEG quality, or 100 for PNG, and the width of its images as a share of the true width. */
   quality: number;
   scale: number;
 }

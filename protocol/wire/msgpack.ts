@@ -15,5 +15,5 @@ export function encodeInPlace(message: unknown): Uint8Array<ArrayBuffer> {
   return packed;
 }
 
-/** For trusted or checked bytes only. A decoded `bin` is a view of the input. */
+/** Use this only on bytes that are trusted or have been checked. A decoded `bin` is a view of the input. */
 export const decode = (bytes: Uint8Array): unknown => unpackr.unpack(bytes);

@@ -1,4 +1,4 @@
-// Checks of what strangers send. The client does not carry these.
+// The schemas that check what strangers send. The client does not include them.
 import { z } from 'zod';
 import { badRequest } from './errors.ts';
 import { explainIssue } from './explanations.ts';

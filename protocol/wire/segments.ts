@@ -1,5 +1,5 @@
-// A message as a list of byte arrays, in which a long `bin` stands as it is. Copying an image into its message would take
-// as long as sending it.
+// A message as a list of byte arrays, in which a long `bin` stands as it is. Copying an image into its message would
+// take as long as sending it.
 import { encode } from './codec.ts';
 
 export type Segments = readonly Uint8Array[];

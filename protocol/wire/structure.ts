@@ -1,4 +1,5 @@
-// msgpackr decodes extensions, recurses without limit and trusts declared lengths, so strangers' bytes are walked first.
+// msgpackr decodes extensions, recurses without limit and trusts declared lengths, so strangers' bytes are walked
+// first.
 import { decode } from './codec.ts';
 import { badRequest } from './errors.ts';
 import { MAX_VALUES } from './messages.ts';
@@ -33,7 +34,10 @@ class Walker {
     throw badRequest(`the message is not plain msgpack: it has the type byte 0x${tag.toString(16)}`);
   }
 
-  /** The value that was just stepped over. Starting msgpackr costs more than reading a count does. */
+  /**
+   * Decodes the value that was just stepped over. Counts are read directly, which is much quicker than calling
+   * msgpackr.
+   */
   scalarFrom(start: number): unknown {
     const tag = this.#bytes[start];
     if (tag < 0x80) return tag;
