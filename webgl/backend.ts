@@ -1,6 +1,6 @@
-// How the rules have their effects on the server. A rule calls the backend only after all its checks have passed and it
-// has changed the state, so every argument is valid and in range. Any call may throw for want of memory. The two
-// copies of the state then differ, so the context must be lost.
+// The interface through which the rules have their effects on the server. A rule calls the backend only after all its
+// checks have passed and it has changed the state, so every argument is valid and in range. Any call may throw for lack
+// of memory. The client's and the server's copies of the state then differ, so the context must be lost.
 import type { compileShader, linkProgram } from '../glsl/index.ts';
 import type { Buffer, BufferRange, GlObject, Image, Link, Query, Renderbuffer, Texture } from './objects.ts';
 import type { PixelLayout } from './pixel-layout.ts';
@@ -20,7 +20,7 @@ export interface Cuboid extends Rect {
   readonly depth: number;
 }
 
-/** One layer of an image that has pixels. The face of a cube map is the image's, and its layer is 0. */
+/** One layer of an image that has pixels. Each face of a cube map is an image of its own, with only the layer 0. */
 export interface View {
   readonly owner: Texture | Renderbuffer;
   readonly image: Image;
@@ -33,8 +33,9 @@ export interface Pixels extends PixelLayout {
   /** Bytes are valid until the task ends, and may start at any address. */
   readonly data: Uint8Array | Buffer;
   /**
-   * What the program gave, with HALF_FLOAT for HALF_FLOAT_OES, and RGB and RGBA for the formats of EXT_sRGB. Pixels from
-   * an image of the host are RGBA of `imageType` instead, and are to be converted to this format and type first.
+   * The format and type that the program gave, except that HALF_FLOAT_OES becomes HALF_FLOAT, and the formats of
+   * EXT_sRGB become RGB and RGBA. Pixels from an image of the host are really RGBA of `imageType`, and must first be
+   * converted to this format and type.
    */
   readonly format: number;
   readonly type: number;
@@ -56,7 +57,7 @@ export interface Clear {
 export interface Blit {
   /** A colour source is repeated for each draw buffer. */
   readonly copies: readonly { readonly source: View; readonly target: View; readonly aspect: Aspect }[];
-  /** x0, y0, x1 and y1, as the program gave them. Neither is empty. */
+  /** The boxes as x0, y0, x1 and y1, as the program gave them. Neither box is empty. */
   readonly from: readonly number[];
   readonly to: readonly number[];
   readonly isLinear: boolean;
@@ -65,25 +66,28 @@ export interface Blit {
 }
 
 /**
- * The rest of a draw is in the state, whose program has a link and whose draw framebuffer is complete. The indices lie
- * within their buffer. Vertices need not: an attribute's buffer may be too short for even one, and then reads as zeros.
+ * One draw. Everything else about it is in the state, whose program is linked and whose draw framebuffer is complete.
+ * The indices lie within their buffer. The vertices need not: an attribute's buffer may be too short for even one, and
+ * then reads as zeros.
  */
 export interface Draw {
   readonly mode: number;
   /** The first vertex, or with indices their offset in bytes. */
   readonly first: number;
-  /** Neither is 0. */
+  /** The count and the number of instances are never 0. */
   readonly count: number;
   readonly instances: number;
-  /** 1, 2 or 4, or 0 without indices. Only WebGL 2 restarts primitives. */
+  /** The size of an index, which is 1, 2 or 4, or 0 without indices. Only WebGL 2 restarts primitives. */
   readonly indexBytes: number;
   readonly drawId: number;
-  /** Where transform feedback goes on writing. The ranges have the room. */
+  /** Where transform feedback continues writing. The ranges have room for this draw. */
   readonly feedback: readonly BufferRange[] | undefined;
 }
 
 export interface Backend {
-  /** The object's plain state now takes about this many bytes. It is first called when the object is created. */
+  /**
+   * Notes that the object's plain state now takes about this many bytes. It is first called when the object is created.
+   */
   account(object: GlObject, bytes: number): void;
   /** The object has been deleted, and nothing holds it any more. */
   release(object: GlObject): void;
@@ -108,7 +112,7 @@ export interface Backend {
   readPixels(source: View, from: Rect, format: number, type: number): Task<Uint8Array>;
   readPixelsToBuffer(source: View, from: Rect, format: number, type: number, target: Buffer, at: PixelLayout): Task;
 
-  /** They take the place of those of glsl/, so that results can be kept. They give what those would. */
+  /** These replace the functions of glsl/, so that their results can be cached. They must give the same results. */
   readonly compile?: typeof compileShader;
   readonly link?: typeof linkProgram;
   /** The program's link has been replaced, perhaps by none. */
@@ -123,16 +127,17 @@ export interface Backend {
   hasPassed(query: Query): Task<boolean>;
   finish(): Task;
 
-  // The last three get the drawing buffer's colours, which `state.attributes.premultipliedAlpha` describes.
+  // The next three methods get the drawing buffer's colours. `state.attributes.premultipliedAlpha` says whether those
+  // are premultiplied.
   /** Copies them to the session's framebuffer. */
   present(view: View): Task;
   /** Gives them as RGBA bytes, top row first. */
   readCanvas(view: View): Task<Uint8Array>;
-  /** Gives whatever becomes the answer with an encoded picture. The format is one of FRAME_FORMATS. */
+  /** Returns the value that becomes the command's answer, an encoded picture. The format is one of FRAME_FORMATS. */
   frame(view: View, format: string, quality: number, alpha: boolean): Task<unknown>;
 }
 
-/** Runs tasks one after another. On the client there are none. */
+/** Runs tasks one after another. On the client, rules return no tasks. */
 export const inTurn = (tasks: (Task | undefined)[]): Task | undefined =>
   tasks.some(Boolean) ? each(tasks) : undefined;
 

@@ -11,7 +11,7 @@ import { checkUsable } from './rules/lifetime.ts';
 import { setUniform } from './rules/uniforms.ts';
 import type { State } from './state.ts';
 
-/** How far a batch has got. Between two steps, it and the state say all that there is to know. */
+/** How far a batch has got. Between two steps, this and the state are all that is needed to go on. */
 export interface BatchProgress {
   at: number;
   calls: number;
@@ -22,7 +22,10 @@ export interface BatchProgress {
   readonly errors: ErrorReport[];
 }
 
-/** The client has seen its own errors, so any that arise here show a client that does not follow the rules. */
+/**
+ * A client finds its own errors and does not send those calls, so an error here shows a client that does not follow the
+ * rules.
+ */
 const MAX_REPORTED_ERRORS = 32;
 
 const BY_OPCODE: (Command | undefined)[] = [];

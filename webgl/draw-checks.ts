@@ -73,7 +73,8 @@ function checkTextures(state: State, link: Link): void {
     const sampler = unit.sampler ?? texture;
     const compares = format.bits[DEPTH_BITS] > 0 && sampler.compareMode !== GL.NONE;
     const fits = compares === type.isShadow && shaderTypeOf(format) === SHADER_TYPES[type.scalar];
-    // Neither rule concerns an incomplete texture, and completeness is the slowest thing to find out.
+    // Neither check applies to an incomplete texture, but completeness is the slowest thing to find out, so it is
+    // checked only when needed.
     const levels = fits && texture.holders === 0 ? undefined : sampledLevels(state, texture, sampler);
     if (!levels) continue;
     if (!fits) throw invalidOperation(`a sampler's type does not fit its texture's format, ${format.name}`);

@@ -1,6 +1,9 @@
 import { enumName, GL } from '../protocol/webgl/constants.ts';
 
-/** What a rule throws, before it has changed anything. It is no Error, because a stack trace is slow to collect. */
+/**
+ * A rule throws this before it has changed anything. It does not extend Error, because a stack trace is slow to
+ * collect.
+ */
 export class GlError {
   constructor(
     readonly code: number,

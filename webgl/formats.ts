@@ -1,11 +1,15 @@
-// The formats of images, and the formats and types in which their pixels may be given (OpenGL ES 3.0, tables 3.2 to 3.13).
+// The formats of images, and the formats and types in which their pixels may be given (OpenGL ES 3.0, tables 3.2 to
+// 3.13).
 import type { ConstantName } from '../protocol/webgl/constants.ts';
 import { enums, GL } from '../protocol/webgl/constants.ts';
 
 export type ComponentKind = 'unorm' | 'snorm' | 'float' | 'int' | 'uint';
 
 export interface Format {
-  /** That of its constant. Formats that have none are named like LUMINANCE8, ALPHA16F and LUMINANCE_ALPHA32F. */
+  /**
+   * The name of the format's constant. Formats without a constant have names such as LUMINANCE8, ALPHA16F and
+   * LUMINANCE_ALPHA32F.
+   */
   readonly name: string;
   /** Its constant, or 0. */
   readonly id: number;
@@ -14,7 +18,7 @@ export interface Format {
   /** The `type`s of its uploads. */
   readonly types: readonly number[];
   readonly kind: ComponentKind;
-  /** Of red, green, blue, alpha, depth and stencil. Luminance counts as red. */
+  /** The bits of red, green, blue, alpha, depth and stencil. Luminance counts as red. */
   readonly bits: readonly number[];
   readonly isSrgb: boolean;
   /** The size of 4 by 4 texels if it is compressed, and otherwise 0. */
@@ -83,10 +87,10 @@ for (const name of Object.keys(GL).filter((key) => /^COMPRESSED_.*_EXT$/.test(ke
   add(name, base, name.includes('SIGNED') ? 'snorm' : 'unorm', bits, '', /DXT1|RGTC1/.test(name) ? 8 : 16);
 }
 
-/** By name. */
+/** All the formats by name. */
 export const FORMATS: Readonly<Record<string, Format>> = formats;
 
-/** By constant. */
+/** The formats that have a constant, by that constant. */
 export const SIZED_FORMATS: ReadonlyMap<number, Format> = new Map(
   Object.values(formats).flatMap((format) => (format.id ? [[format.id, format]] : [])),
 );

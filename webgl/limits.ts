@@ -40,7 +40,9 @@ export const SHADER_LIMITS: ShaderLimits = {
 
 const MAX_OBJECT_BYTES = 2 ** 31 - 1;
 
-/** No session could hold more, so both sides refuse it and the context lives on. */
+/**
+ * No session could hold more than this, so both the client and the server raise an error, and the context is not lost.
+ */
 export function checkAllocation(bytes: number): void {
   if (bytes > MAX_OBJECT_BYTES)
     throw new GlError(GL.OUT_OF_MEMORY, `${bytes} bytes are more than the 2 GiB that one object may have`);

@@ -1,4 +1,5 @@
-// WebGL's objects as plain data. They refer to one another directly, and each has a number that is unique in its context.
+// WebGL's objects as plain data. They refer to one another directly, and each has a number that is unique in its
+// context.
 import type { ActiveUniform, CompiledShader, LinkedProgram } from '../glsl/index.ts';
 import { GL } from '../protocol/webgl/constants.ts';
 import type { Format } from './formats.ts';
@@ -9,7 +10,10 @@ interface Named<Kind> {
   /** It is 0 for the default objects and for the parts of the drawing buffer. */
   readonly name: number;
   isDeleted: boolean;
-  /** How many other objects hold it, or for a program whether it is in use. A deleted object lives on until none does. */
+  /**
+   * How many other objects hold this one. A program also counts as held while it is in use. A deleted object lives on
+   * until nothing holds it.
+   */
   holders: number;
   /** The target that it was first bound to, or 0. */
   target: number;
@@ -20,28 +24,28 @@ interface Named<Kind> {
 export interface Buffer extends Named<'Buffer'> {
   size: number;
   usage: number;
-  /** How many active transform feedback objects have it, whether or not they are bound. */
+  /** How many active transform feedback objects use this buffer, whether or not they are bound. */
   recorders: number;
 }
 
 /** A renderbuffer's pixels, or one level of one face of a texture. It is replaced, and never changed. */
 export interface Image {
   readonly format: Format;
-  /** As the program gave them. The type is 0 unless the format is unsized. */
+  /** The internal format and the type as the program gave them. The type is 0 unless the format is unsized. */
   readonly internalFormat: number;
   readonly type: number;
   /** Any of them may be 0. */
   readonly width: number;
   readonly height: number;
   readonly depth: number;
-  /** 0, or LIMITS.samples. */
+  /** The number of samples is 0 or LIMITS.samples. */
   readonly samples: number;
   readonly level: number;
   /** From 0 to 5 in a cube map, in the order +x, -x, +y, -y, +z, -z. */
   readonly face: number;
 }
 
-/** All but the last three hold constants. */
+/** All the fields but the last three hold GL constants. */
 export interface SamplerParameters {
   minFilter: number;
   magFilter: number;
@@ -61,7 +65,7 @@ export interface Sampler extends Named<'Sampler'>, SamplerParameters {
 }
 
 export interface Texture extends Named<'Texture'>, SamplerParameters {
-  /** By `imageIndex`. */
+  /** The images, at the positions that `imageIndex` gives. */
   readonly images: (Image | undefined)[];
   baseLevel: number;
   maxLevel: number;
@@ -81,11 +85,13 @@ export interface Attachment {
   readonly owner: Texture | Renderbuffer;
   readonly level: number;
   readonly face: number;
-  /** Of a 3D or array texture. */
+  /** The layer of a 3D or array texture. */
   readonly layer: number;
 }
 
-/** The positions of the attachment points after the colour ones. Only WebGL 1 has a point for both depth and stencil. */
+/**
+ * The positions of the attachment points after the colour ones. Only WebGL 1 has a point for both depth and stencil.
+ */
 export const POINT = {
   depth: LIMITS.drawBuffers,
   stencil: LIMITS.drawBuffers + 1,
@@ -128,7 +134,7 @@ export interface Link {
   readonly fragment: Compilation;
   readonly settings: LinkSettings;
   readonly program: LinkedProgram;
-  /** The uniform of each element of the default block, at the element's first word. */
+  /** For each element of the default block, its uniform, at the position of the element's first word. */
   readonly uniformAt: readonly (ActiveUniform | undefined)[];
   /** The default block. A `bool` is 0 or 1. */
   readonly values: Int32Array;
@@ -152,9 +158,9 @@ export interface VertexAttribute {
   type: number;
   isNormalized: boolean;
   isInteger: boolean;
-  /** As the program gave it. */
+  /** The stride as the program gave it. */
   stride: number;
-  /** The bytes of one element, which is the stride where that is 0. */
+  /** The size of one element in bytes, which is also the stride if the program gave 0. */
   elementBytes: number;
   offset: number;
   divisor: number;
@@ -176,11 +182,11 @@ export interface BufferRange {
 
 export interface TransformFeedback extends Named<'TransformFeedback'> {
   readonly ranges: (BufferRange | undefined)[];
-  /** It is set while the object is active. */
+  /** The program is set while the object is active. */
   program: Program | null;
   isPaused: boolean;
   mode: number;
-  /** How many have been written since it began. */
+  /** How many vertices have been written since transform feedback began. */
   vertices: number;
 }
 

@@ -10,7 +10,7 @@ export interface PixelStore {
   skipImages: number;
 }
 
-/** In bytes. Row `y` of layer `z` starts at `offset + y * rowStride + z * imageStride`. */
+/** Where an image's pixels lie, in bytes. Row `y` of layer `z` starts at `offset + y * rowStride + z * imageStride`. */
 export interface PixelLayout {
   readonly offset: number;
   /** The strides are negative where an upload is flipped. */
@@ -30,7 +30,7 @@ export const COMPONENTS = table(
 );
 
 export interface PixelType {
-  /** Of one value, or of a whole pixel if it is packed. */
+  /** The size of one value, or of a whole pixel if the type is packed. */
   readonly bytes: number;
   readonly isPacked: boolean;
   /** The GL type of the elements of the typed array that holds it. */
@@ -55,7 +55,7 @@ export const PIXEL_TYPES = table(
   ['FLOAT_32_UNSIGNED_INT_24_8_REV', type(8, GL.NONE, true)],
 );
 
-/** It is 0 if the format or the type is unknown. */
+/** Returns 0 if the format or the type is unknown. */
 export function pixelBytes(format: number, type: number): number {
   const { bytes = 0, isPacked = false } = PIXEL_TYPES.get(type) ?? {};
   return isPacked ? bytes : bytes * (COMPONENTS.get(format) ?? 0);

@@ -30,7 +30,7 @@ export function levelRange(texture: Texture): [base: number, last: number] {
   return [base, Math.min(max, base + floorLog2(Math.max(width, height, texture.target === GL.TEXTURE_3D ? depth : 1)))];
 }
 
-/** Whether every face of a level is what the base level's first face calls for. */
+/** Whether every face of a level has the size and format that the base level's first face calls for. */
 function continuesChain(texture: Texture, base: number, level: number): boolean {
   const first = texture.images[imageIndex(base, 0)];
   if (!first?.width || !first.height || !first.depth) return false;
@@ -46,7 +46,10 @@ function continuesChain(texture: Texture, base: number, level: number): boolean 
 export const isCubeComplete = (texture: Texture, base: number): boolean =>
   facesOf(texture) === 1 || continuesChain(texture, base, base);
 
-/** The last level of the unbroken chain from the base level, or the one before the base if that has no pixels. */
+/**
+ * Returns the last level of the unbroken chain that starts at the base level. If the base level has no pixels, it
+ * returns the level before it.
+ */
 function endOfChain(texture: Texture): number {
   const [base, last] = levelRange(texture);
   let level = base;

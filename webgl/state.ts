@@ -1,4 +1,4 @@
-// The state of a context. The client and the server each have a copy, which the same rules keep alike.
+// The state of a context. The client and the server each have a copy, and run the same rules to keep the two alike.
 import { enums, GL } from '../protocol/webgl/constants.ts';
 import type { Backend } from './backend.ts';
 import type { ExtensionName } from './extensions.ts';
@@ -27,7 +27,7 @@ export const DIRTY = {
   output: 2,
   /** The draw framebuffer, or any framebuffer's attachments, their images or its draw buffers. */
   framebuffer: 4,
-  /** The program in use, or its link. With it come `textures`, `vertices`, `uniforms` and `blocks`. */
+  /** The program in use, or its link. Setting this also sets `textures`, `vertices`, `uniforms` and `blocks`. */
   program: 8,
   /** A texture or sampler binding, any texture's or sampler's version, or the value of a sampler uniform. */
   textures: 16,
@@ -37,7 +37,10 @@ export const DIRTY = {
   uniforms: 64,
   /** Uniform buffer and transform feedback bindings, block bindings, or any buffer's storage. */
   blocks: 128,
-  /** A setting that draws do not depend on. Only the client looks at this, to send no command that changes nothing. */
+  /**
+   * A setting that draws do not depend on. Only the client looks at this bit, so that it need not send a command that
+   * changes nothing.
+   */
   other: 256,
   all: 511,
 } as const;
@@ -45,14 +48,14 @@ export const DIRTY = {
 export const TEXTURE_TARGETS = enums('TEXTURE_2D TEXTURE_CUBE_MAP TEXTURE_3D TEXTURE_2D_ARRAY');
 
 export interface TextureUnit {
-  /** In the order of TEXTURE_TARGETS. */
+  /** The bound textures, in the order of TEXTURE_TARGETS. */
   readonly textures: (Texture | null)[];
   sampler: Sampler | null;
 }
 
 export interface StencilFace {
   func: number;
-  /** As the program gave it. It is clamped to the buffer's range where it is used. */
+  /** The reference as the program gave it. It is clamped to the buffer's range where it is used. */
   ref: number;
   valueMask: number;
   writeMask: number;
@@ -99,7 +102,7 @@ const pixelStore = (): PixelStore => ({
 
 /** Its fields are plain data and objects, apart from `backend`. Numbers that name a mode are WebGL's constants. */
 export class State {
-  /** It is 0 until the command `initialize`. */
+  /** The version is 0 until the command `initialize` has run. */
   version: 0 | 1 | 2 = 0;
   attributes: ContextAttributes = {
     alpha: true,
@@ -108,7 +111,7 @@ export class State {
     antialias: false,
     premultipliedAlpha: true,
   };
-  /** Those that have been enabled. */
+  /** The extensions that have been enabled. */
   extensions: Partial<Record<ExtensionName, true>> = {};
   /** Every object that has a name and has not been released. */
   objects: ObjectTable = new Map<number, GlObject>();
@@ -150,7 +153,7 @@ export class State {
     alphaDestination: GL.ZERO,
   };
   blendColor = [0, 0, 0, 0];
-  /** A bit for each channel from red on. */
+  /** The mask has a bit for each channel, starting with red. */
   colorMask = 15;
   depthMask = true;
   depthFunc = GL.LESS;
@@ -187,7 +190,10 @@ export class State {
     sampler: null,
   }));
   renderbuffer: Renderbuffer | null = null;
-  /** Its attachments are renderbuffers like any other. They are multisampled with `antialias`, yet may be read. */
+  /**
+   * The drawing buffer's attachments are renderbuffers like any other. With `antialias` they are multisampled, but
+   * unlike others they may still be read.
+   */
   drawingBuffer = newObject('Framebuffer', 0);
   drawFramebuffer: Framebuffer = this.drawingBuffer;
   readFramebuffer: Framebuffer = this.drawingBuffer;

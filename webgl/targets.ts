@@ -9,13 +9,16 @@ import { imageIndex, POINT } from './objects.ts';
 import { isCubeComplete, isMipmapComplete, levelRange } from './sampling.ts';
 import type { State } from './state.ts';
 
-/** It is replaced, and never changed. All but the status is meaningful only if that is FRAMEBUFFER_COMPLETE. */
+/**
+ * The attachments of a framebuffer. This object is replaced and never changed. Its other fields are meaningful only if
+ * the status is FRAMEBUFFER_COMPLETE.
+ */
 export interface Targets {
   readonly status: number;
   readonly width: number;
   readonly height: number;
   readonly samples: number;
-  /** By attachment, whether or not it is drawn to. */
+  /** The colour views by attachment, whether or not they are drawn to. */
   readonly colors: readonly (View | undefined)[];
   readonly depth: View | undefined;
   readonly stencil: View | undefined;
@@ -66,7 +69,7 @@ function statusOf(state: State, framebuffer: Framebuffer, views: (View | undefin
 
 const known = new WeakMap<Framebuffer, { version: number; targets: Targets }>();
 
-/** It gives the same object for as long as `state.imageVersion` stays the same. */
+/** Returns the same object for as long as `state.imageVersion` stays the same. */
 export function targetsOf(state: State, framebuffer: Framebuffer): Targets {
   const cached = known.get(framebuffer);
   if (cached?.version === state.imageVersion) return cached.targets;

@@ -113,7 +113,7 @@ export const BUFFER_RULES = {
     bindRange(state, target, index, buffer, offset, size);
   },
 
-  /** `data` is either empty or of that size. */
+  /** `data` is either empty or exactly `size` bytes long. */
   bufferData(state: State, target: number, size: number, usage: number, data: Uint8Array) {
     const buffer = usedBuffer(state, target);
     checkEnum('usage', usage, state.version === 2 ? USAGES : WEBGL1_USAGES);

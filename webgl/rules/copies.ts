@@ -93,7 +93,10 @@ function checkBlit(source: View | undefined, target: View, aspect: Aspect, isLin
 }
 
 export const COPY_RULES = {
-  /** `element` and `room` describe the program's array. The answer has only the pixels within the framebuffer. */
+  /**
+   * `element` and `room` are the type and the size of the program's array. The answer has only the pixels within the
+   * framebuffer.
+   */
   readPixels(state: State, ...args: [...Rectangle, format: number, type: number, element: number, room: number]) {
     const [x, y, width, height, format, type, element, room] = args;
     if (state.buffers.pack) throw invalidOperation('a buffer is bound to PIXEL_PACK_BUFFER');

@@ -95,7 +95,9 @@ export const DRAW_RULES = {
   drawElementsInstanced: (state: State, mode: number, count: number, type: number, offset: number, instances: number) =>
     draw(state, mode, indexBytesOf(state, type), offset, count, instances),
 
-  /** WEBGL_multi_draw. The type is -1 without indices. Each draw has its first vertex or offset, count and instances. */
+  /**
+   * WEBGL_multi_draw. The type is -1 without indices. Each draw has its first vertex or offset, count and instances.
+   */
   multiDraw(state: State, mode: number, type: number, draws: Int32Array) {
     checkMode(mode);
     const indexBytes = type === -1 ? 0 : indexBytesOf(state, type);

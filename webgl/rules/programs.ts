@@ -13,10 +13,12 @@ import { hold, OBJECT_BYTES } from './lifetime.ts';
 
 const PROGRAM_BITS = DIRTY.program | DIRTY.textures | DIRTY.vertices | DIRTY.uniforms | DIRTY.blocks;
 const MAX_NAMES = 4096;
-/** About what a typed tree takes for each character of its source. */
+/** Roughly how many bytes a typed tree takes for each character of its source. */
 const TREE_BYTES = 16;
 
-/** WebGL 1.0, "Characters Outside the GLSL Source Character Set" and "Maximum Uniform and Attribute Location Lengths". */
+/**
+ * WebGL 1.0, "Characters Outside the GLSL Source Character Set" and "Maximum Uniform and Attribute Location Lengths".
+ */
 export function checkName(state: State, name: string): void {
   const most = state.version === 2 ? 1024 : 256;
   if (name.length > most) throw invalidValue(`the name is longer than ${most} characters`);

@@ -13,8 +13,9 @@ export const uniformShape = (scalar: (typeof SCALARS)[number], columns: number, 
 const SAMPLER_SHAPE = uniformShape('int', 1, 1);
 
 /**
- * Sets a uniform of the program in use, from the element that starts at `word`, to `count` words that are in columns.
- * It reads only as many as the uniform has room for. Returns that number, or 0 if no value has changed.
+ * Sets a uniform of the program in use, starting at the element that begins at `word`. The values are `count` words,
+ * column by column, and any that the uniform has no room for are ignored. Returns how many words it took, or 0 if no
+ * value has changed.
  */
 export function setUniform(
   state: State,
@@ -43,7 +44,7 @@ export function setUniform(
   if (isSampler) for (let i = 0; i < used; i++) checkIndex('the texture unit', words[at + i], LIMITS.textureUnits);
 
   const { values } = link;
-  // A float is false whatever its sign is.
+  // A float of zero is false whatever its sign is.
   const trueBits = shape >> 8 === 0 ? 0x7fffffff : -1;
   let difference = 0;
   for (let i = 0; i < used; i++) {

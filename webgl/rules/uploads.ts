@@ -112,7 +112,7 @@ function blocksOf(state: State, format: Format, box: Cuboid, [isInBuffer, size, 
   return [buffer ?? data, offset] as const;
 }
 
-/** The image that a command replaces a box of. */
+/** Returns the image in which a command replaces a box. */
 export function imageWithBox(state: State, texture: Texture, face: number, level: number, box: Cuboid): Image {
   const { x, y, z, width, height, depth } = box;
   checkLevel(state, texture.target, level);
