@@ -37,7 +37,7 @@ export class Context {
   savedAttributes: SavedAttributes[] = [];
   savedClientAttributes: Partial<State>[] = [];
   readonly answers: AnswerBudget;
-  /** What the device is told of the state. A command that may change a part of it marks that as stale. */
+  /** The draw state for the device. A command that may change a part of it marks that part as stale. */
   readonly derived = new DerivedDrawState(this);
 
   constructor(

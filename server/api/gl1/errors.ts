@@ -1,7 +1,10 @@
 import { GL } from '../../../protocol/gl/constants.ts';
 import { enumName } from '../../../protocol/gl/names.ts';
 
-/** Thrown by a handler before it has changed anything (section 2.5). It is no Error, since a stack trace is slow and unused. */
+/**
+ * A handler throws this before it has changed anything (section 2.5). It does not extend Error, since taking a stack
+ * trace is slow and nobody reads it.
+ */
 export class GlError {
   constructor(
     readonly code: number,
@@ -31,14 +34,17 @@ export function requireSize(width: number, height: number): void {
 /** The `count` constants from `first` on. */
 export const enumRange = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
 
-/** The client sends what it has of a short array, or nothing. It knows this error by the words "too short". */
+/**
+ * Throws if an array is too short. The client sends a short array as it is, or empty, and recognises this error by the
+ * words "too short".
+ */
 export function requireLength(label: string, data: ArrayLike<number>, length: number): void {
   if (data.length >= length) return;
   const unit = data instanceof Uint8Array ? 'bytes' : 'values';
   throw invalidOperation(`${label} is too short: the call needs ${length} ${unit} and got ${data.length}`);
 }
 
-/** Which of the `count` constants from `first` on a value is. */
+/** Returns which of the `count` constants from `first` on a value is, and throws if it is none of them. */
 export function indexIn(label: string, value: number, first: number, count: number): number {
   if (value < first || value >= first + count) throw invalidEnum(label, value);
   return value - first;

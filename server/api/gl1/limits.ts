@@ -3,7 +3,7 @@
 export const MAX_VIEWPORT_SIDE = 16384;
 export const MAX_MATRIX_STACK_DEPTH = 32;
 export const MAX_LIST_NESTING = 64;
-/** Of points and lines, antialiased or not. */
+/** The largest point size and line width, with or without antialiasing. */
 export const MAX_WIDTH = 255;
 /** Antialiased sizes are multiples of this. */
 export const WIDTH_STEP = 1 / 8;

@@ -1,4 +1,5 @@
-// A context as a saved session has it (docs/saved-sessions.md). Everything goes by name, and nothing by position in a table.
+// Saving and restoring a context (docs/saved-sessions.md). State is saved by name, and never by its position in a
+// table.
 import { GL } from '../../../protocol/gl/constants.ts';
 import { bytesOf, ELEMENTS, viewAs } from '../../../protocol/gl/elements.ts';
 import type { Task } from '../../base/task.ts';
@@ -143,7 +144,7 @@ export function* saveContext(context: Context): Task<SavedContext> {
   };
 }
 
-/** Into a new context. State that was not saved keeps its initial value. Throws OutOfMemory. */
+/** Restores a saved context into a new one. State that was not saved keeps its initial value. Throws OutOfMemory. */
 export function* restoreContext(context: Context, saved: SavedContext): Task {
   const { lists, records } = context;
   Object.assign(context.state, saved.state);

@@ -17,7 +17,7 @@ import { OPERATIONS } from './dispatch.ts';
 import { compileOrExecute, execute } from './execute.ts';
 import { afterCommand, runArguments, wireArguments } from './wire-arguments.ts';
 
-/** Lists can raise errors without end. Later ones of a batch still reach `getError`. */
+/** Display lists can raise errors without end, so a batch reports only this many. Later ones still reach `getError`. */
 const MAX_REPORTED_ERRORS = 20_000;
 /** A step is one short command, or this many words of vertex calls. */
 const WORDS_IN_A_STEP = 4096;

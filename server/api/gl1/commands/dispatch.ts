@@ -32,9 +32,15 @@ import type { Handlers } from './handler.ts';
 
 /** What a command means for drawing. */
 interface Effects {
-  /** The bits of STALE for what it may change. A handler may also set them itself, when something really has changed. */
+  /**
+   * The bits of STALE for the parts that the command may change. A handler may instead set them itself, when something
+   * really has changed.
+   */
   readonly stale?: number;
-  /** Whether the vertices that wait must reach the device first, because it draws, or reads or writes pixels or texels. */
+  /**
+   * Whether waiting vertices must be drawn before the command runs. That is so if it draws, or reads or writes pixels
+   * or texels.
+   */
   readonly flushes?: boolean;
 }
 
@@ -101,7 +107,7 @@ function operationOf(command: Command): Operation | undefined {
   return { command, handler, stale, flushes, fitsRun: fitsRun(command), needsEnd };
 }
 
-/** By opcode. The vertex calls are not here: they are decoded as runs. */
+/** The operations by opcode. The vertex calls are not here, because they are decoded as runs. */
 export const OPERATIONS = Array.from({ length: 256 }, (_, opcode) => {
   const command = COMMANDS.find((each) => each.opcode === opcode);
   return command && operationOf(command);

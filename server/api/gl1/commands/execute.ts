@@ -21,7 +21,8 @@ export function execute(
 ): Task | undefined {
   const { command, handler, stale, flushes, needsEnd } = operation;
   const { stream } = context;
-  // Selection and feedback look at the state when they get a primitive, so there no vertex may outwait a change.
+  // Selection and feedback read the state when they get a primitive, so in those modes waiting vertices must be drawn
+  // before any change.
   const mustFlush = flushes || (stale !== 0 && !context.isRendering);
   if (mustFlush && stream.isPending) return executeAfterFlush(context, operation, args, answers);
   let result: unknown = null;
@@ -73,7 +74,7 @@ export function compileOrExecute(
   return execute(context, operation, args, answers);
 }
 
-/** Such a command runs at once (section 5.4). */
+/** A command that defines a proxy texture runs at once, even while a list is being compiled (section 5.4). */
 const definesProxy = ({ name }: Command, [target]: readonly unknown[]): boolean =>
   (name === 'texImage1D' && target === GL.PROXY_TEXTURE_1D) ||
   (name === 'texImage2D' && target === GL.PROXY_TEXTURE_2D);

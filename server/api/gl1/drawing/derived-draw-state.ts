@@ -39,11 +39,11 @@ const hasSameParts = (a: FixedDrawState, b: FixedDrawState): boolean =>
   a.vertex === b.vertex && a.raster === b.raster && a.fragment === b.fragment && a.output === b.output;
 
 /**
- * The draw state that the device gets for a context. Only the stale parts are derived again. A state that equals a recent
- * one is that same object, so the device can use again all that it has prepared for it.
+ * The draw state that the device gets for a context. Only the stale parts are derived again. A state that equals a
+ * recent one is that same object, so the device can use again all that it has prepared for it.
  */
 export class DerivedDrawState {
-  /** Bits of STALE. */
+  /** The parts that must be derived again, as bits of STALE. */
   stale = STALE.all;
   /** These two hold what the last `update` found. */
   uniforms!: FixedUniforms;
@@ -63,7 +63,7 @@ export class DerivedDrawState {
     this.#fragmentStages = new RecentResults(RECENT_PARTS, (state) => context.device.fixedFragmentStage(state));
   }
 
-  /** Throws OutOfMemory, but only until it has once succeeded. */
+  /** This may throw OutOfMemory, but only until it has succeeded once. */
   update(): FixedDrawState {
     const { stale } = this;
     if (stale > STALE.uniforms) this.#updateState(stale);

@@ -18,7 +18,7 @@ const POLYGON_MODES: Readonly<Record<number, PolygonMode>> = {
   [GL.FILL]: 'fill',
 };
 
-/** Empty lists are this one, so that two states are compared without looking into them. */
+/** Every empty list is this one object, so that comparing two states need not look inside them. */
 const NONE: readonly never[] = [];
 const orNone = <T>(list: readonly T[]): readonly T[] => (list.length > 0 ? list : NONE);
 

@@ -1,4 +1,4 @@
-/** The parts of what the device is told, as bits. A command names those that it may change. */
+/** The parts of the device's draw state, as bits. A command names those that it may change. */
 export const STALE = {
   /** The matrices and the materials. */
   uniforms: 1,

@@ -8,7 +8,7 @@ import type { Handlers } from '../commands/handler.ts';
 import type { Context } from '../context.ts';
 import { invalidEnum, invalidOperation, lookUp } from '../errors.ts';
 
-/** Table 4.4. Reading takes the first of each. */
+/** The buffers that each constant selects (table 4.4). Reading uses the first of them. */
 const SELECTIONS = new Map<number, readonly ColorBufferName[]>([
   [GL.NONE, []],
   [GL.FRONT_LEFT, ['front']],

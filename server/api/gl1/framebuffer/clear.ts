@@ -23,7 +23,8 @@ const depthValue = ({ state }: Context): ClearValue => ({
 function stencilValue(context: Context): ClearValue {
   const { STENCIL_CLEAR_VALUE, STENCIL_WRITEMASK } = context.state;
   const unusedBits = ~highestStencil(context);
-  // The bits that the buffer lacks are always zero, and a clear of all bits is the cheapest.
+  // Bits that the buffer lacks are always zero, so they are added to the mask. A clear of all bits is the cheapest
+  // kind.
   return {
     values: [STENCIL_CLEAR_VALUE],
     writeMask: STENCIL_WRITEMASK & ~unusedBits ? STENCIL_WRITEMASK | unusedBits : 0,

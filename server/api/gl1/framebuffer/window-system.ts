@@ -10,7 +10,8 @@ function endSingleBufferedFrame(framebuffer: Framebuffer): void {
 }
 
 export const windowSystemHandlers = {
-  // A batch is on its way by the time the server sees it, and whatever looks at the pixels later waits for its drawing.
+  // There is nothing to flush: the batch has already arrived, and anything that reads the pixels later waits for the
+  // drawing.
   flush: ({ framebuffer }) => endSingleBufferedFrame(framebuffer),
 
   *finish({ device, framebuffer }) {

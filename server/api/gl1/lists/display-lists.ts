@@ -23,7 +23,7 @@ export interface DisplayList {
 export interface OpenList extends DisplayList {
   readonly name: number;
   readonly mode: number;
-  /** It ran out of memory, so EndList keeps the list that had its name (section 5.4). */
+  /** Set if the list ran out of memory. EndList then keeps the old list of that name (section 5.4). */
   hasFailed: boolean;
 }
 
@@ -35,7 +35,10 @@ export type CallFrame =
 const LIST_BYTES = 256;
 const COMMAND_BYTES = 320;
 const BLOCK_BYTES = 1024;
-/** A block of this many vertices is drawn from where it lies. A smaller one is copied, and drawn with its neighbours. */
+/**
+ * A block of at least this many vertices is drawn straight from its own buffer. A smaller one is copied into the
+ * stream, and drawn with its neighbours.
+ */
 const WORTH_A_DRAW = 96;
 
 function sizeOf(node: ListNode): number {
@@ -55,9 +58,12 @@ const keepCommand = ({ opcode, args }: RecordedCommand): RecordedCommand => ({
 /** A context's display lists (section 5.4). */
 export class DisplayLists {
   readonly names: NameSet;
-  /** A name that is in use and not here is that of an empty list. */
+  /** The lists by name. A name that is in use but is not here has an empty list. */
   readonly stored = new Map<number, DisplayList>();
-  /** An explicit stack, so that a call can be paused, stopped or saved anywhere. */
+  /**
+   * The calls in progress are kept on this stack, and not on JavaScript's, so that they can be paused, stopped or saved
+   * anywhere.
+   */
   calling: CallFrame[] = [];
   open: OpenList | undefined;
   readonly #geometry: GeometryRecorder;
@@ -70,7 +76,7 @@ export class DisplayLists {
     this.#geometry = new GeometryRecorder(isIndexMode);
   }
 
-  /** This and all that adds to a list throw OutOfMemory. */
+  /** This method, and every other that adds to a list, may throw OutOfMemory. */
   recordCommand({ opcode }: Command, args: readonly unknown[]): void {
     this.closeGeometry();
     this.add({ opcode: opcode as number, args });
@@ -91,7 +97,7 @@ export class DisplayLists {
   add(node: ListNode): void {
     const { open } = this;
     if (!open || open.hasFailed) return;
-    // It stays so if anything below throws.
+    // The flag stays set if anything below throws.
     open.hasFailed = true;
     const kept = 'vertices' in node ? this.#keepBlock(node) : keepCommand(node);
     open.nodes.push(kept);

@@ -3,17 +3,17 @@ import { afterVertexCall, INPUT, markAt, VertexCollector } from '../vertices/col
 import { STREAM_VERTICES } from '../vertices/stream.ts';
 
 const EVERY_ATTRIBUTE = -1;
-/** Two of the stream's buffers. */
+/** A block holds twice as many vertices as the stream's buffer. */
 const BLOCK_VERTICES = 2 * STREAM_VERTICES;
 
 /** Consecutive vertex calls. They need not start or stop at a Begin or an End. */
 export interface GeometryBlock {
   readonly vertices: Int32Array;
-  /** Where they lie, if they can be drawn from there. */
+  /** The attributes that describe the vertices in a buffer of the device, if the block has one of its own. */
   readonly attributes?: readonly Attribute[];
-  /** Pairs of the number of vertices before a mark, and the mark. */
+  /** The Begins and Ends, as pairs of two numbers: how many vertices come before the mark, and the mark itself. */
   readonly marks: readonly number[];
-  /** The attributes that the calls set, and the values that those are left with. */
+  /** The bits of the attributes that the calls set, and the current values after the last call. */
   readonly given: number;
   readonly current: readonly number[];
   /** For each attribute, how many vertices take the value that is current when the list is called. */

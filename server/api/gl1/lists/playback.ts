@@ -8,7 +8,7 @@ import { flushVertices, prepareForVertices, runMark } from '../vertices/begin-en
 import { ATTRIBUTES, INPUT } from '../vertices/collector.ts';
 import type { GeometryBlock } from './list-geometry.ts';
 
-/** The location of each of ATTRIBUTES that vertices have. */
+/** For each of ATTRIBUTES that a vertex has, its location in the vertex stage. */
 const LOCATIONS = [
   FIXED_ATTRIBUTES.color,
   FIXED_ATTRIBUTES.texCoord,

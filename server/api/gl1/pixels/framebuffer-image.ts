@@ -28,7 +28,9 @@ export class FramebufferImage {
     this.inside = width > 0 && height > 0 ? box(x - whole.left, y - whole.bottom, width, height) : box(0, 0, 0, 0);
   }
 
-  /** Holds a copy of the pixels while `use` runs, since that may draw over them. Throws OutOfMemory. */
+  /**
+   * Copies the pixels and keeps the copy while `use` runs, since that may draw over the originals. Throws OutOfMemory.
+   */
   *whileRead(use: () => Task): Task {
     const { x: left, y: bottom, width } = rectOf(this.inside);
     const bytes = 4 * areaOf(this.inside);

@@ -7,7 +7,10 @@ import { indexIn, invalidValue, lookUp, requireEnum, requireLength } from '../er
 import { MAX_PIXEL_MAP_SIZE } from '../limits.ts';
 import type { StateNameOf } from '../state/state-table.ts';
 
-/** In the order of their constants. The first two give indices, and the first six are looked up by index. */
+/**
+ * The pixel maps, in the order of their constants. The first two give indices, and the first six are looked up by
+ * index.
+ */
 export const PIXEL_MAPS = [
   'mapIToI',
   'mapSToS',

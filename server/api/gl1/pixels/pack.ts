@@ -11,7 +11,10 @@ import {
 import { clamp } from '../../../base/numbers.ts';
 import type { Context } from '../context.ts';
 
-/** A row of pixels on its way: four numbers each. They are R, G, B and A, or an index or a depth and three unused ones. */
+/**
+ * A row of pixels during a transfer, with four numbers for each. They are R, G, B and A, or an index or a depth
+ * followed by three unused numbers.
+ */
 export type Groups = Float64Array;
 
 /** The masks for indices in section 4.3.2. */

@@ -26,13 +26,19 @@ const COPIED = new Map<number, GroupKind>([
 
 const SUBPIXELS = 1 << SUBPIXEL_BITS;
 
-/** The raster position in the framebuffer. Like a vertex it is snapped, so that 19.999999 counts as 20. */
+/**
+ * Returns the raster position in the framebuffer. It is snapped to the subpixel grid like a vertex, so that 19.999999
+ * counts as 20.
+ */
 const snappedPosition = (context: Context): number[] =>
   rasterVertex(context)
     .position.slice(0, 2)
     .map((value) => Math.round(value * SUBPIXELS) / SUBPIXELS);
 
-/** Does what a pixel command does besides drawing. Returns the bounds within which it draws, if it does. */
+/**
+ * Does the work that a pixel command has in selection and feedback. Returns the bounds within which the command draws,
+ * or undefined if it draws nothing.
+ */
 function announce(context: Context, token: number): Box | undefined {
   if (!context.state.CURRENT_RASTER_POSITION_VALID) return undefined;
   if (context.state.RENDER_MODE === GL.FEEDBACK) feedBack(context, [token], [rasterVertex(context)]);
@@ -65,7 +71,10 @@ function readValues(image: Image, kind: GroupKind, x: number, y: number, values:
   }
 }
 
-/** Draws the part `source` of an image. A pixel takes the group whose zoomed rectangle has its centre. */
+/**
+ * Draws the part `source` of an image. Each pixel of the framebuffer takes the group whose zoomed rectangle contains
+ * the pixel's centre.
+ */
 function* drawImage(context: Context, image: Image, kind: GroupKind, source: Box, limits: Box): Task {
   const origin = snappedPosition(context);
   const zoom = [context.state.ZOOM_X, context.state.ZOOM_Y];
@@ -84,7 +93,7 @@ function* drawImage(context: Context, image: Image, kind: GroupKind, source: Box
     const columns = Array.from({ length: width }, (_, i) => groupAt(piece.left + i, 0, source.left, source.right));
     const first = Math.min(...columns);
     const span = Math.max(...columns) - first + 1;
-    // When much is skipped, groups are converted one by one.
+    // If the zoom skips most of the groups, only those that are used are converted, one by one.
     const row = newValues(kind, span <= 8 * width ? span : 0);
     for (let y = piece.bottom, at = 0; y < piece.top; y++) {
       const line = groupAt(y, 1, source.bottom, source.top);
@@ -122,7 +131,7 @@ function* drawStencil(context: Context, bounds: Box, valuesIn: (piece: Box) => V
   }
 }
 
-/** What groups of some kind become in this framebuffer. */
+/** Returns what kind of value the given kind of group becomes when it is drawn in this framebuffer. */
 function drawnKind(context: Context, given: GroupKind): GroupKind {
   if (given === 'depth' || given === 'stencil') requireSurface(context, given);
   else return context.isIndexMode ? 'index' : 'color';

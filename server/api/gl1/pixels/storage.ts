@@ -1,4 +1,5 @@
-// Pixel storage modes (sections 3.6.1 and 4.3.2). The client unpacks images, so the server only reports that half.
+// Pixel storage modes (sections 3.6.1 and 4.3.2). The client applies the unpack modes itself, so the server keeps those
+// only to answer queries.
 import { enumName } from '../../../../protocol/gl/names.ts';
 import {
   FORMAT_CHANNELS,

@@ -1,4 +1,4 @@
-// From an image as the client sent it to groups (section 3.6.3).
+// Converts an image, as the client sent it, to groups of components (section 3.6.3).
 import { GL } from '../../../../protocol/gl/constants.ts';
 import { type TypedArray, viewAs } from '../../../../protocol/gl/elements.ts';
 import {
@@ -21,7 +21,10 @@ export class UnpackedImage {
   readonly #transfer: PixelTransfer;
   #groups = new Float64Array(0);
 
-  /** `to` is what its groups become: colours, unless indices stay indices. */
+  /**
+   * `to` is the kind that its groups are converted to. That is colours, unless the image has indices that are to stay
+   * indices.
+   */
   constructor(
     state: State,
     width: number,
@@ -36,7 +39,7 @@ export class UnpackedImage {
     this.#transfer = new PixelTransfer(state, kindOfFormat(pixels.format), to);
   }
 
-  /** Its bytes, if they are RGBA that nothing changes. */
+  /** The image's bytes, if they are RGBA already and no transfer operation changes them. */
   get rgbaBytes(): Uint8Array | undefined {
     const { format, element } = this.pixels;
     return format === GL.RGBA && element.type === GL.UNSIGNED_BYTE && this.#transfer.isIdentity

@@ -90,5 +90,5 @@ export const COMPUTED_STATE: Partial<Record<ConstantName, Getter>> = {
   ACCUM_ALPHA_BITS: accumBits,
 };
 
-/** Those that are converted as colours are. */
+/** The variables that integer queries scale as they do colours. */
 export const COMPUTED_FRACTIONS: readonly string[] = ['CURRENT_COLOR', 'CURRENT_NORMAL'];

@@ -54,7 +54,10 @@ export const INITIAL_TEXTURE_PARAMETERS = {
 /** An evaluator map, by the names that GetMap has for its parts. */
 export type EvaluatorMap = Parameters<'ORDER' | 'DOMAIN' | 'COEFF'>;
 
-/** In the order of their constants. Each starts as a constant: its attribute's initial value (section 5.1). */
+/**
+ * The maps are in the order of their constants. Each starts out constant, with its attribute's initial value (section
+ * 5.1).
+ */
 export const initialMaps = (dimensions: 1 | 2): readonly EvaluatorMap[] =>
   [[1, 1, 1, 1], [1], [0, 0, 1], [0], [0, 0], [0, 0, 0], [0, 0, 0, 1], [0, 0, 0], [0, 0, 0, 1]].map((point) => ({
     ORDER: [1, 1].slice(0, dimensions),

@@ -2,11 +2,11 @@ import { GL } from '../../../../protocol/gl/constants.ts';
 
 /** How the get commands convert a variable (chapter 6). */
 export type Conversion =
-  /** Rounded to the nearest integer. */
+  /** Integer queries round the value to nearest. */
   | 'plain'
   /** A colour, normal or depth, which is scaled to the range of integers. */
   | 'fraction'
-  /** 32 bits, which keep their pattern as a signed integer. */
+  /** The value is 32 bits, which keep their pattern when read as a signed integer. */
   | 'bits';
 
 export interface StateRow<T = unknown> {

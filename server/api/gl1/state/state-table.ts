@@ -16,8 +16,8 @@ import { capability, flag, fraction, fractions, mask, number, numbers, type Stat
 const ZEROS = [0, 0, 0, 0];
 
 /**
- * Every state variable of a context. The get commands answer the rows that have a GL name; the others hold what has
- * queries of its own. Values are plain data and are replaced, never changed, so a shallow copy saves them.
+ * Every state variable of a context. The get commands answer the rows that have a GL name, and the other rows have
+ * query commands of their own. Values are plain data that is replaced and never changed, so a shallow copy saves them.
  */
 const STATE_TABLE = {
   // The raster position. The other current values are the vertex stream's.

@@ -31,7 +31,7 @@ const TEX_GEN = new ParameterTable('parameter of coordinate generation', {
 
 export const top = (stack: readonly Matrix[]): Matrix => stack[stack.length - 1];
 
-/** A stack changes in place, which it may since no attribute group saves it. The matrices in it never change. */
+/** A stack is changed in place, which is safe because no attribute group saves it. The matrices in it never change. */
 function stackOf(state: State): Matrix[] {
   const mode = state.MATRIX_MODE;
   return mode === GL.MODELVIEW ? state.modelview : mode === GL.PROJECTION ? state.projection : state.textureMatrix;
@@ -105,7 +105,7 @@ export const matrixHandlers = {
   },
 } satisfies Handlers;
 
-/** These set what is derived with the raster state. */
+/** These commands change the raster state, and not the uniforms. */
 export const viewVolumeHandlers = {
   viewport({ state }, x, y, width, height) {
     requireSize(width, height);

@@ -28,7 +28,10 @@ for (const [base, sized] of Object.entries(SIZED) as [ConstantName, ConstantName
 
 const OPAQUE = 0xff << 24;
 
-/** Turns RGBA words into the texels of a base format: its luminance or intensity is red, and what it lacks is black or opaque. */
+/**
+ * Turns RGBA words into the texels of a base format. Luminance and intensity are taken from red. Missing colours become
+ * black, and a missing alpha opaque.
+ */
 export function toTexels(words: Int32Array, baseFormat: number): void {
   if (baseFormat === GL.RGBA) return;
   const spread =

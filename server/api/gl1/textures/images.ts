@@ -16,7 +16,7 @@ import { boundTexture } from './state.ts';
 /** The colours of a rectangle of texels. Rows count from its lowest. */
 interface TexelSource {
   words(x: number, y: number, words: Int32Array): void;
-  /** All of them, if they are RGBA bytes already. */
+  /** All the texels, if they are RGBA bytes already. */
   readonly rgbaBytes?: Uint8Array;
 }
 
@@ -132,7 +132,7 @@ function* texImage(
   );
 }
 
-/** The level that a rectangle of texels lies in. Throws unless it does. */
+/** Returns the level that contains a rectangle of texels, and throws if there is none. */
 export function levelAround(
   context: Context,
   wanted: number,

@@ -7,7 +7,7 @@ export class LevelImage {
   /** The bottom row, the top row, the left column and the right column. */
   readonly #border: Int32Array | undefined;
 
-  /** The size is without the border. Throws OutOfMemory. */
+  /** The width and height do not include the border. Throws OutOfMemory. */
   constructor(
     private readonly device: Device,
     readonly width: number,

@@ -12,7 +12,7 @@ import type { LevelImage } from './level-image.ts';
 const OBJECT_BYTES = 1024;
 const LEVEL_BYTES = 512;
 
-/** What was said of a level. The sizes include the border. */
+/** The size and format that a level was given. The sizes include the border. */
 export interface LevelShape {
   readonly internalFormat: number;
   readonly width: number;
@@ -21,7 +21,7 @@ export interface LevelShape {
 }
 
 export interface Level extends LevelShape {
-  /** Absent if the level has no texels, and for a proxy. */
+  /** There is no image if the level has no texels, or belongs to a proxy. */
   readonly image?: LevelImage;
 }
 
@@ -37,9 +37,12 @@ const WRAPS: Readonly<Record<number, Wrap>> = {
 export class Texture {
   parameters = INITIAL_TEXTURE_PARAMETERS;
   readonly levels: (Level | undefined)[] = [];
-  /** What the device was last told of it, and for which parameters. */
+  /** The description that the device last got of this texture, and the parameters that it was derived from. */
   #sampled: { parameters: unknown; texture: SampledTexture | undefined } | undefined;
-  /** The device fills an image's surroundings again for a new border, so the borders last while they are the same. */
+  /**
+   * A new Border function makes the device fill the image's apron again, so the old functions are kept while the border
+   * stays the same.
+   */
   #borders: { source: unknown; borders: Border[] } | undefined;
 
   constructor(
@@ -47,7 +50,7 @@ export class Texture {
     private readonly device: Device,
   ) {}
 
-  /** Waits for the queued drawing that samples it. */
+  /** Waits for any queued drawing that samples this texture. */
   *access(): Task {
     for (const level of this.levels) if (level?.image) yield* this.device.access(level.image.image, 'write');
   }
@@ -70,7 +73,7 @@ export class Texture {
     this.#sampled = this.#borders = undefined;
   }
 
-  /** Undefined if it is incomplete. */
+  /** The texture as the device samples it, or undefined if it is incomplete. */
   get sampled(): SampledTexture | undefined {
     if (this.#sampled?.parameters !== this.parameters)
       this.#sampled = { parameters: this.parameters, texture: this.#describe() };
@@ -119,7 +122,7 @@ export class Texture {
     return this.#borders.borders;
   }
 
-  /** None if the filter needs a level that is missing or does not fit the first (section 3.8.1). */
+  /** Returns no images if the filter needs a level that is missing or does not fit the first (section 3.8.1). */
   #imagesInUse(): LevelImage[] {
     const [base] = this.levels;
     if (!base?.image) return [];
@@ -141,7 +144,7 @@ export class Texture {
 export class Textures {
   readonly names: NameSet;
   readonly named = new Map<number, Texture>();
-  /** By target: the two textures named 0, and the two proxies. */
+  /** The two textures named 0 and the two proxies, by target. */
   readonly unnamed: ReadonlyMap<number, Texture>;
 
   constructor(private readonly device: Device) {

@@ -28,7 +28,10 @@ const LEVEL_PARAMETERS = new Map<number, (level: LevelShape) => number>([
   [GL.TEXTURE_INTENSITY_SIZE, bitsIn(GL.INTENSITY)],
 ]);
 
-/** Luminance and intensity are red alone, in the texture and in the image: they are not summed as ReadPixels sums them. */
+/**
+ * Luminance and intensity are the red channel alone, both in the texture and in the result. Unlike in ReadPixels, the
+ * channels are not summed.
+ */
 function toColors(words: Int32Array, baseFormat: number, format: number, groups: Float64Array): void {
   const isGray =
     (baseFormat !== GL.RGB && baseFormat !== GL.RGBA) || format === GL.LUMINANCE || format === GL.LUMINANCE_ALPHA;

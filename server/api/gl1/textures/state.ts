@@ -121,7 +121,9 @@ export const textureStateHandlers = {
   isTexture: ({ textures }, name) => textures.named.has(name),
 } satisfies Handlers;
 
-/** Apart from the others because vertices that wait may use what it frees. */
+/**
+ * Deleting is kept apart from the other handlers, because waiting vertices may use the texture and must be drawn first.
+ */
 export const textureDeletionHandlers = {
   *deleteTextures({ state, textures }, n, bytes) {
     for (const name of textureNames(n, bytes)) {

@@ -23,7 +23,9 @@ import { requirePrimitive } from './begin-end.ts';
 import { STREAM_VERTICES, VERTEX_BYTES } from './stream.ts';
 
 const { position, color, texCoord, normal, edgeFlag } = FIXED_ATTRIBUTES;
-/** The location that each of VERTEX_ARRAYS feeds. RGBA mode takes the colour array, and colour-index mode the indices. */
+/**
+ * The location that each of VERTEX_ARRAYS feeds. RGBA mode takes the colour array, and colour-index mode the indices.
+ */
 const RGBA_LOCATIONS = [position, color, undefined, texCoord, normal, edgeFlag];
 const INDEX_LOCATIONS = [position, undefined, color, texCoord, normal, edgeFlag];
 
@@ -33,7 +35,10 @@ interface ArrayFormat {
   readonly stride: number;
 }
 
-/** For each array, the formats that have been used, by type and size. The device knows a format again by its identity. */
+/**
+ * For each array, the formats that have been used, by type and size. Using the same object again lets the device
+ * recognise a format.
+ */
 const KNOWN_FORMATS = VERTEX_ARRAYS.map(() => new Map<number, ArrayFormat>());
 
 /** One array of a draw. Its elements follow one another with no gaps. */

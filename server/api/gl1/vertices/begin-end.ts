@@ -47,7 +47,10 @@ export function* flushVertices(context: Context, attributes?: Attribute[]): Task
   }
 }
 
-/** Runs vertex calls until `stop`, another command, or a vertex that has no room. Returns where it stopped. Throws BAD_REQUEST. */
+/**
+ * Runs vertex calls until `stop`, another command, or a vertex that has no room. Returns where it stopped. Throws
+ * BAD_REQUEST.
+ */
 export function runVertexCalls(context: Context, run: Int32Array, first: number, stop: number): number {
   const { stream, derived } = context;
   if (stream.isAccepting) prepareForVertices(context);

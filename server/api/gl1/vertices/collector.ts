@@ -4,10 +4,16 @@ import { floatBits } from '../../../base/numbers.ts';
 
 /** A vertex as it was given is 16 floats. These are the positions of its attributes. */
 export const INPUT = { position: 0, color: 4, texCoord: 8, normal: 12, edgeFlag: 15, size: 16 };
-/** `color` is the index in colour-index mode. The current value that the mode does not use is kept here. */
+/**
+ * In colour-index mode, `INPUT.color` holds the index. Whichever of the colour and the index the mode does not use is
+ * kept here.
+ */
 const UNUSED_COLOR = 16;
 
-/** The current values: each one's position and length. A mask of them has bit i for the ith. */
+/**
+ * The position and length of each current value. In a mask of these attributes, bit i stands for element i of this
+ * list.
+ */
 export const ATTRIBUTES = [
   [INPUT.color, 4],
   [INPUT.texCoord, 4],
@@ -25,7 +31,7 @@ const { color: COLOR_BIT, texCoord: TEX_COORD_BIT, normal: NORMAL_BIT, edgeFlag:
 const { color: COLOR_AT, texCoord: TEX_COORD_AT, normal: NORMAL_AT, edgeFlag: EDGE_FLAG_AT } = INPUT;
 const PLACES = Int32Array.from(ATTRIBUTES, ([at]) => at);
 
-/** A mark is the mode of a Begin, or this for an End. */
+/** A mark stands for a Begin or an End. A Begin's mark is its mode, and an End's is this value. */
 export const END_MARK = -1;
 
 /** Whether a call of a run is Begin, End, or one that may come between them. Their opcodes are the lowest. */
@@ -65,7 +71,7 @@ export class VertexCollector {
   count = 0;
   /** How many calls have been decoded. */
   calls = 0;
-  /** Vertices outside Begin and End are dropped. */
+  /** While this is false, as it is outside Begin and End, vertices are dropped. */
   isAccepting = false;
   /** The attributes that calls have set, and for each of those the number of vertices before its first call. */
   given = 0;
@@ -95,9 +101,9 @@ export class VertexCollector {
   }
 
   /**
-   * Takes the calls of a run until a Begin, an End, another command, or a vertex that has no room. Returns where it
-   * stopped. Vertices are sure to get only the attributes that are `needed`. This loop sees every vertex, and `| 0`
-   * keeps V8's overflow checks out of it.
+   * Takes the calls of a run until it meets a Begin, an End, another command, or a vertex for which there is no room.
+   * Returns where it stopped. Vertices get the attributes that are `needed`, and may lack the others. This loop sees
+   * every vertex, and `| 0` keeps V8's overflow checks out of it.
    */
   decode(run: Int32Array, first: number, stop: number, needed: number): number {
     const { words, current, isAccepting } = this;

@@ -15,7 +15,7 @@ import { begin, flushVertices, prepareForVertices } from './begin-end.ts';
 import { evaluate, surfaceNormal } from './bezier.ts';
 import { INPUT } from './collector.ts';
 
-/** In the order of their constants. */
+/** The kinds of map, in the order of their constants. */
 const KINDS = [
   'COLOR_4',
   'INDEX',
@@ -57,7 +57,7 @@ function defineMap({ state }: Context, target: number, axes: Axis[], bytes: Uint
   state[mapsOf(axes.length)] = state[mapsOf(axes.length)].with(index, map);
 }
 
-/** The last enabled one of some maps, which is the one with the most components. */
+/** Among maps of one attribute, finds the last that is enabled, which is the one with the most components. */
 function enabledMap(state: State, dimensions: number, first: number, last = first): EvaluatorMap | undefined {
   const index = KINDS.findLastIndex((kind, i) => i >= first && i <= last && state[`MAP${dimensions as 1 | 2}_${kind}`]);
   return state[mapsOf(dimensions)][index];
@@ -97,7 +97,7 @@ function gridPoint({ state }: Context, steps: readonly number[]): number[] {
   });
 }
 
-/** One Begin and End, over the grid points that each step from `first` to `last` gives. */
+/** Draws one Begin and End, with the grid points that each step from `first` to `last` gives. */
 function* strip(
   context: Context,
   mode: number,

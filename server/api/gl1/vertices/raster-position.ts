@@ -22,7 +22,10 @@ export function rasterVertex({ state, drawable, isIndexMode }: Context): ShadedV
   };
 }
 
-/** Draws a point with every varying, and captures it. Undefined if it is clipped. */
+/**
+ * Transforms a position by drawing a point with every varying and capturing it. Returns undefined if the point is
+ * clipped.
+ */
 function* locate(context: Context, position: readonly number[]): Task<ShadedVertex | undefined> {
   const { device, derived, stream } = context;
   const { raster, fragment, output } = derived.update();

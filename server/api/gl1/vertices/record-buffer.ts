@@ -3,7 +3,7 @@ import type { Budget } from '../../../base/budget.ts';
 /** What selection or feedback has written: 32-bit words, up to the size of the client's buffer. */
 export class RecordBuffer {
   words = new Int32Array(0);
-  /** It goes on counting past the end. */
+  /** This goes on counting after the buffer is full, which is how an overflow shows. */
   count = 0;
 
   constructor(private readonly budget: Budget) {}

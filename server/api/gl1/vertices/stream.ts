@@ -14,7 +14,7 @@ import { FIXED_ATTRIBUTES } from '../../../renderer/device.ts';
 import { TOPOLOGIES } from '../../enums.ts';
 import { INPUT, VertexCollector } from './collector.ts';
 
-/** It is a multiple of 3 and 4, so that separate primitives are seldom cut. */
+/** This is a multiple of 3 and 4, so that a full buffer seldom cuts a triangle or a quadrilateral in two. */
 export const STREAM_VERTICES = 1020;
 export const VERTEX_BYTES = 4 * INPUT.size;
 
@@ -54,8 +54,9 @@ interface WaitingDraw {
 }
 
 /**
- * A context's vertices on their way to the device. They wait, whatever state changes between them, until the buffer is
- * full or a command needs them drawn. New uniforms start a run within a draw, and any other new state starts a draw.
+ * A context's vertices on their way to the device. They wait here, even across changes of state, until the buffer is
+ * full or a command needs them drawn. New uniforms start a new run within the current draw, and any other change of
+ * state starts a new draw.
  */
 export class VertexStream extends VertexCollector {
   /** The mode of the Begin that is open, and how many of its vertices have been drawn. */
@@ -68,7 +69,7 @@ export class VertexStream extends VertexCollector {
   #uniforms!: FixedUniforms;
   /** The draw that takes the next vertices, once it has any. */
   #open: WaitingDraw | undefined;
-  /** Where the vertices start that are in no range yet, and those that are in no run. */
+  /** The first vertex that is not in a range yet, and the first that is not in a run yet. */
   #rangeStart = 0;
   #runStart = 0;
 
@@ -118,14 +119,20 @@ export class VertexStream extends VertexCollector {
     return this.#requireStorage().buffer;
   }
 
-  /** Attributes that give every vertex the current values, until the next call of this. Throws OutOfMemory. */
+  /**
+   * Returns attributes that give every vertex the current values. They are valid until the next call of this method.
+   * Throws OutOfMemory.
+   */
   currentAttributes(): Attribute[] {
     const { current, currentWords } = this.#requireStorage();
     for (let i = 0; i < INPUT.size; i++) currentWords[i] = this.current[i];
     return [...current];
   }
 
-  /** Draws the vertices, which lie in the stream's own buffer unless other attributes are given. They are gone even if it throws. */
+  /**
+   * Draws the waiting vertices. They lie in the stream's own buffer, unless other attributes are given. They are
+   * discarded even if this throws.
+   */
   *flush(attributes = this.#storage?.vertices ?? []): Task {
     if (this.count > this.#rangeStart) this.#closeRange(false);
     this.#closeRun();
