@@ -2,7 +2,10 @@ import type { Budget } from '../base/budget.ts';
 
 const FREE_BYTES = 1 << 16;
 
-/** What a batch's answers cost the session. The first few are free, so that a session at its limit still answers. */
+/**
+ * Returns what a batch's answers cost the session. The first bytes are free, so that a session at its memory limit can
+ * still answer.
+ */
 export const chargeFor = (answerBytes: number): number => Math.max(0, answerBytes - FREE_BYTES);
 
 /** Counts the answers of a client's current batch against its session's memory. */

@@ -38,9 +38,14 @@ export interface BatchRun {
   readonly callNumber: number;
   /** How many commands it has run, for the metrics. */
   readonly commands: number;
-  /** Returns whether it is done. Its drawing may still be queued in the device. Throws BAD_REQUEST at a malformed call. */
+  /**
+   * Returns whether it is done. Its drawing may still be queued in the device. Throws BAD_REQUEST at a malformed call.
+   */
   run(): Task<boolean>;
-  /** Makes `run` return between two commands, where the progress and the context say all that there is to know. */
+  /**
+   * Makes `run` return between two commands. At such a point, the progress and the context are all that is needed to go
+   * on.
+   */
   interrupt(): void;
 }
 
@@ -49,7 +54,7 @@ export interface ApiContext {
   readonly drawable: Drawable;
   readonly answers: AnswerBudget;
   startBatch(values: readonly unknown[], progress: Progress): BatchRun;
-  /** Plain data and bytes. The context is between two commands, and no drawing is queued. */
+  /** Returns the context as plain data and bytes. It must be between two commands, with no drawing queued. */
   save(): Task<unknown>;
   /** Fills a new context with what `save` gave, in this release or an earlier one. Throws OutOfMemory. */
   restore(saved: unknown): Task;
@@ -61,6 +66,8 @@ export interface Api {
   /** The first format of saved sessions that can hold its contexts. */
   readonly savedFormat: number;
   createContext(drawable: Drawable, desktop: Desktop): ApiContext;
-  /** The calls of a small batch that draws. A worker runs the default API's as it starts, to warm the renderer's code. */
+  /**
+   * The calls of a small batch that draws. A worker runs the default API's as it starts, to warm the renderer's code.
+   */
   readonly warmUpCalls?: readonly unknown[];
 }

@@ -11,7 +11,7 @@ export function borrowWords(bytes: Uint8Array): Int32Array {
   return new Int32Array(buffer, 0, bytes.length / 4);
 }
 
-/** Nothing may refer to the words any more. */
+/** Returns borrowed words, so that their memory can be used again. Nothing may refer to them any more. */
 export function giveBack({ buffer }: Int32Array): void {
   if (buffer.byteLength <= MAX_KEPT_BYTES && buffer.byteLength > (spare?.byteLength ?? 0)) spare = buffer;
 }

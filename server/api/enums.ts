@@ -36,7 +36,7 @@ export const BLEND_FACTORS: Readonly<Record<number, BlendFactor>> = {
   [GL.SRC_ALPHA_SATURATE]: 'src-alpha-saturate',
 };
 
-/** In the order of their constants, from 0 on. */
+/** The topologies are in the order of their GL constants, which start at 0. */
 export const TOPOLOGIES: readonly Topology[] = [
   'points',
   'lines',

@@ -1,4 +1,4 @@
-// The work behind WebGL's rules, on the session's device.
+// Does the work of WebGL's commands on the session's device, once their rules have accepted them.
 import type { FrameFormat } from '../../../protocol/wire/options.ts';
 import type { Backend, Blit, Clear, Cuboid, Draw, Pixels, Rect, View } from '../../../webgl/backend.ts';
 import type { Buffer, GlObject, Image, Link, Query, Texture } from '../../../webgl/objects.ts';

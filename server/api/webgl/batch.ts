@@ -3,7 +3,7 @@ import type { State } from '../../../webgl/state.ts';
 import type { Task } from '../../base/task.ts';
 import type { BatchRun, Progress } from '../api.ts';
 
-/** A pause costs a reading of the clock, which is more than a short command does. */
+/** Each pause reads the clock, which takes longer than a short command does. */
 const STEPS_BETWEEN_PAUSES = 64;
 
 /** Steps through a batch of WebGL's commands. */

@@ -18,7 +18,7 @@ function* inPieces(size: number, work: (start: number, end: number) => void): Ta
 }
 
 export class Buffers {
-  /** Grows whenever any buffer gets other memory. */
+  /** This grows whenever any buffer moves to other memory. */
   memoryVersion = 0;
   /** Grows whenever any buffer's bytes may have changed. */
   contentVersion = 0;

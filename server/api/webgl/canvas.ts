@@ -38,7 +38,7 @@ function makeOpaque(pixels: Uint8Array): void {
   for (let at = 3; at < pixels.length; at += 4) pixels[at] = 255;
 }
 
-/** The encoder is slow to drop alpha itself. */
+/** Drops the alpha channel here, because the image encoder is slow to do that itself. */
 function* withoutAlpha(pixels: Uint8Array): Task<Uint8Array> {
   const rgb = new Uint8Array((pixels.length / 4) * 3);
   yield* eachPiece(pixels, (piece, first) => {
@@ -60,7 +60,10 @@ export class Canvas {
     private readonly answers: AnswerBudget,
   ) {}
 
-  /** The picture's lower left corner goes to the window's. The front buffer gets premultiplied colours. */
+  /**
+   * Copies the picture to the context's window, with their lower left corners together. The front buffer gets
+   * premultiplied colours.
+   */
   *present(view: View, isPremultiplied: boolean): Task {
     const { drawable, desktop } = this;
     const { framebuffer } = desktop;
@@ -76,7 +79,7 @@ export class Canvas {
       const source = this.images.layerOf(view).color as Surface;
       return yield* framebuffer.device.blit(source, framebuffer.front, from, to, region, 'nearest');
     }
-    // A blit would not multiply, and would make sRGB values linear.
+    // A blit cannot be used here: it would not multiply by alpha, and it would make sRGB values linear.
     const front = { format: FORMATS.RGBA8, color: framebuffer.front };
     const rowStride = 4 * width;
     const rows = { bytes: new Uint8Array(rowStride * BAND_ROWS), format: GL.RGBA, type: GL.UNSIGNED_BYTE };

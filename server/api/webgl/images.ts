@@ -20,12 +20,12 @@ const isSameShape = ({ shape }: Storage, { format, width, height }: Image): bool
 /** The faces of a cube map's level share one storage of six layers, as far as their formats and sizes agree. */
 export class Images {
   readonly #storages = new Map<Image, Storage>();
-  /** For a multisampled storage that has been read, one with a single sample. */
+  /** For each multisampled storage that has been read, a storage with a single sample to resolve it into. */
   readonly #resolved = new Map<Storage, Storage>();
 
   constructor(private readonly device: Device) {}
 
-  /** An image without pixels has none. */
+  /** Returns undefined for an image that has no pixels. */
   storageOf(image: Image): Storage | undefined {
     return this.#storages.get(image);
   }
@@ -72,7 +72,7 @@ export class Images {
     for (const storage of new Set([...this.#storages.values(), ...this.#resolved.values()])) storage.free();
   }
 
-  /** Those of the other faces of the image's level. */
+  /** Returns the storages of the other faces of the image's level. */
   #storagesBeside(owner: Owner, { level, face }: Image): Storage[] {
     if (owner.kind !== 'Texture' || facesOf(owner) === 1) return [];
     return owner.images

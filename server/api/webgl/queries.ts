@@ -8,7 +8,7 @@ const MAX_RETIRED = 1024;
 
 export class Queries {
   readonly #counters = new Map<Query, OcclusionQuery>();
-  /** Those that had passed when the session was saved. */
+  /** The queries that had already passed when the session was saved. */
   readonly #passedEarlier = new Set<Query>();
   /** Counters that queued drawing may still write. */
   readonly #retired: OcclusionQuery[] = [];
@@ -19,7 +19,10 @@ export class Queries {
     return this.#counters.get(query);
   }
 
-  /** A new counter spares the wait for the drawing that uses the old one. Throws OutOfMemory. */
+  /**
+   * Starts a query with a new counter, so that it need not wait for the drawing that uses the old one. Throws
+   * OutOfMemory.
+   */
   *begin(query: Query, hasPassed = false): Task {
     this.free(query);
     if (this.#retired.length >= MAX_RETIRED) yield* this.device.finish();

@@ -8,7 +8,9 @@ import type { DeviceBackend } from './backend.ts';
 import type { Owner } from './images.ts';
 import { imagesOf } from './images.ts';
 
-/** What the state says nothing of. Each field is there for the kinds of object that have it. */
+/**
+ * What an object has besides its entry in the state. Each field is present only for the kinds of object that need it.
+ */
 interface SavedObject {
   readonly name: number;
   readonly charge: number;
@@ -20,7 +22,7 @@ interface SavedObject {
 export interface SavedContext {
   readonly state: ReturnType<typeof saveState>;
   readonly objects: SavedObject[];
-  /** For each of its renderbuffers. */
+  /** The surfaces of each of the drawing buffer's renderbuffers. */
   readonly drawingBuffer: SavedSurface[][];
 }
 
@@ -30,7 +32,7 @@ const partsOfDrawingBuffer = ({ drawingBuffer }: State): Owner[] => [
   ...new Set(drawingBuffer.attachments.flatMap((attachment) => attachment?.owner ?? [])),
 ];
 
-/** Layer by layer, each with its colours or depths before its stencil. */
+/** Lists an image's surfaces layer by layer. Within a layer, colours or depths come before stencil. */
 function surfacesOf({ images }: DeviceBackend, image: Image): Surface[] {
   if (!images.storageOf(image)) return [];
   return Array.from({ length: image.depth }, (_, layer) => images.layerOf({ image, layer }))

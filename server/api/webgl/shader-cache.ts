@@ -1,5 +1,5 @@
-// The shaders and programs of a worker's sessions, kept by all that they were made from. Many sessions run the same ones,
-// and they take long to make. They never change, so no session can reach another through them.
+// Caches the shaders and programs of a worker's sessions, keyed by everything that they were made from. Many sessions
+// run the same ones, and they take long to make. They never change, so no session can affect another through them.
 import type { Executable } from '../../../glsl/executable.ts';
 import type { CompiledShader, CompileResult, LinkResult } from '../../../glsl/index.ts';
 import { compileShader, linkProgram } from '../../../glsl/index.ts';
@@ -7,11 +7,14 @@ import { extensionsOf } from '../../../webgl/extensions.ts';
 import { giveWay } from '../../base/give-way.ts';
 import type { Device, Program } from '../../renderer/device.ts';
 
-/** The memory of a result grows with the source in its key. The keys of one cache have this many characters. */
+/**
+ * The most characters in all the keys of one cache. That bounds its memory, since a result grows with the source in its
+ * key.
+ */
 const MAX_CHARACTERS = 1 << 21;
 const MAX_ENTRIES = 256;
 
-/** It drops what has gone unused for longest. */
+/** A cache that drops the entries that have gone unused for longest. */
 class BoundedCache<Value> {
   readonly #entries = new Map<string, Value>();
   #characters = 0;
@@ -34,7 +37,7 @@ const linked = new BoundedCache<LinkResult>();
 const keys = new WeakMap<CompiledShader, string>();
 const programs = new WeakMap<Executable, Program>();
 
-// The limits among the options are the same for every context, so no key has them.
+// The limits in the options are the same for every context, so they are left out of the key.
 
 export const compileOnce: typeof compileShader = (source, stage, options) => {
   const enabled = extensionsOf(options.webglVersion).filter((name) => options.extensions.has(name));

@@ -10,7 +10,10 @@ import type { Device, Format as DeviceFormat, Image, Surface } from '../../rende
 /** Roughly what the objects that describe one surface take outside the heap. */
 const SURFACE_BYTES = 256;
 
-/** The formats whose names are not the device's. Those that it lacks are stored in the nearest that holds them exactly. */
+/**
+ * How the formats are stored whose names differ from the device's. A format that the device lacks is stored in the
+ * nearest one that holds it exactly.
+ */
 const STORED_AS: Readonly<Record<string, DeviceFormat | undefined>> = {
   RGB565: 'rgb8',
   RGBA4: 'rgba8',
@@ -55,7 +58,10 @@ export interface Layer {
   readonly stencil: Surface | undefined;
 }
 
-/** It starts as zeros, with a depth of 1, and takes memory for its pixels when they first differ. It has at least one. */
+/**
+ * The pixels of an image, of which there is at least one. They start as zeros, with a depth of 1, and take memory only
+ * when some of them first differ.
+ */
 export class Storage {
   /** The colours or the depths. */
   image: Image | undefined;

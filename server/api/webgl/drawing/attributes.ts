@@ -20,7 +20,7 @@ const TYPES: Readonly<Record<number, ComponentType>> = {
 
 const FORMATS = new Map<number, VertexFormat>();
 
-/** Formats that are the same are one object. */
+/** Returns the same object for equal formats, so that they can be compared by identity. */
 function formatOf(glType: number, size: number, isInteger: boolean, isNormalized: boolean): VertexFormat {
   const key = (glType << 5) | (size << 2) | (Number(isInteger) << 1) | Number(isNormalized);
   let format = FORMATS.get(key);
@@ -47,7 +47,7 @@ export class Attributes {
     private readonly buffers: Buffers,
   ) {}
 
-  /** Those of the vertex array in use, by location. Throws OutOfMemory. */
+  /** Returns the attributes of the vertex array that is in use, by location. Throws OutOfMemory. */
   derive(): readonly Attribute[] {
     const { vertexArray } = this.state;
     const constants = this.#updateConstants();

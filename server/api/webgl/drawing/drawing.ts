@@ -1,5 +1,5 @@
-// Turns a context's state into the device's draws. It derives only what is dirty, and a part that comes out as it was
-// stays the same object, which the device recognises.
+// Turns a context's state into the device's draws. It derives only the parts that are dirty. If a part comes out
+// unchanged, the old object is kept, so that the device recognises it.
 import type { Draw } from '../../../../webgl/backend.ts';
 import type { Buffer, BufferRange, Link } from '../../../../webgl/objects.ts';
 import type { State } from '../../../../webgl/state.ts';
@@ -63,7 +63,7 @@ export class Drawing {
     this.#attributeSources = new Attributes(device, state, buffers);
   }
 
-  /** Throws OutOfMemory and ShaderTooComplex, and its task ShaderTimeout too. */
+  /** This throws OutOfMemory and ShaderTooComplex. The task that it returns may also throw ShaderTimeout. */
   draw({ mode, first, count, instances, indexBytes, drawId, feedback }: Draw): Task {
     const { state } = this;
     const link = state.program?.link as Link;

@@ -94,7 +94,8 @@ export function outputState(
   const depth = targets.depth && images.layerOf(targets.depth).depth;
   const stencil = targets.stencil && images.layerOf(targets.stencil).stencil;
   const [testsDepth, testsStencil] = [depth && isEnabled.depthTest, stencil && isEnabled.stencilTest];
-  // An occlusion query counts fragments even if they go nowhere, but the device needs some attachment for their grid.
+  // An occlusion query counts fragments even if they are written nowhere, but the device needs some attachment to know
+  // their grid.
   const isIdle = drawn.length === 0 && !testsDepth && !testsStencil;
   const drawBuffers = isIdle ? attached.slice(0, 1) : drawn;
   const [front, back] = [stencilTest(state.stencilFront), stencilTest(state.stencilBack)];

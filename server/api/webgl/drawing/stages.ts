@@ -12,17 +12,20 @@ import type {
 import { programOf } from '../shader-cache.ts';
 import type { SampledTextures } from './textures.ts';
 
-/** With this many nodes in all the trees, they are dropped. */
+/** The trees are dropped once they have this many nodes in all. */
 const MAX_NODES = 1 << 13;
 
 export interface Stages {
   readonly vertex: VertexStage<ShaderUniforms>;
   readonly fragment: FragmentStage;
-  /** The state of their last draw. */
+  /** The draw state that these stages were last used with. */
   drawState?: DrawState<ShaderUniforms>;
 }
 
-/** A path from a tree's root has the texture of each sampler in turn, and ends at the stages for those. */
+/**
+ * A node of a program's tree. A path from the root follows the texture of each sampler in turn, and ends at the stages
+ * for those textures.
+ */
 interface Node {
   children?: WeakMap<ShaderTexture, Node>;
   stages?: Stages;
@@ -38,7 +41,7 @@ export class StageCache {
     private readonly textures: SampledTextures,
   ) {}
 
-  /** Those for the textures that are bound now. Throws ShaderTooComplex. */
+  /** Returns the stages for the textures that are bound now. Throws ShaderTooComplex. */
   stagesOf(link: Link): Stages {
     const { units } = this.state;
     if (this.#nodes >= MAX_NODES) {

@@ -29,7 +29,7 @@ const PLAIN_SAMPLER: ShaderSamplerState = {
   compare: undefined,
 };
 
-/** In the order of the texture targets. */
+/** An incomplete texture of each dimension, in the order of the texture targets. */
 const INCOMPLETE = (Object.keys(TARGET_OF) as SamplerDimension[]).map(
   (dimension): ShaderTexture => ({ dimension, levels: [], sampler: PLAIN_SAMPLER, isDepthLuminance: false }),
 );
@@ -66,7 +66,10 @@ export class SampledTextures {
     private readonly images: Images,
   ) {}
 
-  /** It gives the same object for as long as the texture's images and the way to sample them stay the same. */
+  /**
+   * Returns what a sampler sees at a texture unit. The result stays the same object until the texture's images or its
+   * sampling change.
+   */
   at({ textures, sampler }: TextureUnit, { dimension, isShadow }: SamplerType): ShaderTexture {
     const texture = textures[TARGET_OF[dimension]];
     if (!texture) return INCOMPLETE[TARGET_OF[dimension]];

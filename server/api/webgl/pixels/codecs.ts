@@ -15,7 +15,7 @@ export interface Codec {
 
 interface Scalar {
   readonly bytes: number;
-  /** The integer that stands for 1. Floats have none. */
+  /** The integer that stands for 1. It is absent for floats. */
   readonly highest?: number;
   readonly isSigned?: boolean;
   get(view: DataView, at: number): number;

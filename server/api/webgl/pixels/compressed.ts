@@ -4,7 +4,7 @@ import type { Format } from '../../../../webgl/formats.ts';
 export const BLOCK_SIDE = 4;
 const TEXELS = BLOCK_SIDE * BLOCK_SIDE;
 
-/** Gives four values for each of a block's texels, row by row. The channels that the format lacks are left alone. */
+/** Decodes one block to four values for each texel, row by row. The channels that the format lacks are left alone. */
 export type BlockDecoder = (view: DataView, at: number, values: Float64Array) => void;
 
 const palette = new Float64Array(16);
@@ -36,7 +36,7 @@ function decodeColors(view: DataView, at: number, values: Float64Array, isDxt1: 
   }
 }
 
-/** One channel as two ends and three bits for each texel. */
+/** Decodes one channel that is stored as two end values and three bits for each texel. */
 function decodeRamp(view: DataView, at: number, values: Float64Array, channel: number, isSigned: boolean): void {
   const first = isSigned ? view.getInt8(at) : view.getUint8(at);
   const second = isSigned ? view.getInt8(at + 1) : view.getUint8(at + 1);

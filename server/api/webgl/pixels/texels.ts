@@ -18,15 +18,15 @@ export interface PixelSource {
   readonly alpha: AlphaOperation;
 }
 
-/** Converts the row that starts at a byte of the source. */
+/** Converts the row that starts at the given byte of the source. */
 export type RowConverter = (start: number, words: Int32Array) => void;
 
 const hasLuminance = ({ base }: Format): boolean => base === GL.LUMINANCE || base === GL.LUMINANCE_ALPHA;
 
-/** Whether the format's channels are stored in others than their own. */
+/** Whether the format stores a channel in a different channel's place, as luminance and alpha formats do. */
 export const isSwizzled = (format: Format): boolean => hasLuminance(format) || format.base === GL.ALPHA;
 
-/** Gives a row the values that it has in a format, where the device stores more channels or more bits than that has. */
+/** Reduces a row to the channels and precision of its format, for when the device stores more than the format has. */
 export function narrow(format: Format, stored: FormatInfo, values: Float64Array, count: number): void {
   const end = 4 * count;
   if (isSwizzled(format)) {
@@ -67,7 +67,7 @@ export function isStoredAsGiven({ format, type, alpha }: PixelSource, target: Fo
   return isWord && target.bits[0] === 32 && 4 * components === stored.pixelBytes;
 }
 
-/** Bytes go to their channels without becoming fractions on the way. */
+/** Moves bytes to their channels directly, without converting them to fractions on the way. */
 function byteConverter({ bytes, format, alpha }: PixelSource, target: Format, count: number): RowConverter {
   const channels = channelsOf(format);
   const step = channels.length;
@@ -99,7 +99,7 @@ export function rowConverter(source: PixelSource, target: Format, stored: Format
   const { decode } = codecOf(format, type);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const values = new Float64Array(4 * count);
-  // Of integers, only bytes have an alpha that stands for a fraction.
+  // Among the integer formats, only those of bytes have an alpha that stands for a fraction.
   const usesAlpha = alpha && channelsOf(format).includes(3) && (!isInteger(target) || type === GL.UNSIGNED_BYTE);
   return (start, words) => {
     decode(view, start, count, values);

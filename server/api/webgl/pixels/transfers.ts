@@ -66,7 +66,7 @@ export class Transfers {
     else yield* this.device.blit(source, target.color as Surface, from, to, [to], 'nearest');
   }
 
-  /** Unlike a blit, it moves luminance and alpha to their channels. */
+  /** Unlike a blit, this moves luminance and alpha to the channels where they are stored. */
   *#copyRows(source: Surface, from: Box, { format, color }: Layer, to: Box): Task {
     const target = color as Surface;
     yield* this.device.access(source.image, 'read');

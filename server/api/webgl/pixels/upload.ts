@@ -13,7 +13,7 @@ import { isStoredAsGiven, rowConverter } from './texels.ts';
 const TILE = 1 << TILE_SHIFT;
 const PIXELS_BETWEEN_PAUSES = 1 << 14;
 
-/** Cuts a box at the tiles' rows, since a tile that is written whole need not be filled first. */
+/** Cuts a box into bands at the rows of tiles, since a tile that is written whole need not be filled first. */
 function* bandsOf({ bottom, top }: Box): Generator<[y: number, rows: number]> {
   for (let y = bottom; y < top; y = (y | (TILE - 1)) + 1) yield [y, Math.min(top, (y | (TILE - 1)) + 1) - y];
 }
