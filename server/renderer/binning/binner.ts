@@ -33,7 +33,7 @@ export interface BinnerKey {
 /** The fields that a primitive's entries have in common. */
 type EntryFields = Partial<Record<keyof typeof ENTRY, I32>>;
 
-/** Starts a block after a bin's last, in what room that has left or else in new memory. */
+/** Starts a new block after a bin's last one. It uses the room that the last block has left, or else new memory. */
 function addBlock(binner: I32, tile: I32, bin: I32, last: I32): I32 {
   const [block, limit] = [BLOCK.end, BLOCK.limit].map((field) => I32.load(last, field).keep());
   If(limit.sub(block).lt(BLOCK.size + ENTRY.size), () => {
@@ -64,7 +64,7 @@ function addBlock(binner: I32, tile: I32, bin: I32, last: I32): I32 {
 function addEntry(binner: I32, x: I32, y: I32, fields: EntryFields, piece: Bounds): void {
   const tile = y.shr(TILE_SHIFT).mul(I32.load(binner, BINNER.columns)).add(x.shr(TILE_SHIFT)).keep();
   const bin = I32.load(binner, BINNER.bins).add(tile.mul(BIN.size)).keep();
-  // An empty bin's last block is at 0, where memory is zeros.
+  // An empty bin's last block is at address 0, where memory is always zeros.
   const block = I32.load(bin, BIN.last).keep();
   const isOpen = I32.load(block, BLOCK.draw)
     .eq(I32.load(binner, BINNER.draw))
@@ -141,7 +141,7 @@ export function generateBinner(module: ModuleBuilder, { kind, coverage, pointSiz
     For(first, end, PRIMITIVE.size, (primitive, skip) => {
       const vertices = CORNERS[kind].map((corner) => I32.load(primitive, PRIMITIVE[corner]).keep());
       const outside = vertices.map((vertex) => I32.load(vertex, CLIP_VERTEX.outside).keep());
-      // The caller has made room for the first.
+      // The caller has made room for the first primitive.
       const isFull = I32.load(binner, BINNER.next)
         .gt(I32.load(binner, BINNER.limit))
         .or(I32.load(binner, BINNER.pixelsLeft).lt(0))

@@ -22,7 +22,7 @@ export interface DrawSetup {
   writeRecord(address: number, uniforms: unknown): void;
 }
 
-/** A DrawSetup with its records in the queue. They are written again for each batch. */
+/** A DrawSetup together with its records in the queue, which are written again for each batch. */
 export class BoundDraw {
   #batch = 0;
   #boxes = 0;
@@ -36,14 +36,15 @@ export class BoundDraw {
     private readonly setup: DrawSetup,
   ) {}
 
-  /** Has the next primitives get a new record, with these uniforms. */
+  /** Makes the next primitives use a new record, with these uniforms. */
   renew(uniforms: unknown): void {
     [this.#uniforms, this.#batch] = [uniforms, 0];
   }
 
   /**
-   * Bins PRIMITIVE records whose vertices' stored parts count from `vertices`. The queue must not be full. Returns the
-   * address of the first that is left, because the queue is full or it lies outside a plane of the `clipMask`.
+   * Bins PRIMITIVE records. The stored parts of their vertices are at offsets from `vertices`, and the queue must not
+   * be full. Binning stops when the queue fills, or at a primitive that lies outside a plane of the `clipMask`. Returns
+   * the address of the first primitive that was not binned.
    */
   bin(first: number, end: number, vertices: number, clipMask: number): number {
     const { heap, setup } = this;

@@ -9,7 +9,10 @@ const SPINS = 2000;
 
 export const nextTicket = (ticket: number): number => (ticket % TICKETS) + 1;
 
-/** One shared word: the ticket that lets helpers in, or 0 if none does, and how many are inside. */
+/**
+ * Controls when helper threads may draw tiles. It is one shared word, which holds the ticket that admits helpers (0
+ * admits none) and the number of helpers that are inside.
+ */
 export class Gate {
   readonly #index: number;
 
@@ -20,7 +23,7 @@ export class Gate {
     this.#index = address >> 2;
   }
 
-  /** Nobody may be inside. */
+  /** Call this only when no helper is inside. */
   open(ticket: number): void {
     Atomics.store(this.ints, this.#index, ticket << INSIDE_BITS);
   }
@@ -45,7 +48,7 @@ export class Gate {
   *close(): Task {
     const { ints } = this;
     let inside = Atomics.and(ints, this.#index, INSIDE) & INSIDE;
-    // The last tile is mostly done sooner than a thread can sleep and wake.
+    // The last tile is usually done sooner than a thread can sleep and wake, so this spins for a moment first.
     for (let spin = 0; inside > 0 && spin < SPINS; spin++) inside = Atomics.load(ints, this.#index);
     for (let waits = 0; inside > 0; inside = Atomics.load(ints, this.#index)) {
       if (Atomics.wait(ints, this.#index, inside, 1) !== 'timed-out') continue;

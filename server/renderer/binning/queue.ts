@@ -11,20 +11,26 @@ import { allocateScratch } from './scratch.ts';
 import { drawTiles, type Helpers, type TileWork } from './tile-work.ts';
 
 const ARENA_BYTES = 1 << 20;
-/** What a caller may take from the arena after `isFull` said no, besides its entries and its region's boxes. */
+/**
+ * How much a caller may take from the arena after `isFull` has returned false, besides its entries and its region's
+ * boxes.
+ */
 const EXTRA_BYTES = 1 << 16;
 const MAX_QUEUED_PIXELS = 1 << 24;
-/** Less work than this, in pixels and bytes of the arena, is done before another thread has woken. */
+/**
+ * Less work than this is finished before another thread could wake up. It is measured as pixels plus bytes of the
+ * arena.
+ */
 const WORTH_SHARING = 1 << 16;
 const ENTRIES_PER_BLOCK = (BLOCK_BYTES - BLOCK.size) / ENTRY.size;
-/** Blocks and entries then never straddle two cache lines. */
+/** With this alignment, no block or entry straddles two cache lines. */
 const ALIGNMENT = 64;
 
 /** What the queue needs to hold one primitive of a region. */
 export interface Extent {
   readonly columns: number;
   readonly rows: number;
-  /** Bytes of the arena. */
+  /** The bytes of the arena that must be kept free for it. */
   readonly reserve: number;
 }
 
@@ -58,9 +64,9 @@ interface Submitted {
 const NO_HALF: Half = { bins: 0, active: 0, arena: 0 };
 
 /**
- * Primitives that wait in the bins of their tiles. It holds a bounded amount of memory and of work. Helpers draw one
- * half while the other is being filled. A tile is the same place in every image, so draws into different images may
- * share a batch.
+ * Holds primitives in the bins of their tiles until they are drawn. Its memory and its amount of work are bounded. It
+ * has two halves, and helpers draw one while the other is being filled. A tile covers the same place in every image, so
+ * draws into different images may share a batch.
  */
 export class DrawQueue {
   /** The address of the BINNER record. */
@@ -132,12 +138,14 @@ export class DrawQueue {
     this.#rewind();
   }
 
-  /** Gives routines memory of their own. All that need any need the same. Throws OutOfMemory. */
+  /**
+   * Allocates scratch memory for the routines. Every routine that needs any needs the same amount. Throws OutOfMemory.
+   */
   requireScratch(bytes: number): void {
     this.#scratch ??= allocateScratch(this.heap, bytes, this.helpers !== undefined);
   }
 
-  /** Memory that lasts until this batch is drawn. */
+  /** Returns memory that lasts until this batch has been drawn. */
   take(bytes: number): number {
     const address = this.#get(BINNER.next);
     this.#set(BINNER.next, address + ((bytes + ALIGNMENT - 1) & -ALIGNMENT));

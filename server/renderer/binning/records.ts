@@ -24,17 +24,23 @@ export const ENTRY = layout({
   bottom: 1,
   right: 1,
   top: 1,
-  /** A line's stipple counter at 0 on its major axis, or at its start if it is antialiased. */
+  /**
+   * A line's stipple counter at the position 0 of its major axis. For an antialiased line it is the counter at the
+   * line's start.
+   */
   stipple: 4,
   /** Polygon offset, for the lines and points of an unfilled polygon. */
   depthOffset: 4,
   rectangle: 4,
 });
 export const FACES_AWAY = 1;
-/** A shader's point has its size there, in subpixels. */
+/** A point that is drawn with a shader has its size in that field instead, in subpixels. */
 export const POINT_SIZE = ENTRY.stipple;
 
-/** A box of given fragments. `values` is the address of a byte or a word for each. A clear needs only the box. */
+/**
+ * A box of fragments whose values are given. `values` is the address of a byte or a word for each. A clear needs only
+ * the box.
+ */
 export const RECTANGLE = layout({ left: 4, bottom: 4, right: 4, top: 4, values: 4 });
 
 /** A box of pixels. */
@@ -54,17 +60,23 @@ export const BLOCK = layout({
   limit: 4,
   /** The area of its entries' boxes, as a measure of its work. */
   pixels: 4,
-  /** Where a routine that has paused goes on. It is 0 at the start. */
+  /** Where a routine that has paused is to continue. It is 0 at the start. */
   progress: 4,
 });
 
 /** A shader's routine counts its work, roughly in instructions, and pauses after this much. */
 export const WORK_BETWEEN_PAUSES = 1 << 21;
-/** A routine returns this instead of its work if it must be run again, and the next if a shader has run out of fuel. */
+/**
+ * A routine normally returns its amount of work. It returns PAUSED if it must be run again, and TIMED_OUT if a shader
+ * has run too long.
+ */
 export const PAUSED = -1;
 export const TIMED_OUT = -2;
 
-/** What a facing's triangles are in BINNER: dropped, or drawn with this added to their provoking vertex's address. */
+/**
+ * BINNER has a value for each winding of triangles. CULLED drops them, and any other value is added to their provoking
+ * vertex's address.
+ */
 export const CULLED = -1;
 
 /** The state of the binner. */
@@ -84,17 +96,17 @@ export const BINNER = layout({
   /** The BOX records of the pixels that may be written. */
   boxes: 4,
   boxesEnd: 4,
-  /** What a CLIP_VERTEX's `stored` counts from. */
+  /** The address to which a CLIP_VERTEX's `stored` offset is added. */
   vertices: 4,
   /** Binning stops at a primitive with a vertex outside one of these planes. */
   clipMask: 4,
-  /** CULLED, 0 or FACES_AWAY. */
+  /** Each of these two is CULLED, 0 or FACES_AWAY. */
   clockwise: 4,
   counterClockwise: 4,
   /** A point's size or a line's width, in subpixels. */
   width: 4,
   stippleCounter: 4,
-  /** 0 for lines without a stipple. */
+  /** This is 0 for lines without a stipple. */
   stipplePeriod: 4,
   rectangle: 60,
   /** The word of the queue's Gate, on a cache line of its own. */

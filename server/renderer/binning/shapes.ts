@@ -21,11 +21,11 @@ export interface Shape {
   readonly stipple?: I32;
   readonly pointSize?: I32;
   readonly rectangle?: I32;
-  /** Whether it may reach the tile with this centre, in subpixels. */
+  /** Whether the primitive may reach the tile that has this centre, in subpixels. */
   readonly reaches?: (center: Point) => I32;
 }
 
-/** `skip` leaves a primitive that has no fragments. */
+/** `skip` jumps past a primitive that has no fragments. */
 type Shaper = (binner: I32, vertices: I32[], skip: Jump) => Shape;
 
 export const TILE_RADIUS = (TILE * SUBPIXELS) / 2;
@@ -35,7 +35,7 @@ const pointOf = (vertex: I32): Point => ({
   y: I32.load(vertex, CLIP_VERTEX.y).keep(),
 });
 
-/** The first pixel whose centre is not before a coordinate. */
+/** Returns the first pixel whose centre is at or after a coordinate. */
 const firstCenter = (subpixels: I32): I32 => subpixels.add(HALF_PIXEL - 1).shr(SUBPIXEL_BITS);
 
 /** The bounds of some points, with each side turned into a pixel. */
@@ -86,7 +86,7 @@ function sortByHeight(vertices: I32[], points: Point[]): I32[] {
     [sorted[1], sorted[2]],
     [sorted[0], sorted[1]],
   ]) {
-    // A mask instead of a branch, which could not be predicted.
+    // This uses a mask, because a branch here could not be predicted.
     const isSwapped = high[1].sub(low[1]).shr(31).keep();
     for (const field of [0, 1]) {
       const change = low[field].xor(high[field]).and(isSwapped).keep();
@@ -242,7 +242,9 @@ const rectangle: Shaper = (binner, vertices) => {
   };
 };
 
-/** A pixel centre on a triangle's left or bottom edge is inside, and one on a right or top edge is not (section 3.5.1). */
+/**
+ * A pixel centre on a triangle's left or bottom edge is inside, and one on a right or top edge is not (section 3.5.1).
+ */
 export const SHAPERS: Record<Coverage, Record<PrimitiveKind, Shaper>> = {
   centers: { point, line, triangle: triangle((points) => boundsOf(points, firstCenter, firstCenter)) },
   area: { point: antialiasedPoint, line: antialiasedLine, triangle: triangle((points) => touched(points, 0)) },

@@ -1,4 +1,4 @@
-// A texture can be sampled once it has its pixels and its apron, which any write takes away.
+// A texture can be sampled once it has its pixels and its apron. Any write to it makes the apron invalid.
 import type { Task } from '../../base/task.ts';
 import type { DrawState } from '../draw-state.ts';
 import type { HeapImage } from '../images/image.ts';

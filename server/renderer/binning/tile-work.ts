@@ -9,10 +9,13 @@ import { BIN, BLOCK, BLOCK_BYTES, PAUSED, TIMED_OUT, WORK_BETWEEN_PAUSES } from 
 import type { Scratch } from './scratch.ts';
 import { freeSlot, takeSlot } from './scratch.ts';
 
-/** What a pixel of fixed function counts as. */
+/** How much work one pixel of a fixed-function routine counts as. */
 const WORK_PER_PIXEL = 32;
 
-/** Addresses in a session's memory. The list from `active` on has a tile's number, or its complement once it is taken. */
+/**
+ * The addresses of a batch's bins in a session's memory. The list that starts at `active` has the number of each tile
+ * with work, which is replaced by its complement once a thread has taken the tile.
+ */
 export interface TileWork {
   readonly bins: number;
   readonly active: number;
@@ -27,7 +30,7 @@ export interface OpenWork extends TileWork {
   readonly ticket: number;
 }
 
-/** Other threads, which may or may not have the time. */
+/** The other threads, which help with drawing if they have the time. */
 export interface Helpers {
   offer(memory: WebAssembly.Memory, work: OpenWork, routines: readonly Routine[]): void;
 }
