@@ -13,11 +13,11 @@ import { isDashAt } from './stipples.ts';
 export interface CoveredRow {
   readonly start: I32;
   readonly end: I32;
-  /** From 0 to 1, for the four pixels whose left edges are at these x. */
+  /** Returns the coverage, from 0 to 1, of the four pixels whose left edges are at these x. */
   coverageAt(x: F32x4): F32x4;
 }
 
-/** Is given the y of a row's bottom edge. */
+/** Gives the coverage of the row whose bottom edge is at y. */
 export type AreaCoverage = (y: F32x4) => CoveredRow;
 
 const FOUR = [0, 1, 2, 3];
@@ -39,13 +39,13 @@ function across(lanes: F32x4, pick: 'min' | 'max'): F32x4 {
   return pairs[pick](pairs.shuffle(pairs, 1, 0, 3, 2));
 }
 
-/** The pixels of the entry's box that lie between two x, which are in lane 0. */
+/** Returns the pixels of the entry's box that lie between `low` and `high`. Both are read from lane 0. */
 function spanOf({ left, right }: TileEntry, low: F32x4, high: F32x4): { start: I32; end: I32 } {
   const whole = (x: F32x4): I32 => x.clamp(0, TILE).round().lane(0).keep();
   return { start: whole(low.floor()).max(left).keep(), end: whole(high.ceil()).min(right).keep() };
 }
 
-/** To a multiple of 1/1024, so that the differences between nearby values are exact. */
+/** Rounds to a multiple of 1/1024, so that the differences between nearby values are exact. */
 const snapped = (x: F32x4): F32x4 =>
   x
     .mul(1024)
@@ -53,8 +53,8 @@ const snapped = (x: F32x4): F32x4 =>
     .mul(1 / 1024);
 
 /**
- * A convex polygon with a corner in each lane. Each edge adds the area to its right, or takes it away if it runs the
- * other way. Within a row that area is the edge's height times the mean of a ramp.
+ * Computes the coverage of a convex polygon that has one corner in each lane. Each edge adds the area to its right, or
+ * subtracts it if the edge runs the other way. Within one row, that area is the edge's height times the mean of a ramp.
  */
 function polygon(primitive: TileEntry, x: F32x4, y: F32x4, edges: number): AreaCoverage {
   const [nextX, nextY] = [x, y].map((lanes) => lanes.shuffle(lanes, 1, 2, 3, 0).keep());
@@ -121,7 +121,7 @@ function line(primitive: TileEntry, isStippled: boolean): AreaCoverage {
   };
 }
 
-/** A side of a pixel as the disc's centre sees it: its distance, at most the radius, and its sign. */
+/** One side of a pixel, relative to the disc's centre. It has the distance, clamped to the radius, and the sign. */
 interface Side {
   readonly distance: F32x4;
   readonly sign: F32x4;
@@ -129,7 +129,10 @@ interface Side {
   readonly beyond: F32x4;
 }
 
-/** A pixel's area is the signed sum of those between the disc's centre and each of the pixel's four corners. */
+/**
+ * Computes the coverage of a disc. A pixel's covered area is a signed sum of four areas, each between the disc's centre
+ * and one corner of the pixel.
+ */
 function point(primitive: TileEntry): AreaCoverage {
   const [center] = cornersOf(primitive);
   const radius = halfWidthOf(primitive);

@@ -10,18 +10,23 @@ export function colorWords(color: readonly number[]): number[] {
   return [red | (blue << 16), green | (alpha << 16)];
 }
 
-/** A shuffle that takes the low or high half of each 32-bit lane from the first vector, and then one from the second. */
+/**
+ * A shuffle that takes the low or high half of each 32-bit lane from the first vector, and then one from the second.
+ */
 const halves = (first: 0 | 2, second: 0 | 2): number[] =>
   [0, 4, 8, 12].flatMap((lane) => [lane + first, lane + first + 1, 16 + lane + second, 16 + lane + second + 1]);
 
-/** The low half of each lane in both of its halves. */
+/** Copies the low half of each lane into its high half too. */
 export const bothHalves = (lanes: I32x4): I16x8 =>
   lanes.shuffleBytes(
     lanes,
     halves(0, 0).map((byte) => byte & 15),
   ).asI16x8;
 
-/** A value from 0 to 1 as a channel in the low half of each lane. It rounds down, so that rounding later is to nearest. */
+/**
+ * Converts a value from 0 to 1 to a channel in the low half of each lane. It rounds down, so that the later rounding to
+ * a level is to nearest.
+ */
 export const toChannel = (value: F32x4): I32x4 => value.clamp(0, 1).mul(ONE).sub(0.499).add(0xc00000).asI32x4;
 
 /** The colours of four pixels. Each 32-bit lane holds a pixel's red and blue, or its green and alpha. */
@@ -50,7 +55,7 @@ export class Color {
     return new Color(pair(red, blue), pair(green, alpha));
   }
 
-  /** One pixel's four components in all four pixels. */
+  /** Gives all four pixels the same colour, whose components are the four lanes of `rgba`. */
   static fromVector(rgba: F32x4): Color {
     const channels = toChannel(rgba).keep();
     const pair = (low: number): I16x8 =>
@@ -61,7 +66,7 @@ export class Color {
     return new Color(pair(0), pair(4));
   }
 
-  /** Each byte of four pixels as it is, not yet scaled. */
+  /** Splits four pixels into their bytes, without scaling those to channels. */
   static fromBytes(pixels: I32x4): Color {
     const kept = pixels.asI16x8.keep();
     return new Color(kept.and(0xff), kept.shrUnsigned(8));
@@ -85,7 +90,7 @@ export class Color {
     this.greenAlpha.set(other.greenAlpha);
   }
 
-  /** Alpha in all four channels. */
+  /** A colour that has this one's alpha in all four channels. */
   get alpha(): Color {
     const kept = this.greenAlpha.keep();
     return Color.gray(
@@ -107,7 +112,7 @@ export class Color {
   }
 
   times(factor: Color): Color {
-    // Adding 1/256 of itself turns a channel into a fraction of 32768.
+    // Adding 1/256 of a channel to itself turns it into a fraction of 32768.
     return this.map((channels, by) => channels.mulFraction(by.add(by.shrUnsigned(8))), factor.keep());
   }
 
@@ -120,7 +125,7 @@ export class Color {
       .map((step, start) => start.add(step), from);
   }
 
-  /** Rounded to eight-bit levels. */
+  /** Rounds the channels to eight-bit levels. */
   toLevels(): Color {
     return this.map((channels) => channels.add(64).shrUnsigned(7));
   }

@@ -41,7 +41,10 @@ export class StencilValues {
     return compare(func, this.#ref.and(this.#valueMask), stored.and(this.#valueMask));
   }
 
-  /** The masks are of the lanes that reached the tests, that passed the stencil test, and that passed both. */
+  /**
+   * Returns the new stencil values. The three masks are the lanes that reached the tests, those that passed the stencil
+   * test, and those that passed both tests.
+   */
   updated(test: StencilTest, stored: I32x4, reached: I32x4, passedStencil: I32x4, passedBoth: I32x4): I32x4 {
     const [fail, depthFail, pass] = [test.fail, test.depthFail, test.pass].map((op) => this.#operate(op, stored));
     return pass.where(passedBoth, depthFail.where(passedStencil, fail)).where(reached.and(this.#writeMask), stored);

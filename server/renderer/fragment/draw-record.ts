@@ -34,7 +34,10 @@ export const DRAW = layout({
   occlusion: 4,
   /** Four floats. */
   blendConstant: 16,
-  /** For y modulo 4, eight words from an x that is a multiple of 4. Both halves of a word have 256ths of a level. */
+  /**
+   * The dither thresholds. For each y modulo 4 there are eight words, starting at an x that is a multiple of 4. Both
+   * halves of a word hold the threshold, in 256ths of a level.
+   */
   thresholds: 128,
   /** For y modulo 32, a bit for each x modulo 32. */
   polygonStipple: 128,

@@ -1,4 +1,5 @@
-// Interpolation along spans (OpenGL 1.1, sections 3.4.1 and 3.5.1). Each class is used in a loop inside the one before it.
+// Interpolation along spans (OpenGL 1.1, sections 3.4.1 and 3.5.1). The classes go from a primitive to a row to four
+// pixels, and each is used in a loop inside the one before it.
 import { unitScale } from '../../wasm/math.ts';
 import type { I32 } from '../../wasm/scalars.ts';
 import { F32x4, I32x4 } from '../../wasm/vectors.ts';
@@ -8,7 +9,10 @@ import { DRAW } from './draw-record.ts';
 import type { SpanKey } from './key.ts';
 import type { Setup, TileEntry } from './setup.ts';
 
-/** Four values, one to a lane, at the first vertex, and their changes for each pixel across and up. */
+/**
+ * Four values, one in each lane, as they are at the first vertex, and how they change from pixel to pixel across and
+ * up.
+ */
 export interface Gradient {
   readonly value: F32x4;
   readonly dx: F32x4;
@@ -18,7 +22,7 @@ export interface Gradient {
 /** The lanes of the position's gradient. */
 const [Z, INVERSE_W] = [0, 1];
 
-/** Only the ratios of homogeneous values count. Scaling them to about 1 keeps their products and squares in range. */
+/** Only the ratios of homogeneous values matter. Scaling them to about 1 keeps their products and squares in range. */
 export function nearOne(values: readonly F32x4[], measures = values): F32x4[] {
   const factor = unitScale(measures).keep();
   return values.map((value) => value.mul(factor).keep());
@@ -72,14 +76,14 @@ function withOffset({ value, dx, dy }: Gradient, key: SpanKey, { draw, entry }: 
   return { value: value.add(offset.and(I32x4.of(-1, 0))).keep(), dx, dy };
 }
 
-/** A pixel centre may lie beyond a line's end, and takes that end's values. */
+/** A pixel's centre may lie beyond a line's end, and then takes that end's values. */
 function withinLine(distance: F32x4, length: F32x4 | undefined): F32x4 {
   return length ? distance.clamp(length.min(0), length.max(0)) : distance;
 }
 
 /** One row of a primitive. The compiler drops what nothing uses, and moves the rest out of the pixel loop. */
 export class Row {
-  /** From the first vertex, in pixels. */
+  /** The row's distance from the first vertex, in pixels. */
   readonly y: F32x4;
 
   constructor(
@@ -90,7 +94,7 @@ export class Row {
     this.y = withinLine(y.sub(origin.y), line?.y).keep();
   }
 
-  /** All four values at the first vertex's x. */
+  /** Returns all four values in this row, at the first vertex's x. */
   start({ value, dy }: Gradient): F32x4 {
     return value.add(dy.mul(this.y)).keep();
   }
@@ -98,10 +102,13 @@ export class Row {
 
 /** Four neighbouring pixels of a row. */
 export class Pixels {
-  /** From the first vertex, in pixels. */
+  /** Each pixel's distance from the first vertex along the row, in pixels. */
   readonly x: F32x4;
 
-  /** `coverage` is from 0 to 255, for antialiased primitives. `given` has a pixel rectangle's colours, indices or depths. */
+  /**
+   * `coverage` is from 0 to 255, for antialiased primitives. `given` has a pixel rectangle's colours, indices or
+   * depths.
+   */
   constructor(
     readonly row: Row,
     x: F32x4,
@@ -117,7 +124,7 @@ export class Pixels {
     return this.row.start(gradient).spread(lane).add(gradient.dx.spread(lane).mul(this.x));
   }
 
-  /** What `linear` is multiplied by to correct it. */
+  /** The factor by which `linear` is corrected for perspective. */
   get w(): F32x4 {
     return F32x4.of(1).div(this.linear(this.row.interpolator.position, INVERSE_W)).keep();
   }

@@ -14,8 +14,8 @@ import type { Format } from '../images/formats.ts';
 export type RectangleContent = PixelRectangle['content']['kind'];
 
 /**
- * What decides a fragment routine's code, besides its stage. State that cannot show is left out, so that alike states
- * share a routine.
+ * Everything besides its stage that decides a fragment routine's code. State that cannot affect the picture is left
+ * out, so that similar states share a routine.
  */
 export interface SpanKey {
   readonly kind: PrimitiveKind;

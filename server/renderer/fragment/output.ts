@@ -5,7 +5,7 @@ import type { BlendFactor, OutputState } from '../draw-state.ts';
 import { FORMATS, type Format } from '../images/formats.ts';
 import { Color, ONE } from './color.ts';
 
-/** A constant for each channel, made from that channel's highest level. */
+/** Returns a constant for each channel, computed from that channel's highest level. */
 function perChannel(format: Format, value: (highest: number) => number): Color {
   const [red, green, blue] = FORMATS[format].highest.map((highest) => Math.round(value(highest)));
   return new Color(I32x4.of(red | (blue << 16)).asI16x8, I32x4.of(green).asI16x8);

@@ -29,7 +29,7 @@ export function writeValues(views: Views, address: number, { content }: PixelRec
   }
 }
 
-/** Returns the function that reads an entry's values at a position in the tile, one to a lane. */
+/** Returns a function that reads the entry's values at a position in the tile, one value in each lane. */
 export function rectangleReader({ entry, tile }: TileEntry, content: RectangleContent): (x: I32, y: I32) => I32x4 {
   const rectangle = I32.load(entry, ENTRY.rectangle).keep();
   const [left, bottom, right, values] = [RECTANGLE.left, RECTANGLE.bottom, RECTANGLE.right, RECTANGLE.values].map(

@@ -17,11 +17,11 @@ export interface TileEntry extends Bounds {
 }
 
 export interface Setup {
-  /** The first pixel of a row and the one after its last. Rows are asked for from the bottom up. */
+  /** Returns the first covered pixel of a row and the one after the last. Rows must be asked for from the bottom up. */
   span(y: I32): [I32, I32];
   /** The first vertex, in pixels from the centre of the tile's first pixel. */
   readonly origin: { readonly x: F32x4; readonly y: F32x4 };
-  /** For each other vertex, how its weight grows with x and with y. */
+  /** For each vertex after the first, how its weight grows with x and with y. */
   readonly weights: readonly { readonly x: F32x4; readonly y: F32x4 }[];
   readonly line?: LineSetup;
 }
@@ -33,7 +33,7 @@ export interface LineSetup {
   readonly isXMajor: I32;
 }
 
-/** The vertices in subpixels from the centre of the tile's first pixel: x and y in lanes 0 and 1. */
+/** Returns the vertices in subpixels from the centre of the tile's first pixel, with x and y in lanes 0 and 1. */
 export function localPoints({ vertices, tile }: TileEntry): I32x4[] {
   const corner = I32x4.splat(tile.x).withLane(1, tile.y).shl(SUBPIXEL_BITS).add(HALF_PIXEL).keep();
   return vertices.map((vertex) => I32x4.loadPair(vertex).sub(corner).keep());
@@ -47,16 +47,17 @@ export function inPixels(point: I32x4): { x: F32x4; y: F32x4 } {
   return { x: pixels.spread(0).keep(), y: pixels.spread(1).keep() };
 }
 
-/** Two edges, each as the x at which it crosses row y: `slope` * y + `offset`, which is to be rounded to nearest. */
+/** Two edges. Each crosses row y at the x that is `slope` * y + `offset`, rounded to nearest. */
 interface Edges {
   readonly slope: F64x2;
   readonly offset: F64x2;
 }
 
 /**
- * Edges from `start` along `step`, both as (x0, y0, x1, y1), that round to the first pixel centre on or after the
- * crossing. A crossing is a fraction whose denominator is 256 * dy, so half a step of that settles ties, and is far more
- * than a double's error. The result is exact.
+ * Sets up two edges, which start at `start` and go along `step`. Both vectors are laid out as (x0, y0, x1, y1). The
+ * edges round to the first pixel centre on or after the true crossing, and the result is exact. A crossing is a
+ * fraction with the denominator 256 * dy, so a bias of half such a step settles ties, and is still far more than a
+ * double's error.
  */
 function edges(start: I32x4, step: I32x4): Edges {
   const coordinate = (points: I32x4, axis: number): F64x2 =>
@@ -120,7 +121,10 @@ function triangle(primitive: TileEntry): Setup {
   };
 }
 
-/** A line covers what lies within half its width of it along its minor axis. The binner has cut it to length. */
+/**
+ * A line covers the pixels within half its width of it, measured along its minor axis. The binner has already cut it to
+ * length.
+ */
 function line(primitive: TileEntry): Setup {
   const [start, end] = localPoints(primitive);
   const step = end.sub(start).keep();

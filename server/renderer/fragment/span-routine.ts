@@ -22,9 +22,9 @@ import { lineStipple, polygonStipple } from './stipples.ts';
 
 /** What a fragment stage generates for one draw record. */
 export interface SpanShading {
-  /** Whether `shade` may clear lanes of `live`. If not, hidden fragments are found before they are shaded. */
+  /** Whether shading may clear lanes of `live`. If it cannot, hidden fragments are dropped before they are shaded. */
   readonly mayDiscard: boolean;
-  /** Whether it pays to skip four pixels that are all hidden. */
+  /** Whether shading costs enough that it pays to skip four pixels that are all hidden. */
   readonly isCostly: boolean;
   /** Sets one primitive up. The function that it returns gives four fragments their colours, or their indices. */
   forPrimitive(interpolator: Interpolator): (pixels: Pixels, live: I32x4) => Color | I32x4;
@@ -131,7 +131,7 @@ function drawEntry(key: SpanKey, primitive: TileEntry, output: TileOutput, shadi
     const [start, end] = covered ? [covered.start, covered.end] : setup.span(y);
     If(start.lt(end), () => {
       const row = new Row(interpolator, height);
-      // In the linear layout the pixels after a tile's row are another tile's, so a vector must not reach them.
+      // In the linear layout, the pixels after a tile's row belong to another tile, so a vector must not reach them.
       const x = (key.isTiled ? start : start.and(-4)).keep();
       const columns = I32x4.splat(x)
         .add(I32x4.of(0, 1, 2, 3))
@@ -160,7 +160,7 @@ function drawEntry(key: SpanKey, primitive: TileEntry, output: TileOutput, shadi
   Hoisted(() => For(primitive.bottom, primitive.top, 1, drawRow));
 }
 
-/** `run(block, x, y)`. `makeShading` is given the address of the stage's record. */
+/** Defines `run(block, x, y)`. `makeShading` is given the address of the stage's record. */
 export function defineSpanRoutine(
   module: ModuleBuilder,
   key: SpanKey,

@@ -13,7 +13,7 @@ export function polygonStipple({ draw }: TileEntry, x: I32, y: I32): I32x4 {
     .gt(0);
 }
 
-/** Whether the pattern is on at a whole number of pixels from the entry's counter. */
+/** Whether the stipple pattern is on at a whole number of pixels from the entry's counter. */
 export function isDashAt({ draw, entry }: TileEntry, steps: I32x4): I32x4 {
   const counter = steps.add(I32x4.loadSplat(entry, ENTRY.stipple));
   const bit = counter.toF32x4().add(0.5).div(F32x4.loadSplat(draw, DRAW.lineRepeat)).floor().round().and(15);

@@ -60,11 +60,11 @@ function combine(blend: BlendFunction, incoming: F32x4, stored: F32x4, channel: 
   return blend.equation === 'subtract' ? mine.sub(theirs) : theirs.sub(mine);
 }
 
-/** Each equation can leave the range of a byte at one end only. */
+/** Each blend equation can leave the range of a byte at only one end, so only that end is clamped. */
 const clampLevel = (level: F32x4, { equation }: BlendFunction): F32x4 =>
   equation === 'add' ? level.min(255) : level.max(0);
 
-/** Whether it is a sum whose weights are the same for every sample. */
+/** Whether the blend is a plain sum whose weights are the same for every sample. */
 const isPlainSum = ({ equation, source, destination }: BlendFunction): boolean =>
   equation === 'add' &&
   ![source, destination].some((factor) => factor.includes('dst') || factor === 'src-alpha-saturate');
@@ -93,7 +93,7 @@ export function blenderFor(format: Format, functions: BlendFunctions, colors: Ch
         format,
         blends.map((blend, i) => combine(blend, source[i], destination[i], i, operands)),
       );
-    // Blending levels saves scaling the stored bytes down and up again.
+    // Blending in levels from 0 to 255 saves scaling the stored bytes down and up again.
     const levels = blends.map((blend, i) =>
       clampLevel(combine(blend, source[i].mul(255), byteLevel(stored[0], i), i, operands), blend),
     );

@@ -1,14 +1,14 @@
-// The usual blends of 8-bit colours, in 16-bit lanes. A lane holds a level with eight bits of fraction, so the result is
-// within a hundredth of a level of the exact one before it is rounded.
+// The usual blends of 8-bit colours, in 16-bit lanes. A lane holds a level with eight bits of fraction, so the result
+// is within a hundredth of a level of the exact one before it is rounded.
 import type { I16x8 } from '../../../wasm/vectors.ts';
 import { type Channels, type Pixels, ROUNDER } from '../../images/pixel-vectors.ts';
 
-/** What a colour of 1 is in a lane. */
+/** The value in a lane that stands for a colour of 1. */
 export const FULL_LEVEL = 255 << 8;
 const HALF_A_LEVEL = 128;
 const ALTERNATE_HALVES = [0, 4, 8, 12].flatMap((lane) => [lane, lane + 1, lane + 18, lane + 19]);
 
-/** Red with blue and green with alpha, as the bytes of a pixel fall into 16-bit lanes. */
+/** Pairs red with blue and green with alpha, which is how the bytes of a pixel fall into 16-bit lanes. */
 function pairsOf(channels: Channels, addend: number): I16x8[] {
   const rounded = channels.map((value) => value.add(ROUNDER + addend).asI32x4.keep());
   return [0, 1].map((low) => {
@@ -17,7 +17,10 @@ function pairsOf(channels: Channels, addend: number): I16x8[] {
   });
 }
 
-/** Adds `incoming`, which goes up to FULL_LEVEL, to the stored pixels times their weights. Without weights they count whole. */
+/**
+ * Makes a blender that adds `incoming`, which goes up to FULL_LEVEL, to the stored pixels times their weights. If there
+ * are no weights, the stored pixels count fully.
+ */
 export function byteBlender(incoming: Channels, weights: Channels | undefined): (stored: Pixels) => Pixels {
   const addends = pairsOf(incoming, HALF_A_LEVEL);
   const fractions =

@@ -15,18 +15,18 @@ import { type Blender, type BlendFunctions, blenderFor, loadBlendConstant, usesC
 import { QuadPixels } from './quad-pixels.ts';
 
 interface AttachmentKey {
-  /** Its place among the DRAW record's `colors`. */
+  /** The attachment's index among the DRAW record's `colors`. */
   readonly index: number;
   readonly slot: number;
   readonly format: Format;
   readonly samples: number;
-  /** Only the channels that the format has. */
+  /** This has bits only for the channels that the format has. */
   readonly writeMask: number;
   readonly blend: BlendFunctions | undefined;
 }
 
 export interface ColorOutputKey {
-  /** Only those that may change. */
+  /** Only the attachments that the draw may change are listed. */
   readonly attachments: readonly AttachmentKey[];
   readonly slotCount: number;
 }
@@ -42,7 +42,10 @@ function blendOf({ shader }: OutputState, format: Format): BlendFunctions | unde
   return replaces ? undefined : { color, alpha };
 }
 
-/** `slots` says which of a quad's `slotCount` colours each attachment gets. With a negative one it is left alone. */
+/**
+ * `slots` says which of a quad's `slotCount` colours each attachment gets. An attachment with a negative slot is left
+ * alone.
+ */
 export function colorOutputKey(output: OutputState, slots: readonly number[], slotCount: number): ColorOutputKey {
   const attachments = output.colors.map(({ format, image }, index) => ({
     index,
@@ -129,8 +132,8 @@ class QuadWriter {
 const loadColors = (address: I32): Channels => [0, 1, 2, 3].map((channel) => F32x4.load(address, 16 * channel));
 
 /**
- * `run(draw, quads, count, colors, tileX, tileY)` writes `count` QUAD records in order. `colors` has `slotCount` colours
- * for each of them. The attachments must have their pixels.
+ * `run(draw, quads, count, colors, tileX, tileY)` writes `count` QUAD records in order. `colors` has `slotCount`
+ * colours for each of them. The attachments must have their pixels.
  */
 export function generateColorOutput(module: ModuleBuilder, { attachments, slotCount }: ColorOutputKey): void {
   const materialize = defineMaterialize(module);
