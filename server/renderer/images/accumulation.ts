@@ -19,12 +19,14 @@ import {
 } from './tile-access.ts';
 import { SURFACE, TILE_ENTRY } from './tiles.ts';
 
-/** sums = sums * `keep` + colour * `gain` + `bias` */
+/** The factors of sums = sums * `keep` + colour * `gain` + `bias`. */
 const ACCUMULATE = layout({ keep: 4, gain: 16, bias: 16 });
-/** colour = floor(min(sums * `gain`, `levels`) + threshold), with a threshold for each y and x modulo 4. */
+/**
+ * The factors of colour = floor(min(sums * `gain`, `levels`) + threshold), with a threshold for each y and x modulo 4.
+ */
 export const RESOLVE_SUMS = layout({ gain: 16, levels: 16, thresholds: 64, mask: 4 });
 
-/** Keeps huge factors from making NaN out of a zero. */
+/** Huge factors are clamped, so that their product with a zero is not NaN. */
 const finite = (value: number): number => clamp(value || 0, -1e30, 1e30);
 
 export function writeAccumulate(views: Views, address: number, color: Format, factors: AccumFactors): void {
@@ -53,7 +55,10 @@ export function writeResolveSums(views: Views, address: number, color: Format, g
   views.setInt(address + RESOLVE_SUMS.mask, maskBits(write.writeMask));
 }
 
-/** Visits a box's pixels in the surface that is written, and gives each one's address there and in the one that is read. */
+/**
+ * Visits a box's pixels in the surface that is written. The callback gets each pixel's address in that surface and in
+ * the one that is read.
+ */
 function ForPixels(
   materialize: Materialize,
   written: I32,
@@ -77,7 +82,7 @@ function ForPixels(
   });
 }
 
-/** `run(sums, left, bottom, right, top, color, factors)` */
+/** Generates `run(sums, left, bottom, right, top, color, factors)`. */
 export function generateAccumulate(module: ModuleBuilder): void {
   const materialize = defineMaterialize(module);
   module.define('run', (sums, left, bottom, right, top, color, factors) => {
@@ -92,7 +97,7 @@ export function generateAccumulate(module: ModuleBuilder): void {
   });
 }
 
-/** `run(color, left, bottom, right, top, sums, factors)` */
+/** Generates `run(color, left, bottom, right, top, sums, factors)`. */
 export function generateResolveSums(module: ModuleBuilder): void {
   const materialize = defineMaterialize(module);
   module.define('run', (color, left, bottom, right, top, sums, factors) => {

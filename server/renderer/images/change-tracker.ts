@@ -12,7 +12,7 @@ import type { HeapSurface } from './surface.ts';
 import { defineMaterialize, pixelsOf } from './tile-access.ts';
 import { SURFACE, TILE, TILE_ENTRY, TILE_SHIFT } from './tiles.ts';
 
-/** The bounds of what changed in a tile, where `right` is 0 if nothing did. */
+/** The bounds of what changed in a tile. `right` is 0 if nothing changed. */
 const CHANGE = layout({ left: 4, bottom: 4, right: 4, top: 4, isUniform: 4 });
 
 /** `run(copy, source, x, y, width, height, change)` brings the copy of a mixed tile up to date. */
@@ -52,7 +52,7 @@ export class SurfaceChangeTracker implements ChangeTracker {
   readonly tileCount: number;
   readonly #copy: HeapSurface;
   readonly #isUniform: Uint8Array;
-  /** The copy of the tile was left behind for want of memory. */
+  /** Marks the tiles whose copy could not be updated for lack of memory. */
   readonly #isStale: Uint8Array;
   readonly #word = new Int32Array(1);
 

@@ -19,10 +19,13 @@ import {
 } from './tile-access.ts';
 import { SAMPLES, SURFACE, TILE_ENTRY } from './tiles.ts';
 
-/** What these routines return if the image must have pixels first. They can simply be called again. */
+/**
+ * These routines return this if the image needs memory for its pixels first. The caller allocates it, and simply calls
+ * them again.
+ */
 export const NEEDS_PIXELS = 1;
 
-/** `rows` is the pattern for y modulo 4, from an x that is a multiple of 4. */
+/** `rows` holds the pattern for each y modulo 4, starting at an x that is a multiple of 4. */
 export const FILL = layout({ rows: 64, mask: 16, isUniform: 4 });
 
 /** The words of a clear value: those of one pixel, or with dithering those of 4 by 4 pixels. */
@@ -41,7 +44,7 @@ export function writeFill(views: Views, address: number, format: Format, value: 
   views.setInts(address + FILL.mask, maskWords(format, value.writeMask));
 }
 
-/** Ones in the bytes of a vector from the `count`th on. */
+/** Returns a mask that has ones in the bytes of a vector from byte number `count` on. */
 export function bytesFrom(count: I32): I32x4 {
   const counts = I32x4.splat(count).keep();
   const byteMasks = [0, 1, 2, 3].map((byte) =>
@@ -50,7 +53,7 @@ export function bytesFrom(count: I32): I32x4 {
   return byteMasks.reduce((all, mask) => all.or(mask));
 }
 
-/** Is given each row of a tile, and then each offset in that row. */
+/** Gives the values to write. It is called for each row of a tile, and its result for each offset in that row. */
 type Source = (row: I32) => (offset: I32) => I32x4;
 
 function writePiece(surface: I32, pixels: I32, piece: Piece, mask: I32x4, source: Source): void {
@@ -89,7 +92,9 @@ function requirePixels(surface: I32): void {
   If(I32.load(surface, SURFACE.pixels).isZero(), () => Return(I32.of(NEEDS_PIXELS)));
 }
 
-/** Finishes a piece by its tile's entry alone, where a uniform value makes that possible. */
+/**
+ * If the value is uniform, a piece can often be filled by changing only its tile's entry. This does so where it can.
+ */
 function fillWithoutPixels(entry: I32, piece: Piece, value: I32x4, mask: I32x4, next: () => void): void {
   const old = solidValue(entry);
   const merged = value.where(mask, old).keep();
@@ -123,7 +128,7 @@ export function fillPiece(materialize: Materialize, surface: I32, piece: Piece, 
   );
 }
 
-/** `run(surface, left, bottom, right, top, fill)` */
+/** Generates `run(surface, left, bottom, right, top, fill)`. */
 export function generateFill(module: ModuleBuilder): void {
   const materialize = defineMaterialize(module);
   module.define('run', (surface, left, bottom, right, top, fill) => {
@@ -131,7 +136,7 @@ export function generateFill(module: ModuleBuilder): void {
   });
 }
 
-/** `run(target, left, bottom, right, top, source)` */
+/** Generates `run(target, left, bottom, right, top, source)`. */
 export function generateCopy(module: ModuleBuilder): void {
   const materialize = defineMaterialize(module);
   module.define('run', (target, left, bottom, right, top, source) => {

@@ -21,20 +21,23 @@ export interface FormatInfo {
   readonly storage: Storage;
   readonly numbers: NumberKind;
   readonly isSrgb: boolean;
-  /** How many channels it has, from red on. */
+  /** How many channels the format has, starting with red. */
   readonly channels: number;
   readonly pixelBytes: 1 | 4 | 8 | 16;
-  /** For each channel. */
+  /** The number of bits in each channel. */
   readonly bits: readonly number[];
   /** For each channel, the level that stands for 1, or the highest index or integer. */
   readonly highest: readonly number[];
   /** Turns stored pixels into four values each. A colour's missing channels are those of (0, 0, 0, 1). */
   decode(words: Int32Array, count: number, values: Float64Array): void;
-  /** The reverse of `decode`, which clamps and rounds. In both, sRGB values are as they are stored. */
+  /** The reverse of `decode`, with clamping and rounding. Neither of the two converts sRGB values. */
   encodeRow(values: Float64Array, count: number, words: Int32Array): void;
   /** The stored words of one pixel, from linear values. `threshold` is added to levels before they are rounded down. */
   encode(values: readonly number[], threshold: number): number[];
-  /** The bits of a stored word that a write mask lets change. Of a pixel's four words, they are those of any. */
+  /**
+   * Returns the bits of a stored word that a write mask lets change. If a pixel has four words, a bit is set if it may
+   * change in any of them.
+   */
   maskBits(writeMask: number): number;
 }
 
@@ -47,7 +50,7 @@ const highestOf = (bits: readonly number[]): number[] => bits.map((each) => 2 **
 const levelOf = (value: number, highest: number): number =>
   value >= 1 ? highest : value > 0 ? (value * highest + 0.5) | 0 : 0;
 
-/** Four bytes, each of which is a channel's level. */
+/** Describes a format of four bytes, each of which is a channel's level. */
 function color(...bits: number[]): FormatInfo {
   const highest = highestOf(bits);
   const pack = (level: (top: number, channel: number) => number): number =>
@@ -100,7 +103,9 @@ function srgb(linear: FormatInfo): FormatInfo {
   };
 }
 
-/** An index in a pixel's first byte. Where pixels are bytes, a word holds four. */
+/**
+ * Describes a format with an index in each pixel's first byte. If a pixel is only that byte, a word holds four pixels.
+ */
 function index(pixelBytes: 1 | 4): FormatInfo {
   const spread = (byte: number): number => Math.imul(byte & 0xff, pixelBytes === 1 ? 0x01010101 : 1);
   return {
@@ -123,7 +128,10 @@ function index(pixelBytes: 1 | 4): FormatInfo {
   };
 }
 
-/** A 32-bit float, which needs no conversion to compare. For up to 24 bits it is a whole number, and exact. */
+/**
+ * Describes a depth format. A depth is stored as a 32-bit float, which can be compared without conversion. With up to
+ * 24 bits it is a whole number, and so exact.
+ */
 function depth(bits: number): FormatInfo {
   const isFloat = bits === 32;
   const highest = isFloat ? [1] : highestOf([bits]);
@@ -228,7 +236,10 @@ export const FORMATS = {
 
 export type Format = keyof typeof FORMATS;
 
-/** The bits of 16 bytes of pixels that a write mask lets change. If it has every channel, that is all of them. */
+/**
+ * Returns the bits of 16 bytes of pixels that a write mask lets change. If the mask has every channel, all the bits are
+ * set.
+ */
 export function maskWords(format: Format, writeMask: number): number[] {
   const { maskBits, pixelBytes, channels } = FORMATS[format];
   const lanes = [0, 1, 2, 3];

@@ -6,10 +6,15 @@ import { HeapSurface } from './surface.ts';
 import { SURFACE, TILE, TILE_ENTRY, tilesAcross } from './tiles.ts';
 
 const VECTOR_BYTES = 16;
-/** A span's last vector may run past its tile. The padding keeps it out of the next one, which another thread may have. */
+/**
+ * A span's last vector may run past its tile. The padding keeps it out of the next one, which another thread may have.
+ */
 const TILE_PADDING = 64;
 
-/** Where the pixels of one layer or sample lie. They follow one another. See SURFACE for the steps. */
+/**
+ * Where the pixels of one layer or sample lie. The layers and samples follow one another in memory. SURFACE explains
+ * the steps.
+ */
 export interface PixelLayout {
   readonly pitch: number;
   readonly tileStep: number;
@@ -26,7 +31,10 @@ function tiledLayout(width: number, height: number, pixelBytes: number): PixelLa
   return { pitch: TILE * pixelBytes, tileStep, tileRowStep, origin: 0, layerBytes: tileRowStep * tilesAcross(height) };
 }
 
-/** Whole rows, so that a texel's address is simple, inside an apron of one texel that a linear filter may read. */
+/**
+ * Stores whole rows, which keeps a texel's address simple. They lie inside an apron of one texel, which a linear filter
+ * may read.
+ */
 function linearLayout(width: number, height: number, pixelBytes: number): PixelLayout {
   const least = roundUp((width + 1) * pixelBytes, VECTOR_BYTES) + VECTOR_BYTES;
   // Rows that are a large power of two apart would compete for the same few cache sets.
@@ -48,7 +56,7 @@ export class HeapImage implements Image {
   /** The last batches of the draw queue that sample it and that draw into it. */
   lastRead = 0;
   lastWritten = 0;
-  /** What its apron was filled for. It is undefined whenever the pixels have changed since. */
+  /** The border or wrap mode that the apron was filled for. It is undefined if the pixels have changed since. */
   apron: Border | 'repeat' | undefined;
   readonly #records: number;
   #pixels = 0;

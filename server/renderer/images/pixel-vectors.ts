@@ -11,18 +11,21 @@ export type Pixels = readonly I32x4[];
 export type Channels = readonly F32x4[];
 
 const CHANNELS = [0, 1, 2, 3];
-/** The sum of this and a small number that is not negative has the nearest whole number in its low bits. */
+/** Adding this to a small number that is not negative leaves the nearest whole number in the float's low bits. */
 export const ROUNDER = 2 ** 23;
 const ROUNDER_TOP_BYTE = 0x4b;
 
-/** By Estrin's scheme, whose operations wait less for one another than Horner's. */
+/** Evaluates a polynomial by Estrin's scheme, whose operations depend less on one another than those of Horner's. */
 function polynomial(x: F32x4, terms: readonly (F32x4 | number)[]): F32x4 {
   const values = terms.map((term) => (typeof term === 'number' ? F32x4.of(term) : term));
   const pairs = values.flatMap((low, i) => (i % 2 ? [] : [values[i + 1]?.mul(x).add(low) ?? low]));
   return pairs.length === 1 ? pairs[0] : polynomial(x.mul(x).keep(), pairs);
 }
 
-/** OpenGL ES 3.0, section 4.1.8, by a minimax polynomial in the fourth root. It is right to a hundredth of a level. */
+/**
+ * Encodes a linear value as sRGB (OpenGL ES 3.0, section 4.1.8), with a minimax polynomial in its fourth root. The
+ * result is within a hundredth of a level.
+ */
 function srgbLevelOf(linear: F32x4): F32x4 {
   const x = linear.keep();
   const terms = [-16.4758436, 50.014031, 286.285081, -85.553901, 20.7393857];
@@ -37,7 +40,7 @@ export function byteLevel(pixels: I32x4, channel: number): F32x4 {
 
 /** Rounds levels from 0 to 255 into the bytes of four pixels. Missing channels are zero. */
 export function packLevels(levels: Channels): I32x4 {
-  // Only the first channel keeps the rounder's exponent, in alpha's byte, where the last one cancels it.
+  // Only the first channel keeps the rounder's exponent. That lands in alpha's byte, where the last channel cancels it.
   const rounded = levels.map(
     (level, channel) => level.add(ROUNDER + (channel === 3 ? 256 - ROUNDER_TOP_BYTE : 0)).asI32x4,
   );
@@ -45,7 +48,10 @@ export function packLevels(levels: Channels): I32x4 {
   return levels.length === 4 ? words : words.and(0xffffff);
 }
 
-/** A sum with a multiple of the value's power of two has no room for the bits that are to go. */
+/**
+ * Rounds by adding a large multiple of the value's power of two. The sum has no room for the bits that are to be
+ * dropped.
+ */
 function roundMantissa(value: F32x4, bits: number): F32x4 {
   const power = value.asI32x4
     .and(0x7f800000)
@@ -99,7 +105,7 @@ export function pack(format: Format, values: Channels): Pixels {
   return channels === 1 ? stored : transpose(CHANNELS.map((i) => stored[i] ?? I32x4.of(0))).map((each) => each.keep());
 }
 
-/** Linear values. Missing channels are those of (0, 0, 0, 1). */
+/** Returns the pixels' linear values. Missing channels are those of (0, 0, 0, 1). */
 export function unpack(format: Format, pixels: Pixels): Channels {
   const info = FORMATS[format];
   const { channels, highest, isSrgb, storage } = info;

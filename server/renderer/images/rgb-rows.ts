@@ -6,7 +6,7 @@ import { I32x4 } from '../../wasm/vectors.ts';
 import { entryOf, isMixed, pixelsOf, solidValue } from './tile-access.ts';
 import { SURFACE, TILE } from './tiles.ts';
 
-/** The most pixels of one call, and the memory that it writes. */
+/** The most pixels that one call converts, and the memory that it writes. */
 export const RGB_SPAN = 1024;
 export const RGB_SPAN_BYTES = 3 * RGB_SPAN + 16;
 

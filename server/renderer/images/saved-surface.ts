@@ -9,7 +9,7 @@ export interface SavedSurface {
   readonly values: Uint8Array;
   readonly mixed: number[];
   readonly pixels: Uint8Array;
-  /** Only a multisampled surface has them. */
+  /** Only a multisampled surface has other samples. */
   readonly otherSamples?: SavedSurface[];
 }
 
@@ -24,7 +24,7 @@ function* eachRow(
   let offset = 0;
   for (const [i, tile] of tiles.entries()) {
     const [x, y] = surface.cornerOf(tile);
-    // A tiled image's rows follow one another, so that they count as one.
+    // In a tiled image, a tile's rows follow one another, so they are copied as one long row.
     const [rows, length] = surface.image.isSampled
       ? [surface.storedRows(y), surface.storedRowBytes(x)]
       : [1, TILE * surface.storedRowBytes(x)];

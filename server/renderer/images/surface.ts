@@ -7,7 +7,7 @@ import type { HeapImage } from './image.ts';
 import { restoreSurface, type SavedSurface, saveSurface } from './saved-surface.ts';
 import { SURFACE, TILE, TILE_ENTRY, TILE_SHIFT, tilePieces, tilesAcross } from './tiles.ts';
 
-/** One layer of an image, as tiles that are either pixels or one value. */
+/** One layer of an image. Each of its tiles either has pixels of its own, or is all one value. */
 export class HeapSurface implements Surface {
   readonly heap: Heap;
   readonly format: Format;
@@ -16,7 +16,10 @@ export class HeapSurface implements Surface {
   readonly pixelBytes: number;
   readonly columns: number;
   readonly tileCount: number;
-  /** Itself, and then the other samples of a multisampled layer. Its rows are those of the first. */
+  /**
+   * This surface, followed by the other samples if the layer is multisampled. Reading or writing rows reaches only the
+   * first sample.
+   */
   readonly samples: readonly HeapSurface[];
 
   /** `address` is that of its SURFACE record, which is all zeros. */
@@ -140,7 +143,7 @@ export class HeapSurface implements Surface {
     }
   }
 
-  /** The same, but a tile that is about to be overwritten need not be filled first. */
+  /** Like `materialize`, but a tile that is about to be overwritten completely is not filled first. */
   materializeFor(tile: number, written: Box): void {
     const whole = intersect(box(...this.cornerOf(tile), TILE, TILE), box(0, 0, this.width, this.height));
     if (contains(written, whole)) this.heap.setInt(this.entry(tile) + TILE_ENTRY.mixed, 1);

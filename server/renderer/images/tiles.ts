@@ -16,7 +16,10 @@ export const SURFACE = layout({
   columns: 4,
   width: 4,
   height: 4,
-  /** The bytes from a row of a tile to the next, from a tile to the one on its right, and to the one above it. */
+  /**
+   * The bytes from one row of a tile to the next, from a tile to the one on its right, and from a tile to the one above
+   * it.
+   */
   pitch: 4,
   tileStep: 4,
   tileRowStep: 4,
@@ -26,7 +29,7 @@ export const SURFACE = layout({
   sampleStep: 4,
 });
 
-/** A tile that is not `mixed` has no pixels: all are `value`, which is repeated to fill 16 bytes. */
+/** A tile that is not `mixed` has no pixels in memory. They all equal `value`, which is repeated to fill 16 bytes. */
 export const TILE_ENTRY = layout({ value: 16, mixed: 4, damaged: 4 });
 
 export const tilesAcross = (pixels: number): number => (pixels + TILE - 1) >> TILE_SHIFT;

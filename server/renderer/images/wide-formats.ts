@@ -8,16 +8,19 @@ export const largestSmallFloat = (bits: number): number => 2 ** 16 - 2 ** (15 - 
 
 const DEFAULTS = [0, 0, 0, 1];
 
-/** Rounds to a small float's precision, with ties to even. `shift` is 2 to the number of a double's bits that are to go. */
+/**
+ * Rounds to a small float's precision, with ties to even. `shift` is 2 to the power of the number of a double's bits
+ * that are dropped.
+ */
 function roundMantissa(value: number, shift: number): number {
-  // Below the least normal value the steps are even. From there on, this is Veltkamp's splitting.
+  // Below the least normal value the steps are all the same size. Above it, this is Veltkamp's splitting.
   const addend = 1.5 * LEAST_NORMAL_HALF * shift;
   if (Math.abs(value) < LEAST_NORMAL_HALF) return value + addend - addend;
   const product = value * (shift + 1);
   return product - (product - value);
 }
 
-/** Unlike `clamp`, it keeps NaN, and V8 allocates nothing for its result. */
+/** Unlike `clamp`, this keeps NaN, and V8 allocates nothing for its result. */
 const within = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
 
 /** Stores one channel of a row, from every fourth value to every `step`th word. */

@@ -6,10 +6,16 @@ export const MAX_TAPS = 3;
 export interface Axis {
   /** How many consecutive source pixels each target pixel takes. */
   readonly taps: number;
-  /** The first of them. One that lies outside the source stands for the pixel at its edge. */
+  /**
+   * Returns the first of those source pixels. One that lies outside the source stands for the pixel at the source's
+   * edge.
+   */
   first(position: number): number;
   weight(position: number, tap: number): number;
-  /** If it is there, the taps have equal weights, and begin at `position * taps + offset`, a multiple of `taps`. */
+  /**
+   * This is present only if the taps have equal weights. They then begin at `position * taps + offset`, which is a
+   * multiple of `taps`.
+   */
   readonly offset?: number;
 }
 

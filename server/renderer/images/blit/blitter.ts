@@ -10,7 +10,7 @@ import { TILE, tilePieces } from '../tiles.ts';
 import { type Axis, blitAxis, blitRange, mipmapAxis, type Sides } from './axes.ts';
 import { TRANSFER, Transfer, type TransferPlan } from './transfer.ts';
 
-/** About a millisecond of the slowest filter. Each piece counts as a whole tile. */
+/** This is about a millisecond's work with the slowest filter. Each piece counts as a whole tile. */
 const TAPS_BETWEEN_PAUSES = 1 << 19;
 
 /** Integers, depths and stencil values are never averaged (OpenGL ES 3.0, section 4.3.3). */
@@ -22,7 +22,7 @@ const sidesOf = ({ left, bottom, right, top }: Box): [Sides, Sides] => [
   [bottom, top],
 ];
 
-/** Blits and mipmaps. No queued work may concern their images. */
+/** Does blits and makes mipmaps. No queued work may use the images that it is given. */
 export class Blitter {
   readonly #records: number;
   #tapsSincePause = 0;

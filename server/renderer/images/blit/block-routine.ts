@@ -1,4 +1,4 @@
-// The quick way to copy, resolve and halve: from rows that lie together, with equal weights.
+// The quick routine to copy, resolve and halve. It needs source rows that are contiguous, and taps of equal weight.
 import { For, If } from '../../../wasm/control.ts';
 import { Hoisted } from '../../../wasm/hoisting.ts';
 import { layout } from '../../../wasm/layout.ts';
@@ -16,18 +16,21 @@ export const BLOCK_SOURCE = layout({ pixels: 4, pitch: 4 });
 export interface BlockKey extends Conversion {
   /** How many samples or layers are averaged: 1, 2 or 4. */
   readonly planes: number;
-  /** How many pixels of each are averaged, across and up: 1 or 2. */
+  /** How many pixels of each plane are averaged along each axis: 1 or 2. */
   readonly taps: number;
 }
 
-/** It adds in pairs, so that the mean of equal values is that value. */
+/** This adds in pairs, so that the mean of equal values is exactly that value. */
 function meanOfFloats(values: readonly F32x4[]): F32x4 {
   const sum = (terms: readonly F32x4[]): F32x4 =>
     terms.length === 1 ? terms[0] : sum(terms.slice(0, terms.length / 2)).add(sum(terms.slice(terms.length / 2)));
   return sum(values.map((value) => value.mul(1 / values.length))).keep();
 }
 
-/** (a + b + c + d + 2) >> 2 for each byte. Averaging in pairs gives one more where it has rounded up twice. */
+/**
+ * Computes (a + b + c + d + 2) >> 2 for each byte. Averaging in pairs gives one too many where it has rounded up twice,
+ * which is corrected here.
+ */
 function meanOfBytes([a, b, c, d]: readonly I32x4[]): I32x4 {
   const [low, high] = [a.averageBytes(b).keep(), c.averageBytes(d).keep()];
   const excess = a.xor(b).or(c.xor(d)).and(low.xor(high)).and(0x01010101);

@@ -24,8 +24,8 @@ export function convert({ source, target }: Conversion, pixels: Pixels): Pixels 
 }
 
 /**
- * Stores a row of `width` pixels, group by group. The last group may reach past the row's end, where it leaves the
- * bytes as they are. Both layouts have the room.
+ * Stores a row of `width` pixels, group by group. The last group may reach past the row's end, and leaves the bytes
+ * there as they are. Both image layouts have room for that.
  */
 export function storeRow(format: Format, row: I32, width: I32, groupAt: (x: I32, isPartial: boolean) => Pixels): void {
   const { pixelBytes } = FORMATS[format];

@@ -1,4 +1,5 @@
-// The way to blit at any scale: each source pixel is fetched by itself, from wherever two tables say.
+// The routine that blits at any scale. It fetches each source pixel separately, from addresses that are made of a table
+// of columns and a table of rows.
 import { For } from '../../../wasm/control.ts';
 import { layout } from '../../../wasm/layout.ts';
 import type { ModuleBuilder } from '../../../wasm/module.ts';
@@ -17,7 +18,7 @@ export const ROW_TAP = layout({ entry: 4, pixel: 4, weight: 4 });
 
 export interface GatherKey extends Conversion {
   readonly columnTaps: number;
-  /** Those of all samples or layers. */
+  /** The number of row taps, counted over all samples or layers. */
   readonly rowTaps: number;
   readonly hasSolidTiles: boolean;
 }

@@ -18,13 +18,13 @@ const SOLID_ROW_BYTES = 16 * TILE;
 export const TRANSFER = layout({
   fill: FILL.size,
   sources: SAMPLES * BLOCK_SOURCE.size,
-  /** A row of pixels for each plane whose tile has none. */
+  /** For each plane whose tile is solid, a row of pixels with the tile's value. */
   solidRows: SAMPLES * SOLID_ROW_BYTES,
   columns: MAX_TAPS * COLUMN_TAPS.size,
   rows: TILE * MAX_TAPS * SAMPLES * ROW_TAP.size,
 });
 
-/** A sample or a layer, and its share of the result. They are all of one image. */
+/** One sample or layer of the source image, and its weight in the result. */
 export interface Plane {
   readonly surface: HeapSurface;
   readonly weight: number;
@@ -37,13 +37,13 @@ export interface TransferPlan {
   readonly up: Axis;
 }
 
-/** Whether some source tiles all have pixels, or all have the same one value, or neither. */
+/** Describes some source tiles: they all have pixels, or they are all solid with the same value, or neither holds. */
 type Content = 'mixed' | 'uniform' | 'both';
 
 const tapOf = (axis: Axis, position: number, tap: number, size: number): number =>
   clamp(axis.first(position) + tap, 0, size - 1);
 
-/** The first source tile that target pixels from `start` to `end` take from, and the last. */
+/** Returns the first and the last source tile that the target pixels from `start` to `end` are made from. */
 function tileRange(axis: Axis, start: number, end: number, size: number): [number, number] {
   const [low, high] = axis.first(start) <= axis.first(end - 1) ? [start, end - 1] : [end - 1, start];
   return [tapOf(axis, low, 0, size) >> TILE_SHIFT, tapOf(axis, high, axis.taps - 1, size) >> TILE_SHIFT];
@@ -127,7 +127,7 @@ export class Transfer {
     while (run(target.address, left, bottom, right, top, fill) === NEEDS_PIXELS) target.image.requirePixels();
   }
 
-  /** Solid tiles are converted by the same code as others, so that no seam shows between them. */
+  /** Solid tiles are converted by the same code as the others, so that no seam shows between them. */
   #writeFill(fill: number, x: number, y: number): void {
     const { heap } = this;
     const count = (FILL.mask - FILL.rows) / this.plan.target.pixelBytes;
