@@ -1,6 +1,7 @@
-// A sampled image is surrounded by one more ring of texels, so that the four texels of a linear sample are always two
-// pairs of neighbours in memory. The ring repeats the opposite edge. Clamping to the edge gives it no weight, so one
-// image serves every sampler, unless that has a border. A cube's faces have their neighbours there instead.
+// A sampled image is surrounded by an apron, which is one more ring of texels. The four texels of a linear sample are
+// then always two pairs of neighbours in memory. The apron repeats the opposite edge, as a repeating sampler needs. A
+// sampler that clamps to the edge gives the apron no weight, so one image serves every sampler that has no border. The
+// faces of a cube have their neighbours' edges there instead.
 import type { Heap } from '../../base/heap.ts';
 import type { Task } from '../../base/task.ts';
 import { RoutineCache } from '../../wasm/cache.ts';
@@ -79,7 +80,9 @@ export function isReadyToSample({ levels }: ShaderTexture): boolean {
   return true;
 }
 
-/** Gives every level its pixels and its apron. No queued work may use those that lack them. Throws OutOfMemory. */
+/**
+ * Gives every level its pixels and its apron. No queued work may use a level that still lacks them. Throws OutOfMemory.
+ */
 export function* prepareToSample({ dimension, levels }: ShaderTexture): Task {
   let tiles = 0;
   for (const image of levels as readonly HeapImage[]) {
@@ -97,7 +100,7 @@ export function* prepareToSample({ dimension, levels }: ShaderTexture): Task {
       if (dimension !== 'cube') repeatEdges(surface);
     }
     if (dimension === 'cube') fillCubeApron(image);
-    // A cube's image is never sampled as anything else, so it needs no mark of its own.
+    // A cube's image is only ever sampled as a cube, so its apron needs no marker of its own.
     image.apron = 'repeat';
   }
 }

@@ -1,5 +1,5 @@
-// The apron of a cube's face holds the edges of the four faces around it, which makes filtering seamless (OpenGL ES 3.0,
-// section 3.8.9.1).
+// The apron of a cube's face holds the edges of the four faces around it, which makes filtering seamless (OpenGL ES
+// 3.0, section 3.8.9.1).
 import { FORMATS } from '../images/formats.ts';
 import type { HeapImage } from '../images/image.ts';
 
@@ -29,7 +29,10 @@ export function copyLine({ heap: { ints }, format }: HeapImage, from: Line, to: 
   }
 }
 
-/** The texels along `along` on a face's edge towards `side`, or with `beyond` those of the apron there. */
+/**
+ * Returns the line of texels on the edge of a face that lies towards `side`, running in the direction `along`. If
+ * `beyond` is 1, it returns the apron's line there instead.
+ */
 function edgeOf(image: HeapImage, face: number, side: number, along: number, beyond: 0 | 1): Line {
   const { axes } = FACES[face];
   const { pixelBytes } = FORMATS[image.format];

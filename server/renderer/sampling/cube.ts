@@ -2,7 +2,9 @@
 import { F32x4, type I32x4 } from '../../wasm/vectors.ts';
 import type { Location } from './mipmap.ts';
 
-/** The face that each lane's direction points at. Of equal components z is the major one, and then y. */
+/**
+ * Finds the face that each lane's direction points at. If components are equal, z counts as the major one, and then y.
+ */
 export class CubeFaces {
   readonly location: Required<Location>;
   readonly #isZ: I32x4;

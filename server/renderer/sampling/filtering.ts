@@ -16,7 +16,7 @@ function lowestLane(values: F32x4): F32x4 {
   return pairs.min(pairs.shuffle(pairs, 1, 0, 3, 2));
 }
 
-/** The second pass over a SAMPLE record, which has its plan if it needs one. */
+/** The second pass over a SAMPLE record. If the sample needs a plan, the first pass has left it in the record. */
 export class Filtering {
   readonly #plan: Plan;
   readonly #texels: Texels;
@@ -34,7 +34,7 @@ export class Filtering {
     this.#location = this.#plan.location(this.#base.last(2));
   }
 
-  /** It no longer depends on the plan, so it can be stored over that. */
+  /** Returns the filtered colour. It no longer depends on the plan, so it can be stored in the plan's place. */
   color(): F32x4[] {
     const { lod, minFilter, magFilter, texel } = this.key;
     const magnified = (): F32x4[] => this.#texels.complete(this.#base.sample(magFilter, this.#location), magFilter);
@@ -73,7 +73,7 @@ export class Filtering {
     return color;
   }
 
-  /** Samples each level that some lane needs for all four, which is mostly one level or two. */
+  /** Each level that any lane needs is sampled for all four lanes. That is usually one or two levels. */
   #levelsOfLanes(): F32x4[] {
     const { mipFilter, texel } = this.key;
     const lambda = this.#plan.lambda.keep();
@@ -97,7 +97,7 @@ export class Filtering {
     return sums;
   }
 
-  /** `address` is as a Mipmap takes it. */
+  /** `address` has the meaning that Mipmap's constructor gives it. */
   #level(address: I32): F32x4[] {
     const { key } = this;
     const mipmap = new Mipmap(key, this.#texels, address);

@@ -18,7 +18,7 @@ export interface Taps {
 }
 
 export interface Detail {
-  /** Within the texture's limits, and never negative: 0 stands for magnification. */
+  /** The level of detail, within the texture's limits. It is never negative, and 0 stands for magnification. */
   readonly lambda: F32x4;
   readonly taps?: Taps;
 }
@@ -27,7 +27,7 @@ export interface Detail {
 export interface DetailSource {
   readonly texture: I32;
   readonly sample: I32;
-  /** The coordinates that change with the pixel: not an array's layer. */
+  /** The coordinates that vary from pixel to pixel. An array's layer is not among them. */
   readonly coordinates: readonly F32x4[];
   readonly faces: CubeFaces | undefined;
 }
@@ -37,7 +37,10 @@ export const isUniform = ({ lod }: FilterKey): boolean => lod === 'implicit' || 
 
 const limited = (squared: F32x4): F32x4 => squared.clamp(1 / LENGTH_LIMIT, LENGTH_LIMIT).keep();
 
-/** A float's bits are nearly its logarithm. Those of the fourth power give lambda to 0.022, and exactly at each level. */
+/**
+ * A float's bits are nearly its logarithm. The bits of rho's fourth power give lambda to within 0.022, and exactly at
+ * each whole level.
+ */
 function lambdaOf(rhoSquared: F32x4): F32x4 {
   const squared = limited(rhoSquared);
   return squared
@@ -63,7 +66,7 @@ function planarRhoSquared({ texture, coordinates: [s, t] }: DetailSource): F32x4
     .keep();
   const squares = changes.mul(changes).keep();
   const lengths = squares.add(squares.shuffle(squares, 2, 3, 0, 1)).keep();
-  // With NaN the order of `max` matters, and all lanes must agree on the level.
+  // The order of the operands of `max` matters if one is NaN, and all lanes must agree on the level.
   return lengths.spread(0).max(lengths.spread(1));
 }
 
@@ -90,7 +93,7 @@ function scaleFactor(key: FilterKey, source: DetailSource): { rhoSquared: F32x4;
   const [acrossSquared, upSquared] = [across, up].map((change) => lengthSquared(change).keep());
   if (!key.isAnisotropic) return { rhoSquared: acrossSquared.max(upSquared) };
 
-  // The pixel covers a parallelogram, whose longer side over its height is the ratio of anisotropy.
+  // The pixel covers a parallelogram in the texture. The ratio of anisotropy is its longer side divided by its height.
   const longest = limited(acrossSquared.max(upSquared));
   const area = across[0].mul(up[1]).sub(across[1].mul(up[0])).abs();
   const most = F32x4.loadSplat(texture, TEXTURE.maxAnisotropy).clamp(1, MAX_ANISOTROPY);

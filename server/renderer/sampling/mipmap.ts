@@ -11,14 +11,14 @@ import { MIPMAP, TEXTURE } from './texture-record.ts';
 /** Adding this to a position from -1 to 32766 leaves it in the float's low bits, with eight bits of fraction. */
 const FIXED_POINT = 2 ** 15 + 1;
 /**
- * Adding this and taking it away leaves twelve bits of fraction. The four products of such weights add up to exactly 1,
- * and none is denormal.
+ * Adding this and then subtracting it rounds a weight to twelve bits of fraction. The four products of such weights add
+ * up to exactly 1, and none is denormal.
  */
 const WEIGHT_ROUNDING = 2 ** 11;
 
 /** A place in a texture. */
 export interface Location {
-  /** One for each wrap mode. */
+  /** There is one coordinate for each wrap mode. */
   readonly coordinates: readonly F32x4[];
   /** The layer of an array or the face of a cube, which must exist. */
   readonly layer?: I32x4;
@@ -37,7 +37,10 @@ const mirrored = (coordinate: F32x4): F32x4 => {
 };
 
 export class Mipmap {
-  /** The level's MIPMAP record lies `TEXTURE.size` bytes after `address`, so a texture's address is its first level's. */
+  /**
+   * The level's MIPMAP record lies `TEXTURE.size` bytes after `address`. So the address of a texture can be passed for
+   * its first level.
+   */
   constructor(
     private readonly key: FilterKey,
     private readonly texels: Texels,
@@ -66,7 +69,7 @@ export class Mipmap {
       this.texels.linear({ addresses: this.#inLayer(addresses, slice), pitch, across: x.weight, up: y.weight });
     if (coordinates.length === 2) return filterLayer(layer);
 
-    // Layers have no apron, so both of them are wrapped here.
+    // There is no apron between layers, so the indices of both layers are wrapped here.
     const { first, weight } = this.#floatPair(coordinates[2], 2);
     const last = this.last(2).round().keep();
     const next = first.add(1).keep();
@@ -101,7 +104,8 @@ export class Mipmap {
     const wrap = this.key.wraps[axis];
     const offset = this.key.offset?.[axis] ?? 0;
     const size = this.size(axis).keep();
-    // Going by the texel's centre keeps a coordinate on an edge in the right texel when it is moved or mirrored.
+    // Using the texel's centre keeps a coordinate that lies on an edge in the right texel when it is offset or
+    // mirrored.
     const centre = coordinate
       .mul(size)
       .floor()
@@ -111,7 +115,10 @@ export class Mipmap {
     return this.#folded(moved, axis).mul(size).clamp(0, this.last(axis)).floor().round();
   }
 
-  /** In texels from the centre of the first, so that it is from -1/2 to half a texel beyond the last one's. */
+  /**
+   * Returns the position in texels from the centre of the first texel. It ranges from -1/2 to half a texel beyond the
+   * centre of the last.
+   */
   #position(coordinate: F32x4, axis: number): F32x4 {
     const wrap = this.key.wraps[axis];
     const offset = this.key.offset?.[axis] ?? 0;
@@ -131,7 +138,8 @@ export class Mipmap {
     const wrap = this.key.wraps[axis];
     const position = this.#position(coordinate, axis).keep();
     const first = position.floor().keep();
-    // Even with no weight, an infinity from the opposite edge would spoil the sum, so a clamp stays off the apron.
+    // An infinity from the opposite edge would spoil the sum even with a weight of zero, so a clamped coordinate must
+    // not read the apron.
     if (wrap === 'clamp-to-edge' || wrap === 'mirrored-repeat') first.set(first.min(this.last(axis).sub(1)));
     return {
       first: first.round().keep(),

@@ -1,5 +1,6 @@
-// The first pass over a call's SAMPLE records finds their levels of detail and cube faces. Each is a long chain of
-// dependent instructions, which the processor overlaps from one quad to the next only if no filtering lies between.
+// The first pass over a call's SAMPLE records makes a plan for each: its level of detail and its cube faces. Finding
+// those is a long chain of dependent instructions. The processor can overlap the chains of successive quads only if no
+// filtering lies between them, hence the separate pass.
 import { I32 } from '../../wasm/scalars.ts';
 import { F32x4, I32x4 } from '../../wasm/vectors.ts';
 import { CubeFaces } from './cube.ts';
@@ -8,7 +9,10 @@ import type { Location } from './mipmap.ts';
 import { SAMPLE } from './requests.ts';
 import type { FilterKey } from './shader-key.ts';
 
-/** The plan waits where the result will go. A cube is never filtered anisotropically, so the two share their room. */
+/**
+ * The plan is stored where the result will later go. A cube is never filtered anisotropically, so the fields for those
+ * two cases share their space.
+ */
 const PLAN = {
   lambda: SAMPLE.result,
   tapAxis: SAMPLE.result + 16,
@@ -29,7 +33,7 @@ function storeVectors(sample: I32, field: number, vectors: readonly F32x4[]): vo
   for (const [i, vector] of vectors.entries()) vector.store(sample, field + 16 * i);
 }
 
-/** An array's layer is not among them. */
+/** Returns the coordinates of a sample, without an array's layer. */
 const coordinatesOf = ({ dimension }: FilterKey, sample: I32): F32x4[] =>
   loadVectors(sample, SAMPLE.coordinates, dimension === 'cube' || dimension === '3d' ? 3 : 2);
 
@@ -69,7 +73,7 @@ export class Plan {
     return { coordinates, layer: layer.floor().round().keep() };
   }
 
-  /** It is known only where the two filters differ. */
+  /** This is known only if the minification and magnification filters differ. */
   get isMinified(): I32x4 {
     return I32x4.load(this.sample, PLAN.lambda).shr(31);
   }
@@ -83,7 +87,7 @@ export class Plan {
     return I32.loadByte(this.sample, PLAN.lambda + 1);
   }
 
-  /** Its fraction, in 256ths. */
+  /** The fractional part of that lambda, in 256ths. */
   get fraction(): I32 {
     return I32.loadByte(this.sample, PLAN.lambda);
   }

@@ -6,12 +6,13 @@ import { layout } from '../../wasm/layout.ts';
 export interface SampleRequest {
   readonly type: SamplerType;
   /**
-   * Where the level of detail comes from: the differences between the four lanes, which are then a quad; those plus
-   * `lod`; `lod` alone; level zero; or `dx` and `dy`. `fetch` has integer coordinates and `lod`, and gives zeros out of
-   * range. `size` has only an integer `lod`, and gives integers.
+   * Says where the level of detail comes from. With `implicit`, the four lanes are a quad and it comes from their
+   * differences, and `bias` adds `lod` to that. With `lod` it is that field alone, with `base` it is zero, and with
+   * gradients it comes from `dx` and `dy`. `fetch` takes integer coordinates and an integer `lod`, and gives zeros out
+   * of range. `size` takes only an integer `lod`, and gives integers.
    */
   readonly operation: 'implicit' | 'bias' | 'lod' | 'base' | 'gradient' | 'fetch' | 'size';
-  /** In texels. */
+  /** The offset in texels. */
   readonly offset: readonly number[] | undefined;
 }
 

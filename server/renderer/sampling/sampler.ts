@@ -14,7 +14,10 @@ export interface SamplerKey extends SamplerState {
   readonly dimensions: 1 | 2;
 }
 
-/** The LEVEL record of each of four pixels. Neighbours mostly share one, so it is loaded again only when a level changes. */
+/**
+ * The LEVEL record of each of four pixels. Neighbouring pixels mostly share a level, so the records are loaded again
+ * only when a level changes.
+ */
 class Levels {
   readonly size: F32x4[];
   readonly texels: I32x4;
@@ -40,7 +43,7 @@ class Levels {
     });
   }
 
-  /** The addresses of texels, whose columns and rows count from the surrounding ones. */
+  /** Returns the addresses of texels. Their columns and rows count from the apron. */
   address(column: I32x4, row: I32x4): I32x4 {
     return column.or(row.shl(16)).asI16x8.dot(this.steps.asI16x8).shl(2).add(this.texels).keep();
   }
@@ -58,11 +61,11 @@ function sampleNearest(levels: Levels, coordinates: F32x4[]): Color {
   return Color.fromBytes(texels).map((bytes) => bytes.shl(7));
 }
 
-/** Pixels in the mask `isNearest` take one texel, by giving it all the weight. */
+/** Pixels in the mask `isNearest` get a single texel, which is given all the weight. */
 function sampleLinear(levels: Levels, coordinates: F32x4[], wraps: Wrap[], isNearest: I32x4 | undefined): Color {
   const [u, v] = coordinates.map((coordinate, axis) => {
     const size = levels.size[axis];
-    // In 256ths of a texel. Adding 2^23 rounds it, and leaves it in the low 23 bits.
+    // This is in 256ths of a texel. Adding 2^23 rounds it, and leaves it in the low 23 bits.
     const scaled = coordinate.mul(size.mul(256));
     const position = (wraps[axis] === 'clamp-to-edge' ? scaled.max(128).min(size.mul(256).sub(128)) : scaled)
       .add(2 ** 23 + 128)
@@ -86,7 +89,9 @@ function sampleLinear(levels: Levels, coordinates: F32x4[], wraps: Wrap[], isNea
   return bottom.map((from, to) => to.sub(from).mulFraction(up).add(from), top);
 }
 
-/** The texture of one draw record. Make it outside the loops, since it remembers levels. */
+/**
+ * Samples the texture of one draw record. Make it outside the loops, since it remembers the levels that it has loaded.
+ */
 export class Sampler {
   readonly #base: F32x4;
   readonly #lastLevel: I32x4;
@@ -129,7 +134,7 @@ export class Sampler {
     const sample = (levels: Levels): Color => filter(levels, isNearest);
     if (mipFilter === 'none') return sample(first);
     if (!second) {
-      // ceil(lambda + 1/2) - 1, from the exponent of the float just below rho squared.
+      // This is ceil(lambda + 1/2) - 1, taken from the exponent of the float just below rho squared.
       first.select(
         rhoSquared.asI32x4
           .sub((126 << 23) + 1)

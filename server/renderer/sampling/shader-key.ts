@@ -5,7 +5,7 @@ import type { SampleRequest } from './requests.ts';
 
 /** How stored texels become a shader's values. */
 export interface TexelKey {
-  /** `fixed-depth` counts in steps. A depth that is a float is like any other. */
+  /** `fixed-depth` is a depth that counts in steps. A floating-point depth is treated like any other float. */
   readonly storage: 'bytes' | 'srgb' | 'floats' | 'ints' | 'fixed-depth';
   readonly channels: number;
   readonly isLuminance: boolean;
@@ -39,7 +39,7 @@ export type ShaderSamplerKey =
   | FilterKey
   | FetchKey
   | { readonly operation: 'size' }
-  /** The same words for every lane. */
+  /** The result is these same words in every lane. */
   | { readonly operation: 'constant'; readonly words: readonly number[] };
 
 const FLOAT_ONE = 0x3f800000;
@@ -47,7 +47,7 @@ const FLOAT_ONE = 0x3f800000;
 /** The word that stands for 1 in a result. */
 export const oneWord = (isInteger: boolean): number => (isInteger ? 1 : FLOAT_ONE);
 
-/** It is undefined if the texture is incomplete, or not of the kind that the shader's sampler reads. */
+/** Returns undefined if the texture is incomplete, or is not of the kind that the shader's sampler reads. */
 function texelKey({ levels, sampler, isDepthLuminance }: ShaderTexture, { type }: SampleRequest): TexelKey | undefined {
   if (levels.length === 0) return undefined;
   const { storage, numbers, isSrgb, channels } = FORMATS[levels[0].format];
@@ -96,7 +96,7 @@ function filterKey(
   };
 }
 
-/** Leaves out whatever cannot change the result, so that alike cases share a routine. */
+/** The key leaves out whatever cannot change the result, so that similar cases share a routine. */
 export function samplerKey(texture: ShaderTexture, request: SampleRequest): ShaderSamplerKey {
   const { dimension, levels } = texture;
   const { operation, type } = request;

@@ -16,7 +16,7 @@ export { textureRecordBytes, writeTextureRecord } from './texture-record.ts';
 /** Gives one field of each lane's MIPMAP record. */
 type LevelFields = (field: number) => I32x4;
 
-/** The levels that the lanes' integer `lod` names. A lane that names none gets the last. */
+/** Finds the level that each lane's integer `lod` names. A lane whose `lod` is out of range gets the last level. */
 function levelsOf(texture: I32, sample: I32): LevelFields {
   const numbers = I32x4.load(sample, SAMPLE.lod).minUnsigned(I32x4.loadSplat(texture, TEXTURE.lastLevel));
   const offsets = numbers.mul(MIPMAP.size).keep();

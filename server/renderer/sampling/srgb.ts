@@ -1,4 +1,5 @@
-// From sRGB to linear values (OpenGL ES 3.0, section 3.8.16). The constants minimise the greatest error from that curve.
+// From sRGB to linear values (OpenGL ES 3.0, section 3.8.16). The constants minimise the greatest error from that
+// curve.
 import { F32x4, type I16x8 } from '../../wasm/vectors.ts';
 
 /** What `decodeSrgbShorts` gives for 255. */
@@ -7,9 +8,9 @@ const SLOPE = 29;
 const KNOTS = [10, 48, 132];
 
 /**
- * Decodes eight bytes, one to a lane, to within a third of the step from one to the next. The curve is a quadratic
- * spline: a line, plus the square of the distance beyond each knot. Those squares fit 16 bits, and their weights are
- * powers of two, which avoids `mulFraction`: V8 makes five instructions of that.
+ * Decodes eight bytes, one in each lane, to within a third of the step from one byte value to the next. The curve is a
+ * quadratic spline: a line, plus the square of the distance beyond each knot. Those squares fit in 16 bits, and their
+ * weights are powers of two. That avoids `mulFraction`, which V8 compiles to five instructions.
  */
 export function decodeSrgbShorts(bytes: I16x8): I16x8 {
   const encoded = bytes.keep();
@@ -20,7 +21,7 @@ export function decodeSrgbShorts(bytes: I16x8): I16x8 {
   return first.average(encoded.mul(SLOPE)).average(second.average(third).shrUnsigned(1));
 }
 
-/** y^0.4 as a polynomial of sqrt(y) - 1. */
+/** The coefficients of y^0.4 as a polynomial in sqrt(y) - 1. */
 const ROOT = [1, 0.79817333, -0.09992845, -0.03385369, -0.09252351];
 
 /** Decodes whole numbers up to 255, to a relative error of 6e-5. */

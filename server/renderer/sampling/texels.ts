@@ -18,10 +18,13 @@ const INTERLEAVED_SHORTS = [0, 1, 16, 17, 2, 3, 18, 19, 4, 5, 20, 21, 6, 7, 22, 
 
 /** The two by two texels of each lane's linear filter. */
 export interface Footprint {
-  /** Of the lower left one. */
+  /** The addresses of the lower left texels. */
   readonly addresses: I32x4;
   readonly pitch: I32;
-  /** The weights of the right and of the upper ones. If the texels `areBytes`, they are integers, in 256ths. */
+  /**
+   * The weights of the right texels and of the upper ones. If the texels `areBytes`, the weights are integers, in
+   * 256ths.
+   */
   readonly across: F32x4;
   readonly up: F32x4;
 }
@@ -63,7 +66,8 @@ export class Texels {
     const func = key.compare;
     if (!func) return;
     const reference = F32x4.load(sample, SAMPLE.reference).keep();
-    // Section 3.8.15. Rounding to the format's steps makes a depth equal to what it was stored as.
+    // Rounding the reference to the format's steps makes a depth compare equal to its own stored value (section
+    // 3.8.15).
     if (key.storage === 'fixed-depth') reference.set(reference.clamp(0, 1).mul(this.#depthSteps).nearest());
     this.#value = (stored) => F32x4.of(1).and(compare(func, reference, stored));
   }
@@ -119,7 +123,7 @@ export class Texels {
     const pixels = LANES.map((lane) =>
       I32x4.loadPair(lower[lane]).shuffleBytes(I32x4.loadPair(upper[lane]), INTERLEAVED_SHORTS).keep(),
     );
-    // These are the left texels' red and green, their blue and alpha, and then the same of the right ones.
+    // These are the left texels' red and green, their blue and alpha, and then the same for the right texels.
     const pairs = transpose(pixels).map((pair) => pair.asI16x8.keep());
     return LANES.slice(0, this.key.channels).map((channel) => {
       const [left, right] = [0, 2].map((side): I16x8 => {

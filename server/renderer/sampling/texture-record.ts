@@ -7,9 +7,11 @@ import { FORMATS } from '../images/formats.ts';
 import type { HeapImage } from '../images/image.ts';
 import { SURFACE } from '../images/tiles.ts';
 
-/** A MIPMAP record for each level follows it. All but `lastLevel` are floats. */
+/**
+ * A texture's record, which is followed by a MIPMAP record for each level. All the fields but `lastLevel` are floats.
+ */
 export const TEXTURE = layout({
-  /** These two are limited to the levels that there are. */
+  /** These two are clamped to the levels that exist. */
   minLod: 4,
   maxLod: 4,
   maxAnisotropy: 4,
@@ -19,7 +21,7 @@ export const TEXTURE = layout({
 });
 
 export const MIPMAP = layout({
-  /** The width, the height and the layers as floats, and the same less one. */
+  /** The width, the height and the number of layers as floats, and then each of those minus one. */
   sizes: 12,
   lasts: 12,
   /** The address of the first layer's texel at (0, 0), and the bytes from a row to the next and a layer to the next. */
