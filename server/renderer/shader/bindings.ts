@@ -77,10 +77,13 @@ export interface BoundShaderKey<Use> {
   readonly samplers: readonly ShaderSamplerKey[];
 }
 
-/** A shader with its textures. Its record has the prologue's values, the address of each sample's texture, and those. */
+/**
+ * A shader together with its textures. Its record has the prologue's values, then the address of the texture record for
+ * each sample, and then those texture records.
+ */
 export class BoundShader<Use> {
   readonly key: BoundShaderKey<Use>;
-  /** Those that it samples. */
+  /** The textures that the shader samples. */
   readonly textures: readonly ShaderTexture[];
   readonly recordBytes: number;
   /** For each sample, its place among `textures`. */

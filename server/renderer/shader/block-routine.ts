@@ -1,5 +1,5 @@
-// Draws one block of a bin with a fragment shader. Its steps are routines of their own, each compiled once for all the
-// states and programs that need it, and they hand one another a list of quads.
+// Draws one block of a bin with a fragment shader. Each step is a routine of its own, which is compiled once for all
+// the states and programs that need it. The steps hand a list of quads from one to the next.
 import { If, Loop, Return } from '../../wasm/control.ts';
 import type { ModuleBuilder } from '../../wasm/module.ts';
 import { I32 } from '../../wasm/scalars.ts';
@@ -20,7 +20,10 @@ export interface BlockRoutineKey {
 const FIVE = { params: [I32, I32, I32, I32, I32], results: [I32] } as const;
 const SIX = { params: [I32, ...FIVE.params], results: [I32] } as const;
 
-/** A shader with loops may take long for any quad, and can pause only between lists, so those are short. */
+/**
+ * A shader with loops may take long for any quad, and can pause only between lists of quads. So its lists are this
+ * short.
+ */
 const STEPS_OF_LONG_SHADERS = 4;
 const LONG_SHADER = WORK_BETWEEN_PAUSES / MAX_QUADS;
 
@@ -40,7 +43,7 @@ export function generateBlockRoutine(module: ModuleBuilder, key: BlockRoutineKey
     const draw = I32.load(block, BLOCK.draw).keep();
     const [quads, colors] = [QUAD_SCRATCH.quads, QUAD_SCRATCH.colors].map((field) => scratch.add(field).keep());
     const work = I32.of(0).keep();
-    // If one step is slow enough to end the call, the next call takes only one step again.
+    // If one step was slow enough to end the call, the next call also starts with only one step.
     const room = I32.of(firstRoom).keep();
     Loop((repeat) => {
       const [count] = rasterise(block, x, y, quads, room);
@@ -48,7 +51,7 @@ export function generateBlockRoutine(module: ModuleBuilder, key: BlockRoutineKey
         If(count, () => {
           const [spent] = shade(draw, scratch, count, x, y);
           If(spent.eq(TIMED_OUT), () => {
-            // Whoever takes the tile next must not go on as if these quads were drawn.
+            // The thread that takes the tile next must not continue as if these quads had been drawn.
             spent.store(block, BLOCK.progress);
             Return(spent);
           });

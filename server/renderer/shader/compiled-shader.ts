@@ -35,7 +35,7 @@ function hashOf(graph: Graph, { live, outputs }: Schedule, use: unknown): string
 export class CompiledShader<Use = unknown> {
   readonly schedule: Schedule;
   readonly record: RecordLayout;
-  /** Its different uses of textures. */
+  /** The different ways in which the shader samples textures. */
   readonly samples: SampleOperation[] = [];
   readonly #inputs = new Set<string>();
   readonly #sampleNumbers = new Map<string, number>();
@@ -68,12 +68,15 @@ export class CompiledShader<Use = unknown> {
     return this.#inputs.has(name + (index ?? ''));
   }
 
-  /** Its place among `samples`. */
+  /** Returns a sample's index in `samples`. */
   numberOf({ sampler, request }: SampleOperation): number {
     return this.#sampleNumbers.get(JSON.stringify([sampler, request])) ?? -1;
   }
 
-  /** In a routine's key it stands for its code, so sessions that run the same shader share their routines. */
+  /**
+   * In a routine's key, the shader is represented by the hash of its code, so sessions that run the same shader share
+   * their routines.
+   */
   toJSON(): string {
     return this.#hash;
   }

@@ -21,7 +21,10 @@ export interface FragmentShaderKey {
 
 /** V8 compiles a function of many more nodes than this slowly, and allocates its registers badly. */
 const MAX_EMITTED = 8000;
-/** Code that runs once for each step gains from the widest steps only while the processor keeps it decoded. */
+/**
+ * The limit for a shader without loops. Running more quads side by side pays only while the code fits in the
+ * processor's cache of decoded instructions.
+ */
 const MAX_DECODED = 3000;
 
 /** How many quads a shader takes at once. */
@@ -61,7 +64,7 @@ class QuadInputs {
     }
   }
 
-  /** Going by differences keeps a varying exact where all three vertices agree. */
+  /** Interpolating the differences from the first vertex keeps a varying exact where all three vertices agree. */
   #interpolated(field: number, atCentroid: boolean): F32x4 {
     const [a, b, c] = this.#vertices.map((vertex) => F32x4.loadSplat(vertex, field));
     const fields = atCentroid ? [QUAD.centroidB, QUAD.centroidC] : [QUAD.weightB, QUAD.weightC];

@@ -40,8 +40,8 @@ function testsOf(
 const ignoresFailures = ({ fail, depthFail }: StencilTest): boolean => fail === 'keep' && depthFail === 'keep';
 
 /**
- * Where the tests must wait for the shader, fragments that are hidden already can still be dropped before it. Earlier
- * quads may not have written their depths by then, which is harmless if those can only hide more.
+ * If the tests must wait for the shader, fragments that are already hidden can still be dropped before it runs. Earlier
+ * quads may not have written their depths by then, which is harmless as long as those depths can only hide more.
  */
 function earlyPartOf({ samples, depth, stencil }: TestKey, { writesDepth }: FragmentUse): TestKey {
   const isSafe =

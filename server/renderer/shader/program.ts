@@ -10,7 +10,9 @@ import type { Scalars } from './lowering/flow.ts';
 import { range } from './lowering/operators.ts';
 import { LoweredShader } from './lowering/statements.ts';
 
-/** The outputs are four channels for each of `drawBuffers`, and then the depth and the discarded lanes if it has them. */
+/**
+ * The outputs are four channels for each of `drawBuffers`, and then the depth and the discarded lanes if it has them.
+ */
 export interface FragmentUse {
   /** Where each scalar of the varyings lies in a stored vertex, if it is read. */
   readonly varyings: readonly (number | undefined)[];
@@ -70,7 +72,7 @@ function compileFragment(executable: Executable): CompiledShader<FragmentUse> {
   });
 }
 
-/** It holds no session's memory. */
+/** A compiled program. It holds no session's memory, so sessions can share it. */
 export class ShaderProgram {
   readonly vertex: CompiledShader<VertexUse>;
   readonly fragment: CompiledShader<FragmentUse>;
@@ -83,7 +85,7 @@ export class ShaderProgram {
       this.fragment = compileFragment(executable);
       this.vertex = this.#compileVertex();
     } catch (error) {
-      // Calls within calls, each within blocks, can be deeper than the stack.
+      // Deeply nested calls and blocks can overflow JavaScript's stack.
       throw error instanceof RangeError
         ? new ShaderTooComplex('the shader is nested too deeply', { cause: error })
         : error;

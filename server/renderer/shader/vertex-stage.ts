@@ -14,7 +14,7 @@ import { Emitter } from './ir/emitter.ts';
 import type { InputName } from './ir/node.ts';
 import type { ShaderProgram, VertexUse } from './program.ts';
 
-/** A chunk of vertices that cost more than this each takes over a millisecond. */
+/** If each vertex costs more than this, a whole chunk takes over a millisecond. */
 const LONG_SHADER = 10_000;
 
 interface VertexShaderKey {
@@ -22,12 +22,12 @@ interface VertexShaderKey {
   readonly vertex: VertexKey;
 }
 
-/** The record that it is given has room for a SAMPLE record before it. */
+/** The caller must leave room for a SAMPLE record just before the shader's record. */
 function generateVertexShader(module: ModuleBuilder, { bound, vertex }: VertexShaderKey): void {
   const { schedule, record: recordLayout, use } = bound.shader;
   const sample = importSamplers(module, bound);
   defineVertexRoutine(module, vertex, use.layout, (record, fetch, { elements, instances, active }) => {
-    // An attribute's components are fetched together, so they must not wait for a branch that may be skipped.
+    // An attribute's components are fetched together, so the fetch must not be moved into a branch that may be skipped.
     const attributes = vertex.formats.map((_, location) =>
       [0, 1, 2, 3].some((i) => bound.shader.reads('attribute', 4 * location + i)) ? fetch(location) : [],
     );

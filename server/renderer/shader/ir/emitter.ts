@@ -1,5 +1,5 @@
-// From a schedule to WebAssembly. Several vectors of four lanes run side by side, which keeps the processor busy
-// while each waits for its last result.
+// Turns a schedule into WebAssembly. Several vectors of four lanes run side by side, which keeps the processor busy
+// while each waits for its previous result.
 import { giveWay } from '../../../base/give-way.ts';
 import { If, Loop, Return } from '../../../wasm/control.ts';
 import { I32 } from '../../../wasm/scalars.ts';
@@ -13,9 +13,9 @@ import type { RecordLayout } from './record.ts';
 import type { Schedule, Section } from './schedule.ts';
 import { Variables } from './variables.ts';
 
-/** The instructions that the loops of one step may run. A step cannot pause, and this comes to about 20 ms. */
+/** How many instructions the loops of one step may run. A step cannot pause, and this many take about 20 ms. */
 const FUEL = 1 << 26;
-/** Less work than this is quicker done than skipped. */
+/** Doing less work than this is quicker than branching around it. */
 const WORTH_A_BRANCH = 48;
 const LOOP_COST = 8;
 
@@ -139,7 +139,7 @@ export class Emitter {
       this.#steps(section);
       this.#setResults(section);
     };
-    // Zeros keep what the variables held before from staying alive.
+    // The results are set to zero here, so that V8 need not keep the variables' earlier contents alive.
     for (const node of section.results) this.#define(node, () => I32x4.of(0));
     const isWorthIt = section.hasLoops || section.cost * this.environment.width >= WORTH_A_BRANCH;
     if (isWorthIt) If(this.#any(section.region.condition as Node), run);
@@ -158,7 +158,7 @@ export class Emitter {
       const goesOn = this.#any(region.condition as Node).keep();
       const updates = carried.flatMap((node) => {
         const next = node.operands[1];
-        // Another carried value must be read before it is replaced.
+        // If the new value is itself a carried value, it must be read before it is replaced.
         const value = (i: number): I32x4 => (carried.includes(next) ? this.read(next, i).keep() : this.read(next, i));
         return next === node ? [] : this.#variables.of(node).map((variable, i) => [variable, value(i)]);
       });

@@ -61,14 +61,14 @@ export class Graph {
     return this.node({ kind: 'input', name, index }, []);
   }
 
-  /** An operation that is plain data. Only a uniform can be known before a draw's vertices are. */
+  /** Makes the node of an operation that is plain data. Unless it reads a uniform, the node counts as varying. */
   node(operation: Exclude<Operation, { region: Region }>, operands: Node[]): Node {
     this.spend(2 * NODE_WORK);
     const key = JSON.stringify(operation) + operands.map(({ id }) => id);
     return this.#known.get(key) ?? this.#add(key, operation, operands, operation.kind !== 'uniform');
   }
 
-  /** The number of a table. */
+  /** Returns the number of a table. */
   table(table: Table): number {
     this.spend('nodes' in table ? table.nodes.length : 1);
     const key = 'nodes' in table ? `${table.nodes.map(({ id }) => id)}` : JSON.stringify(table);
@@ -77,7 +77,10 @@ export class Graph {
     return number;
   }
 
-  /** Builds a region within the current one. Afterwards, what it made may be used only through `result`. */
+  /**
+   * Builds a region within the current one. Afterwards, the nodes that were made inside it may be used only through
+   * `result`.
+   */
   enclose(kind: 'guard' | 'loop', build: (region: Region) => Node): Region {
     this.spend(NODE_WORK);
     const parent = this.#region;
@@ -89,7 +92,7 @@ export class Graph {
     return region;
   }
 
-  /** A node as it is known after a region. */
+  /** Returns the value that a node of a region has after that region. */
   result(region: Region, node: Node): Node {
     if (node.id < region.first || !node.isVarying) return node;
     this.spend(NODE_WORK);
@@ -97,7 +100,7 @@ export class Graph {
     return this.#known.get(key) ?? this.#add(key, { kind: 'result', region }, [node], true);
   }
 
-  /** A value that goes from one turn of a loop to the next. Its second operand is to be set. */
+  /** Makes a value that is carried from one turn of a loop to the next. The caller sets its second operand later. */
   carried(region: Region, initial: Node): Node {
     this.spend(NODE_WORK);
     return this.#add(`carried ${this.nodes.length}`, { kind: 'carried', region }, [initial, initial], true);

@@ -1,5 +1,5 @@
-// A shader as a graph of scalar operations. Nothing in it has an effect, so a node may be computed wherever its
-// operands are, and only the nodes that an output needs are computed at all.
+// A shader as a graph of scalar operations. No operation has a side effect, so a node may be computed anywhere after
+// its operands, and only the nodes that an output needs are computed at all.
 import type { SampleRequest } from '../../sampling/requests.ts';
 import type { Graph } from './graph.ts';
 import type { PrimitiveName } from './primitives.ts';
@@ -21,7 +21,9 @@ export type InputName =
   | 'pointCoord'
   | 'unknown';
 
-/** The blocks of `uniform` operations. A program's own uniform blocks follow these two. */
+/**
+ * The numbers of two blocks that `uniform` operations read. A program's own uniform blocks are numbered after these.
+ */
 export const BUILTIN_BLOCK = 0;
 export const DEFAULT_BLOCK = 1;
 export const FIRST_NAMED_BLOCK = 2;
@@ -31,19 +33,25 @@ export const BUILTIN_WORDS = { near: 0, far: 1, drawId: 2 };
 export type Operation =
   | { readonly kind: 'constant'; readonly bits: number }
   | { readonly kind: 'primitive'; readonly name: PrimitiveName }
-  /** An operand, if it has one, is added to `word`. */
+  /** Reads a uniform. If the node has an operand, that is added to `word`. */
   | { readonly kind: 'uniform'; readonly block: number; readonly word: number }
   | { readonly kind: 'gather'; readonly table: number; readonly word: number }
   | { readonly kind: 'input'; readonly name: InputName; readonly index: number }
   /** Each operand goes to its field of a SAMPLE record. The result is read by the `texel` nodes that follow. */
   | { readonly kind: 'sample'; readonly sampler: number; readonly request: SampleRequest; readonly fields: number[] }
   | { readonly kind: 'texel'; readonly component: number }
-  /** Its operand's value as a region ends, or anything if the region was skipped. */
+  /** The value that its operand has at the end of a region. It may be anything if the region was skipped. */
   | { readonly kind: 'result'; readonly region: Region }
-  /** Its first operand in a loop's first turn, and then what its second was in the turn before. */
+  /**
+   * In a loop's first turn this is its first operand. In later turns it is what its second operand was in the turn
+   * before.
+   */
   | { readonly kind: 'carried'; readonly region: Region };
 
-/** A guard is skipped if its condition holds in no lane. A loop runs again if its condition holds in any. */
+/**
+ * A part of the shader that is either a guard or a loop. A guard is skipped if its condition holds in no lane. A loop
+ * runs again if its condition holds in any lane.
+ */
 export class Region {
   readonly depth: number;
   condition: Node | undefined;
@@ -69,14 +77,14 @@ export class Node {
     readonly id: number,
     readonly operation: Operation,
     readonly operands: Node[],
-    /** If not, it has one value for a whole draw. */
+    /** A node that is not varying has one value for a whole draw. */
     readonly isVarying: boolean,
   ) {}
 
-  /** Those of a constant. */
+  /** The node's bits if it is a constant. */
   get bits(): number | undefined { return this.operation.kind === 'constant' ? this.operation.bits : undefined; }
   apply(name: PrimitiveName, ...others: Operand[]): Node { return this.graph.apply(name, this, ...others); }
-  /** With an integer as its second operand. */
+  /** Applies an operation whose second operand is an integer constant. */
   applyInt(name: PrimitiveName, value: number): Node { return this.apply(name, this.graph.int(value)); }
   add(other: Operand): Node { return this.apply('add', other); }
   sub(other: Operand): Node { return this.apply('sub', other); }
@@ -101,6 +109,6 @@ export class Node {
   or(other: Node): Node { return this.apply('or', other); }
   xor(other: Node): Node { return this.apply('xor', other); }
   not(): Node { return this.applyInt('xor', -1); }
-  /** Of a boolean. */
+  /** Picks one of two values by this node, which is a boolean. */
   select(ifTrue: Operand, ifFalse: Operand): Node { return this.apply('select', ifTrue, ifFalse); }
 }

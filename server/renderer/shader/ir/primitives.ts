@@ -6,9 +6,9 @@ import { type F32x4, type F64x2, I32x4 } from '../../../wasm/vectors.ts';
 export interface Primitive {
   /** Roughly how many instructions it takes. */
   readonly cost: number;
-  /** Its result for constants. An operation without one is left for the processor. */
+  /** Computes the result for constant operands. An operation without this function is never folded. */
   readonly fold?: (...bits: number[]) => number;
-  /** The operands are variables. */
+  /** Emits the operation. Its operands are already in variables. */
   readonly emit: (...operands: I32x4[]) => I32x4;
 }
 
@@ -39,7 +39,7 @@ const floatTest = (fold: (a: number, b: number) => boolean, method: 'eq' | 'ne' 
 
 const integer = (fold: Primitive['fold'], emit: Primitive['emit'], cost = 1): Primitive => ({ cost, fold, emit });
 
-/** WebAssembly shifts all lanes by one count. */
+/** WebAssembly can shift the lanes of a vector only by one common count. */
 const shift = (fold: Primitive['fold'], method: 'shl' | 'shr' | 'shrUnsigned'): Primitive =>
   integer(
     fold,

@@ -1,4 +1,5 @@
-// What is the same for a whole draw is computed once, by a prologue, into a record that the shader then reads.
+// Values that are the same for a whole draw are computed once, by a prologue. It stores them in a record, which the
+// shader then reads.
 import { giveWay } from '../../../base/give-way.ts';
 import type { ModuleBuilder } from '../../../wasm/module.ts';
 import { I32 } from '../../../wasm/scalars.ts';
@@ -16,7 +17,7 @@ export interface CopiedRange {
   readonly offset: number;
 }
 
-/** Offsets are in bytes. */
+/** Where each value lies in a shader's record. Offsets are in bytes. */
 export class RecordLayout {
   /** V8 builds a vector constant from several instructions, so constants are read from the record too. */
   readonly values = new Map<Node, number>();
@@ -65,7 +66,7 @@ export class RecordLayout {
   }
 }
 
-/** `run(record, blocks)`, where `blocks` is a list of the uniform blocks' addresses. */
+/** Defines `run(record, blocks)`, where `blocks` is a list of the uniform blocks' addresses. */
 export function definePrologue(module: ModuleBuilder, { live }: Schedule, { stores }: RecordLayout): void {
   module.define('run', (record, blocks) => {
     const computed = new Map<Node, I32x4>();

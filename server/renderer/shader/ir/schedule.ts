@@ -12,7 +12,7 @@ export interface Section {
   readonly steps: (Node | Section)[];
   readonly carried: Node[];
   readonly results: Node[];
-  /** Roughly its instructions, with one turn of each loop. */
+  /** A rough count of the section's instructions, with one turn of each loop. */
   cost: number;
   hasLoops: boolean;
 }
@@ -22,7 +22,10 @@ export interface Schedule {
   readonly outputs: readonly Node[];
   /** Every node that is needed, operands first. */
   readonly live: readonly Node[];
-  /** The varying nodes that may differ between lanes. The others, such as most loop counters, are computed once for all. */
+  /**
+   * The varying nodes that may differ between lanes. The other nodes, such as most loop counters, are computed once for
+   * all lanes.
+   */
   readonly divergent: ReadonlySet<Node>;
 }
 
@@ -35,7 +38,7 @@ function costOf({ operation, operands }: Node): number {
 export function liveNodes(graph: Graph, outputs: readonly Node[]): Node[] {
   const live = new Set(outputs);
   const tables = new Set<number>();
-  // A set's iterator reaches what is added meanwhile.
+  // A set's iterator also visits the elements that are added during the loop.
   for (const { operation, operands } of live) {
     giveWay();
     for (const operand of operands) live.add(operand);
@@ -120,7 +123,7 @@ function placeNodes(root: Region, varying: readonly Node[], outputs: readonly No
   return places;
 }
 
-/** Inputs wait for their first use. */
+/** Moves each input down to just before its first use. */
 function delayInputs(section: Section, waiting: Set<Node>): void {
   const usesOf = (step: Node | Section): Node[] =>
     step instanceof Node

@@ -1,4 +1,5 @@
-// Identities that spare an operation. GLSL ES asks for neither NaN nor the sign of zero (3.00, section 4.5.1).
+// Identities that save an operation. GLSL ES requires neither NaN nor the sign of zero to be kept (3.00, section
+// 4.5.1).
 import type { Node } from './node.ts';
 import { bitsOf, floatOf, type PrimitiveName } from './primitives.ts';
 
@@ -18,7 +19,7 @@ export const COMMUTATIVE: ReadonlySet<PrimitiveName> = new Set<PrimitiveName>([
   'xor',
 ]);
 
-/** The value that a node flips these bits of, if it does. */
+/** If the node only flips these bits of another value, returns that value. */
 function flipped({ operation, operands }: Node, bits: number | undefined): Node | undefined {
   const isFlip = operation.kind === 'primitive' && operation.name === 'xor' && bits !== undefined;
   return isFlip && operands[1].bits === bits ? operands[0] : undefined;

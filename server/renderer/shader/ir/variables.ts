@@ -39,7 +39,10 @@ export class Variables {
     for (const node of this.#ending.get(step) ?? []) this.#free.push(...(this.#held.get(node) ?? []));
   }
 
-  /** `open` has the sections from the outermost on. A value from outside a section lasts to its end if it is a loop. */
+  /**
+   * `open` lists the enclosing sections, outermost first. A value from outside a loop must stay alive until the loop
+   * ends.
+   */
   #findLastUses(open: Section[], depths: Map<Node, number>, lastUses: Map<Node, Node | Section>): void {
     const section = open[open.length - 1];
     const { region, carried, steps, results } = section;

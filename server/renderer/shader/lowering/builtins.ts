@@ -120,7 +120,8 @@ export const BUILTINS: Readonly<Record<string, Builtin>> = {
   ceil: each((x) => x.apply('ceil')),
   fract: each((x) => x.sub(x.floor())),
   mod: each((x, y) => x.sub(y.mul(x.div(y).floor()))),
-  // Graphics processors give the operand that is not NaN. The first is kept here, so it must be the likelier bound.
+  // Graphics processors return the operand that is not NaN. These operations return the first, so the operand that is
+  // more likely to be a plain bound goes first.
   min: byKind({ float: (x, y) => (x.isVarying ? y.min(x) : x.min(y)), int: (x, y) => x.apply('intMin', y), uint: (x, y) => x.apply('uintMin', y) }),
   max: byKind({ float: (x, y) => (x.isVarying ? y.max(x) : x.max(y)), int: (x, y) => x.apply('intMax', y), uint: (x, y) => x.apply('uintMax', y) }),
   clamp: byKind({ float: (x, low, high) => x.clamp(low, high), int: (x, low, high) => x.apply('intMax', low).apply('intMin', high), uint: (x, low, high) => x.apply('uintMax', low).apply('uintMin', high) }),

@@ -3,7 +3,7 @@ import type { Expression, FunctionDefinition, Statement, Variable } from '../../
 
 export interface Effects {
   readonly assigned: Set<Variable>;
-  /** Roughly its operations, with functions inlined. */
+  /** A rough count of its operations, with functions inlined. */
   size: number;
   /** Whether it has a `break` or a `return` of its own. */
   mayLeave: boolean;
@@ -13,7 +13,7 @@ export interface Effects {
 type Part = Expression | Statement;
 
 const BUILTIN_SIZE = 4;
-/** What a loop within a loop is taken to repeat. */
+/** How many turns an inner loop is assumed to make. */
 const USUAL_TURNS = 4;
 
 function partsOf(part: Part): readonly (Part | undefined)[] {

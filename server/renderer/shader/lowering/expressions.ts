@@ -26,7 +26,7 @@ export interface Context {
 
 export const temporary = (type: Type): Variable => ({ name: '', type, storage: 'local' });
 
-/** Turns expressions into nodes, with their effects in order from left to right. */
+/** Turns expressions into nodes. Side effects take place from left to right. */
 export class Expressions {
   readonly #constants = new Map<Expression, Scalars>();
 

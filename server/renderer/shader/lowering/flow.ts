@@ -1,5 +1,5 @@
-// Control flow as data flow. Both sides of a branch are computed and each lane selects its own, so a variable's value
-// counts only in the lanes that are on the current path.
+// Turns control flow into data flow. Both sides of a branch are computed, and each lane selects its own result. So a
+// variable's value is meaningful only in the lanes that are on the current path.
 import type { Variable } from '../../../../glsl/tree.ts';
 import type { Graph } from '../ir/graph.ts';
 import type { Node, Region } from '../ir/node.ts';
@@ -10,12 +10,12 @@ type Values = Map<Variable, Scalars>;
 export type JumpKind = 'break' | 'continue' | 'return' | 'discard';
 
 interface Path {
-  /** The lanes that take it, among those that entered the current scope. */
+  /** The lanes that take this path, among those that entered the current scope. */
   mask: Node;
   values: Values;
 }
 
-/** Lanes that wait for the place where they go on. */
+/** Lanes that have jumped, and that wait until the code reaches the place where they continue. */
 interface Jump extends Path {
   readonly kind: JumpKind;
 }
@@ -24,7 +24,10 @@ export class Flow {
   values: Values = new Map();
   #mask: Node;
   readonly #jumps: Jump[] = [];
-  /** The lanes that entered the current scope. Masks leave them out, so that what is uniform within it stays so. */
+  /**
+   * The lanes that entered the current scope. Masks are relative to these, so that a condition which is uniform within
+   * the scope stays uniform.
+   */
   #entered: Node;
 
   constructor(
@@ -54,7 +57,7 @@ export class Flow {
     this.#mask = this.graph.false;
   }
 
-  /** Builds code after which the lanes that jump in one way go on. */
+  /** Builds some code. Lanes that jump out of it with the given kind of jump continue after it. */
   catching(kind: JumpKind, build: () => void): void {
     this.#scope(this.graph.true, false, () => {
       const first = this.#jumps.length;
@@ -67,7 +70,7 @@ export class Flow {
     });
   }
 
-  /** Builds steps one after another. Once some lanes have left, the rest is skipped when none remains. */
+  /** Builds steps one after another. After a step in which lanes may leave, the rest is skipped if no lane remains. */
   sequence(count: number, build: (step: number) => void): void {
     let step = 0;
     const untilJump = (): void => {
@@ -106,8 +109,8 @@ export class Flow {
   }
 
   /**
-   * Repeats `turn` until every lane has jumped out. Lanes that have left go on computing, and the values that they left
-   * with are kept apart. That lets a counter stay the same in all lanes.
+   * Repeats `turn` until every lane has jumped out. Lanes that have left go on computing, while the values that they
+   * left with are kept separately. That lets a counter stay the same in all lanes.
    */
   loop(assigned: Iterable<Variable>, turn: () => void): void {
     const { graph } = this;
@@ -189,7 +192,7 @@ export class Flow {
     return scalars.map((node) => this.graph.result(region, node));
   }
 
-  /** Takes another path's lanes into the current one. `selector` tells the two apart. */
+  /** Merges another path's lanes into the current path. `selector` tells the lanes of the two paths apart. */
   #join(other: Path, selector = other.mask): void {
     const { graph } = this;
     if (other.mask === graph.false) return;

@@ -17,7 +17,7 @@ export const range = (count: number): number[] => Array.from({ length: count }, 
 export const dot = (a: Scalars, b: Scalars): Node =>
   a.map((each, i) => each.mul(b[i])).reduce((sum, term) => sum.add(term));
 
-/** A scalar goes with every component of the other values. */
+/** Applies an operation component by component. A scalar is paired with every component of the other values. */
 export function componentwise(values: readonly Scalars[], operate: (...components: Node[]) => Node): Node[] {
   const count = Math.max(...values.map(({ length }) => length));
   return range(count).map((i) => operate(...values.map((value) => value[value.length > 1 ? i : 0])));
@@ -89,7 +89,7 @@ function divide(isSigned: boolean, a: Node, b: Node): Node {
   const shift = Math.log2(b.bits ?? 0);
   if (!Number.isInteger(shift)) return a.apply(isSigned ? 'intDiv' : 'uintDiv', b);
   if (!isSigned) return a.applyInt('shrUnsigned', shift);
-  // A shift rounds down, and division towards zero.
+  // A shift rounds down, whereas division rounds towards zero.
   return a.apply('intAdd', a.applyInt('shr', 31).applyInt('and', 2 ** shift - 1)).applyInt('shr', shift);
 }
 

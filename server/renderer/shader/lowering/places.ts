@@ -8,14 +8,20 @@ import { range } from './operators.ts';
 /** Choosing among more values than this is slower than reading a table. */
 const MAX_SELECTED = 4;
 
-/** An index that is known only when the shader runs. Each of its values moves the place by some scalars. */
+/**
+ * An index that is known only when the shader runs. For each of its values, `moves` says by how many scalars the place
+ * is shifted.
+ */
 interface Choice {
   readonly index: Node;
   readonly moves: readonly number[];
 }
 
 export class Place {
-  /** With every choice at its first value, it is `size` scalars from `first` on, or else those of the swizzle. */
+  /**
+   * The place is `size` scalars from `first` on, or else the scalars of the swizzle. That is with every choice at its
+   * first value.
+   */
   constructor(
     readonly source: Variable | Scalars,
     readonly size: number,
@@ -46,7 +52,7 @@ export class Place {
     return new Place(this.source, size, this.#position(0), [...this.choices, { index: clamped, moves }]);
   }
 
-  /** What its choices add to an address, where `addressOf` gives that of each scalar. */
+  /** Returns what the place's choices add to an address. `addressOf` gives the address of each scalar. */
   displacement(graph: Graph, addressOf: (position: number) => number): Node {
     const first = this.#position(0);
     return this.choices.reduce((sum, { index, moves }) => {
@@ -80,7 +86,7 @@ export class Place {
     return positions.map((position) => at(position, 0));
   }
 
-  /** The whole value with this part replaced. */
+  /** Returns the whole value with this part replaced. */
   written(graph: Graph, whole: Scalars, value: Scalars): Scalars {
     const { choices, positions } = this;
     graph.spend(whole.length);

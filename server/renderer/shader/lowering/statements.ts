@@ -9,10 +9,13 @@ import { Storage } from './storage.ts';
 
 type Of<Kind> = Extract<Statement, { kind: Kind }>;
 
-/** A loop is unrolled if it has at most so many turns and operations, and the graph is still small. */
+/** A loop is unrolled if it has at most this many turns and operations, and the graph is still small. */
 const MAX_UNROLLED = { turns: 32, turnsIfLeft: 4, size: 600, nodes: 30_000 };
 
-/** Runs a whole shader on nodes instead of numbers, with every function inlined. Throws ShaderTooComplex. */
+/**
+ * Lowers a whole shader, by running it on nodes instead of numbers with every function inlined. Throws
+ * ShaderTooComplex.
+ */
 export class LoweredShader {
   readonly graph = new Graph();
   readonly discarded: Node;
@@ -38,7 +41,7 @@ export class LoweredShader {
     this.discarded = flow.discarded;
   }
 
-  /** An output's last value, if the shader may write it. A built-in one is known by its name. */
+  /** Returns an output's final value, if the shader may write it. A built-in output is asked for by name. */
   output(wanted: Variable | string): Scalars | undefined {
     const name = typeof wanted === 'string' ? wanted : wanted.storage === 'builtin' ? wanted.name : undefined;
     for (const [variable, value] of this.#flow.values)

@@ -60,7 +60,8 @@ export function sampleTexture(
   const operands = entries.flatMap(([, values]) => values);
   const texelOf = (index: number): Node[] => {
     const sample = graph.node({ kind: 'sample', sampler: index, request, fields }, operands);
-    // All four are made at once, so that they follow the sample wherever it is used again.
+    // All four texel nodes are made at once, so that they stay right after the sample even if it is used again
+    // elsewhere.
     return range(4).map((component) => graph.node({ kind: 'texel', component }, [sample]));
   };
   // GLSL ES 1.00 lets a loop's counter pick from an array of samplers.

@@ -2,7 +2,7 @@
 import type { Node } from '../ir/node.ts';
 import { floatOf } from '../ir/primitives.ts';
 
-/** The coefficients, from the constant on, of the polynomial that meets a function at Chebyshev's nodes. */
+/** Fits a polynomial to a function at Chebyshev's nodes, and returns its coefficients from the constant term on. */
 function fit(target: (x: number) => number, low: number, high: number, count: number): number[] {
   const xs = Array.from(
     { length: count },
@@ -20,7 +20,7 @@ function fit(target: (x: number) => number, low: number, high: number, count: nu
   return terms;
 }
 
-/** The same for an odd function f, as the P of f(x) = slope * x + x^3 P(x^2), which is exact near 0. */
+/** Fits an odd function f as f(x) = slope * x + x^3 P(x^2), and returns P. That form is exact near 0. */
 const fitOdd = (target: (x: number) => number, slope: number, high: number, count: number): number[] => [
   slope,
   ...fit((square) => (target(Math.sqrt(square)) / Math.sqrt(square) - slope) / square, 0, high * high, count),
@@ -43,10 +43,13 @@ const ROUNDER = 1.5 * 2 ** 23;
 /** The first part of pi has so few bits that its multiples are exact. */
 const PI_HIGH = 3.140625;
 
-/** The sine of what is left of an angle after some half turns, with its sign flipped if the low bit of `flips` is set. */
+/**
+ * Subtracts some half turns from an angle, and returns the sine of the rest. Its sign is flipped if the low bit of
+ * `flips` is set.
+ */
 function reducedSine(x: Node, halfTurns: Node, flips: Node): Node {
   const rest = x.sub(halfTurns.mul(PI_HIGH)).sub(halfTurns.mul(Math.PI - PI_HIGH));
-  // The rest of a huge angle is only rounding error.
+  // What is left of a huge angle is only rounding error, so it is clamped.
   return oddPolynomial(rest.clamp(-2, 2), SINE).xor(flips.applyInt('shl', 31));
 }
 
@@ -77,7 +80,7 @@ export function exp2(x: Node): Node {
   return polynomial(power.sub(whole), EXPONENTIAL).mul(whole.add(ROUNDER + 127).applyInt('shl', 23));
 }
 
-/** Of the magnitude. The mantissa is taken between the square roots of 1/2 and 2. */
+/** Takes the logarithm of the magnitude. The mantissa is scaled to lie between the square roots of 1/2 and 2. */
 export function log2(x: Node): Node {
   const magnitude = x.abs();
   const exponent = magnitude.apply('intSub', Math.SQRT1_2).applyInt('shr', 23);
