@@ -5,7 +5,7 @@ import { ALL_EDGES, HAS_EDGE_FLAGS, PRIMITIVE, RESETS_STIPPLE } from './records.
 /** A long range is drawn in chunks. Each needs the range's first vertex and the three before its own. */
 export const CARRIED_VERTICES = 4;
 
-/** `period` is the number of vertices of each primitive, where they share none. */
+/** `period` is the number of vertices in each primitive, for the topologies whose primitives share none. */
 export const TOPOLOGIES: Record<Topology, { readonly kind: PrimitiveKind; readonly period?: number }> = {
   points: { kind: 'point', period: 1 },
   lines: { kind: 'line', period: 2 },
@@ -46,7 +46,10 @@ const splitQuadInOrder: QuadSplitter = (ints, at, a, b, c, d, last) => {
   return putPrimitive(ints, next, a, c, d, last | EDGE_B | EDGE_C);
 };
 
-/** How many of a range's vertices come before the first that completes a primitive, if its `earliest` does and then every `period`th. */
+/**
+ * Returns how many of a range's vertices in this chunk come before the first one that completes a primitive. Vertex
+ * number `earliest` of the whole range completes one, and so does every `period`th after it.
+ */
 const skipped = (before: number, earliest: number, period: number): number =>
   before <= earliest ? earliest - before : (period - ((before - earliest) % period)) % period;
 
@@ -90,7 +93,8 @@ export function assemble(
         at = putPrimitive(ints, at, first, v[i - 1], v[i], v[i] | WHOLE);
       return at << 2;
     case 'polygon':
-      // A polygon's latest triangle waits for the next chunk, since only then is it known whether it has the closing edge.
+      // A polygon's latest triangle waits for the next chunk, since only then is it known whether it has the closing
+      // edge.
       for (let n = Math.max(2, before - 1); n < (isLast ? total : total - 1); n++) {
         const i = start + n - before;
         const edges = EDGE_B | (n === 2 ? EDGE_A | RESETS_STIPPLE : 0) | (n === total - 1 ? EDGE_C : 0);

@@ -8,7 +8,7 @@ import { CLIP_VERTEX, PRIMITIVE, STORED_VERTEX, VERTEX_JOB, type VertexLayout } 
 export const CHUNK_VERTICES = 1020;
 /** How many indices a chunk may have. A regular mesh uses each vertex six times. */
 const CHUNK_INDICES = 6 * CHUNK_VERTICES;
-/** The vertex routine works in fours. */
+/** The vertex routine shades four vertices at a time, so it may write three too many. */
 const SPARE_VERTICES = 3;
 const SLOTS = CARRIED_VERTICES + CHUNK_VERTICES + SPARE_VERTICES;
 /** The size of the table that finds an index's vertex again. */
@@ -45,12 +45,15 @@ export class Chunk {
   readonly job: number;
   readonly primitives: number;
   readonly clippedPrimitives: number;
-  /** Where the two parts of the vertices that clipping adds go. */
+  /** The addresses at which clipping puts the two parts of the vertices that it adds. */
   readonly addedClipVertices: number;
   readonly addedVertices: number;
   /** The address of the CLIP_VERTEX at each of its positions, after those of the carried ones. */
   vertices: Int32Array;
-  /** How many positions it has, and how many vertices. With indices there may be fewer vertices. */
+  /**
+   * How many positions of the draw the chunk covers, and how many vertices it has. With indices there may be fewer
+   * vertices than positions.
+   */
   positions = 0;
   count = 0;
   /** The address of the stored parts, from the carried ones on. */
@@ -169,7 +172,9 @@ export class Chunk {
     return fields;
   }
 
-  /** Gives each different index one vertex. The table is never emptied, since a stale entry fails the comparison. */
+  /**
+   * Gives each distinct index one vertex. The table is never emptied, since a stale entry simply fails the comparison.
+   */
   #gather(indices: ArrayLike<number>, first: number, most: number): void {
     const { ints } = this.heap;
     const elements = (this.#memory + MEMORY.elements) >> 2;

@@ -31,9 +31,12 @@ const [SIDES, ENDS] = [[...sidesOf(0), ...sidesOf(1)], sidesOf(2)];
 /** The sets of planes that primitives are cut to. */
 export class ClipVolume {
   readonly exact: readonly HalfSpace[];
-  /** The volume without its sides, which the viewport's box stands in for, and within the guard band. */
+  /**
+   * The planes of the volume without its sides, for which the viewport's box is used instead, plus those of the guard
+   * band.
+   */
   readonly guarded: readonly HalfSpace[];
-  /** The volume within the guard band. */
+  /** The planes of the volume, plus those of the guard band. */
   readonly drawn: readonly HalfSpace[];
 
   constructor(
@@ -68,9 +71,9 @@ export class Corners {
   }
 }
 
-/** The vertices that it adds to a chunk last until `forget`. */
+/** Cuts primitives to planes. The vertices that it adds to a chunk last until `forget` is called. */
 export class Clipper {
-  /** What is to be cut, and then what is left of it. */
+  /** This holds the primitive to be cut, and afterwards what is left of it. */
   corners = new Corners();
   added = 0;
   #kept = new Corners();
@@ -151,7 +154,7 @@ export class Clipper {
     return (floats[clip + axis] / floats[clip + 3]) * this.#viewport.scale[axis] + this.#viewport.offset[axis];
   }
 
-  /** Copies the stored parts of the added vertices to where they last, and points the vertices there. */
+  /** Copies the stored parts of the added vertices to an address in the queue, and points the vertices there. */
   store(address: number): void {
     const { heap, chunk, added } = this;
     heap.bytes.copyWithin(address, chunk.addedVertices, chunk.addedVertices + added * this.#vertexBytes);
@@ -161,7 +164,10 @@ export class Clipper {
     }
   }
 
-  /** An added vertex's stored part stays here while more are made from it, wherever its copies go. */
+  /**
+   * An added vertex's stored part is read from the clipper's own memory, even after it has been copied to the queue,
+   * since more vertices may be made from it.
+   */
   storedPartOf(vertex: number): number {
     const { chunk } = this;
     const number = (vertex - chunk.addedClipVertices) / CLIP_VERTEX.size;
@@ -179,7 +185,10 @@ export class Clipper {
     );
   }
 
-  /** Always from the inside outwards, so that two polygons cut their shared edge alike. 0 if there is no such point. */
+  /**
+   * Adds the vertex where an edge crosses a plane, or returns 0 if there is none. It always interpolates from the
+   * inside vertex, so that two polygons cut their shared edge at the same point.
+   */
   #cut(inside: number, outside: number, plane: HalfSpace): number {
     const near = this.#distance(inside, plane);
     const far = this.#distance(outside, plane);
@@ -187,7 +196,7 @@ export class Clipper {
     const weightOut = near / (near - far);
     if (!Number.isFinite(weightIn + weightOut) || this.room === 0) return 0;
     const vertex = this.#mix(inside, outside, weightIn, weightOut);
-    // With huge coordinates the sum can miss the plane by far.
+    // With huge coordinates, the interpolated point can miss the plane by a long way.
     const { axis, equation } = plane;
     const { floats } = this.heap;
     const clip = (vertex + CLIP_VERTEX.clip) >> 2;
@@ -217,7 +226,7 @@ export class Clipper {
     return true;
   }
 
-  /** Gives an added vertex its window coordinates. False if a vertex has none. */
+  /** Gives an added vertex its window coordinates. Returns false if the vertex has none. */
   #project(vertex: number): boolean {
     const { heap } = this;
     const w = heap.floats[(vertex + CLIP_VERTEX.clip + 12) >> 2];

@@ -25,7 +25,10 @@ const COMPONENT_BYTES: Record<ComponentType, number> = {
   'uint2-10-10-10': 1,
 };
 
-/** For each 32-bit word of an element, that word of all four vertices. A load may run past the element, and is then unused. */
+/**
+ * Loads an element of each of four vertices, and returns one vector for each 32-bit word. A load may run past the
+ * element, and those words are not used.
+ */
 const wordsAt = (addresses: readonly I32[]): I32x4[] =>
   transpose(addresses.map((address) => I32x4.load(address).keep())).map((word) => word.keep());
 
@@ -55,7 +58,10 @@ function components(addresses: readonly I32[], format: VertexFormat): F32x4[] {
   return transpose(addresses.map(narrowed));
 }
 
-/** Whose number an attribute's element is: the vertex's, the instance's, or the instance's over a divisor. */
+/**
+ * What picks an attribute's element: the vertex's number, the instance's number, or the instance's number divided by a
+ * divisor.
+ */
 export type Stepping = 'vertex' | 'instance' | 'divided';
 
 export function steppingOf(attribute: Attribute | undefined): Stepping {

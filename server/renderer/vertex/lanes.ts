@@ -26,7 +26,10 @@ export function scaled(lanes: Lanes, factor: F32x4): F32x4[] {
   return kept(lanes.map((component) => component.mul(by)));
 }
 
-/** A vector's direction and length, even where its square is out of a float's range. One of no length stays as it is. */
+/**
+ * Returns a vector's direction and length, even if its squared length is out of a float's range. A vector of length
+ * zero stays as it is.
+ */
 export function measured(lanes: Lanes): { direction: F32x4[]; length: F32x4 } {
   const vector = kept(lanes);
   const squared = dot(vector, vector).keep();
@@ -43,6 +46,6 @@ export function measured(lanes: Lanes): { direction: F32x4[]; length: F32x4 } {
 
 export const normalized = (lanes: Lanes): F32x4[] => measured(lanes).direction;
 
-/** By the matrix at an address, or by its upper left corner for three components. */
+/** Multiplies by the matrix at an address. With three components, only the matrix's upper left corner is used. */
 export const transformed = (lanes: Lanes, address: I32, offset: number): F32x4[] =>
   kept(lanes.map((_, row) => dot(lanes, uniform(address, offset + 4 * row, lanes.length, 16))));

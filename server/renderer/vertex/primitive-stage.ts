@@ -10,7 +10,7 @@ import { RESOLVABLE_DEPTH } from './viewport.ts';
 export interface PrimitiveSink {
   point(vertex: number, provoking: number, depthOffset: number): void;
   line(a: number, b: number, provoking: number, depthOffset: number): void;
-  /** It is convex. */
+  /** Takes a convex polygon. */
   polygon(corners: Corners, provoking: number): void;
 }
 

@@ -36,17 +36,20 @@ export const CLIP_VERTEX = layout({
   y: 4,
   /** A bit for each plane that it lies outside. */
   outside: 4,
-  /** Where the stored part is, counted from BINNER's `vertices`. */
+  /** The offset of the stored part from BINNER's `vertices`. */
   stored: 4,
   clip: 16,
   /** This is written only while there are clip planes, and the next only for polygons that are not filled. */
   eye: 16,
   edgeFlag: 4,
-  /** From a shader, in subpixels. */
+  /** The point size that a shader wrote, in subpixels. */
   pointSize: 4,
 });
 
-/** The bits of `outside`: the planes x and y, z, and the clip planes, which together bound the clip volume. */
+/**
+ * The bits of `outside`. They stand for the planes in x and y, those in z, and the user's clip planes, which together
+ * bound the clip volume.
+ */
 export const OUTSIDE = { sides: 0xf, volume: 0xfff, guardBand: 0x1000 };
 
 /** One attribute's array. `last` is the highest element that it has. */
@@ -54,18 +57,18 @@ export const ATTRIBUTE = layout({ address: 4, stride: 4, last: 4, divisor: 4 });
 
 /** One chunk of a draw, as a vertex routine gets it. */
 export const VERTEX_JOB = layout({
-  /** window = scale * normalised device coordinates + offset */
+  /** The viewport gives window = scale * normalised device coordinates + offset. */
   viewportScale: 16,
   viewportOffset: 16,
   clipPlanes: 16 * MAX_CLIP_PLANES,
-  /** The address of a list with each vertex's element, and what is added to them all. */
+  /** The address of a list with each vertex's element, and a number that is added to all of them. */
   elements: 4,
   firstElement: 4,
-  /** The addresses of the first vertex's two parts, and that part's CLIP_VERTEX `stored`. */
+  /** The addresses of the first vertex's two parts, and the `stored` offset that its CLIP_VERTEX gets. */
   clipVertices: 4,
   storedVertices: 4,
   firstStored: 4,
-  /** Likewise a list with each vertex's instance, and what is added to them all. */
+  /** The address of a list with each vertex's instance, and a number that is added to all of them. */
   instances: 4,
   firstInstance: 8,
   attributes: ATTRIBUTE.size * MAX_ATTRIBUTES,

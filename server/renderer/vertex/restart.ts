@@ -14,7 +14,9 @@ export function hasRestarts(geometry: Geometry<unknown>): boolean {
   return indices?.includes(restartIndexOf(indices)) ?? false;
 }
 
-/** Geometries without restarts that draw the same. Each lasts until the next is asked for. */
+/**
+ * Splits a geometry into ones without restarts that together draw the same. Each is valid until the next is asked for.
+ */
 export function* splitAtRestarts<Uniforms>(geometry: Geometry<Uniforms>): Generator<Geometry<Uniforms>> {
   const indices = drawnIndices(geometry) as Indices;
   const restart = restartIndexOf(indices);

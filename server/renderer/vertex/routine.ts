@@ -23,11 +23,11 @@ import {
 /** This takes the guard band's subpixels to between 2^23 and 2^24, where floats are integers one apart. */
 const ROUNDER = 2 ** 23 - GUARD_BAND.low * SUBPIXELS;
 
-/** What decides a vertex routine's code, besides its stage. */
+/** Everything besides its stage that decides a vertex routine's code. */
 export interface VertexKey {
-  /** By location. */
+  /** The attributes' formats by location. */
   readonly formats: readonly (VertexFormat | undefined)[];
-  /** By location too, if any attribute has a divisor. */
+  /** The attributes' steppings by location. It is undefined if no attribute has a divisor. */
   readonly steppings: readonly Stepping[] | undefined;
   readonly clipPlanes: number;
   readonly hasEdgeFlags: boolean;
@@ -38,7 +38,7 @@ export interface VertexOutputs {
   readonly clip: Lanes;
   readonly varyings: Readonly<Record<string, Lanes>>;
   readonly pointSize?: F32x4;
-  /** With this, the routine pauses when it has done enough. */
+  /** If this count of work is present, the routine pauses once it has done enough. */
   readonly work?: I32;
   eye(): Lanes;
   edgeFlag(): F32x4;
@@ -118,7 +118,10 @@ function writeVertices(
     writeEach(CLIP_VERTEX.pointSize, outputs.pointSize.clamp(1, MAX_POINT_SIZE).mul(SUBPIXELS).round().keep());
 }
 
-/** `run(job, uniforms, first, end)` shades some vertices of a VERTEX_JOB, and up to three more. It returns where it stopped. */
+/**
+ * Defines `run(job, uniforms, first, end)`, which shades some vertices of a VERTEX_JOB and up to three more. It returns
+ * where it stopped.
+ */
 export function defineVertexRoutine(
   module: ModuleBuilder,
   key: VertexKey,

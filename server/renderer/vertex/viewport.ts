@@ -1,7 +1,9 @@
 import type { OutputState, RasterState, Vector } from '../draw-state.ts';
 import { FORMATS } from '../images/formats.ts';
 
-/** window = scale * normalised device coordinates + offset, in pixels and in steps of the depth buffer */
+/**
+ * The transform is window = scale * normalised device coordinates + offset, in pixels and in steps of the depth buffer.
+ */
 export interface ViewportTransform {
   readonly scale: Vector;
   readonly offset: Vector;
