@@ -26,7 +26,10 @@ export interface Device {
   readonly budget: Budget;
 
   createBuffer(bytes: number): VertexBuffer;
-  /** Its pixels are zeros. Unless it is eager, it takes memory for them only when some tile stops being all one value. */
+  /**
+   * Makes an image of zeros. Unless it is eager, it takes memory for its pixels only when some tile stops being all one
+   * value.
+   */
   createImage(shape: ImageShape): Image;
   /** Frees an image as soon as no queued work uses it. */
   destroy(image: Image): void;
@@ -42,8 +45,8 @@ export interface Device {
   createQuery(): OcclusionQuery;
 
   /**
-   * The buffers may change as soon as the task has ended. Once a shader has drawn, any task may throw ShaderTimeout,
-   * and is then to be abandoned.
+   * Queues a draw. The buffers may be changed as soon as the task has ended. After any draw with a shader, any later
+   * task may throw ShaderTimeout, and the caller must then call `abandon`.
    */
   draw<Uniforms>(state: DrawState<Uniforms>, geometry: Geometry<Uniforms>): Task<unknown>;
   drawPixels<Uniforms>(state: DrawState<Uniforms>, rectangle: PixelRectangle): Task;
@@ -51,21 +54,27 @@ export interface Device {
   /** Copies a region to the same place in a surface of the same format. Their sizes may differ. */
   copy(source: Surface, target: Surface, region: Region): Task;
   /**
-   * Scales one box into another, within a region (OpenGL ES 3.0, section 4.3.3). A box whose sides are the wrong way
-   * round flips. Formats of one kind are converted and samples are resolved. Pixels that would come from outside the
-   * source are left alone.
+   * Scales one box into another, within a region (OpenGL ES 3.0, section 4.3.3). A box whose sides are swapped flips
+   * the image. Formats of the same kind are converted, and samples are resolved. Pixels that would come from outside
+   * the source are left alone.
    */
   blit(source: Surface, target: Surface, from: Box, to: Box, region: Region, filter: Filter): Task;
   /** Makes the next mipmap level of every layer. If the target has fewer layers, they are halved too. */
   downsample(source: Image, target: Image): Task;
-  /** sums = sums * keep + colour * gain + bias, where the sums saturate at -1 and 1. */
+  /** Computes sums = sums * keep + colour * gain + bias, where the sums saturate at -1 and 1. */
   accumulate(sums: Surface, color: Surface, region: Region, factors: AccumFactors): Task;
-  /** colour = sums * gain */
+  /** Computes colour = sums * gain. */
   resolveSums(sums: Surface, color: Surface, region: Region, gain: number, write: ColorWrite): Task;
 
-  /** After this, and until the next draw or clear, the rows of the image's surfaces may be read, or also written. */
+  /**
+   * Waits for the queued work on an image. Until the next draw or clear, the rows of its surfaces may then be read, and
+   * in the mode `write` also written.
+   */
   access(image: Image, mode: 'read' | 'write'): Task;
-  /** Reads part of a row of RGBA bytes without their alpha, and returns whether all are opaque. It needs `access`. */
+  /**
+   * Reads part of a row of RGBA bytes without their alpha, and returns whether all of those pixels are opaque. Call
+   * `access` first.
+   */
   readRgb(surface: Surface, left: number, right: number, y: number, bytes: Uint8Array, at: number): boolean;
   trackChanges(surface: Surface): ChangeTracker;
 
@@ -79,7 +88,7 @@ export interface Device {
 /** Memory from which a draw fetches vertex attributes. Its contents are undefined until they are written. */
 export interface VertexBuffer {
   readonly bytes: Uint8Array;
-  /** It is quicker than `bytes.set`. The data must fit. */
+  /** This is quicker than `bytes.set`. The data must fit. */
   write(offset: number, data: Uint8Array): void;
   free(): void;
 }
@@ -89,7 +98,10 @@ export interface Program {
   readonly executable: Executable;
 }
 
-/** Notes whether any fragment has passed the depth and stencil tests. It needs `Device.finish` before each use. */
+/**
+ * Notes whether any fragment has passed the depth and stencil tests. Call `Device.finish` before reading or resetting
+ * it.
+ */
 export interface OcclusionQuery {
   readonly hasPassed: boolean;
   reset(): void;
@@ -115,13 +127,15 @@ export interface Image extends ImageShape {
   readonly surfaces: readonly Surface[];
 }
 
-/** One layer of an image. Its rows need `Device.access`. */
+/** One layer of an image. Call `Device.access` before reading or writing its rows. */
 export interface Surface {
   readonly image: Image;
   readonly format: Format;
   readonly width: number;
   readonly height: number;
-  /** Reads pixels as they are stored: a word for each, or several if they are larger. An `rgba8` word is its four bytes. */
+  /**
+   * Reads pixels as they are stored: a word for each, or several if they are larger. An `rgba8` word is its four bytes.
+   */
   readRow(x: number, y: number, count: number, words: Int32Array, at?: number): void;
   /** The reverse of `readRow`. Only the bits of the mask change. */
   writeRow(x: number, y: number, count: number, words: Int32Array, mask?: number): void;
@@ -132,9 +146,15 @@ export interface Surface {
 }
 
 export interface ColorWrite {
-  /** For a colour format, a bit for each channel from red on. For indices and stencil, a bit for each bit. */
+  /**
+   * For a colour format, this has a bit for each channel, starting with red. For indices and stencil, it masks the
+   * value's own bits.
+   */
   readonly writeMask: number;
-  /** Where the 4 by 4 pattern starts that dithers channels of fewer than eight bits. Without it they are rounded. */
+  /**
+   * The origin of the 4 by 4 pattern that dithers channels of fewer than eight bits. If it is absent, they are rounded
+   * instead.
+   */
   readonly ditherOrigin?: Point;
 }
 

@@ -1,5 +1,5 @@
-// What a draw is made of. All of it is plain data that is replaced and never changed, so the device can tell by
-// identity what it has derived before. What is turned off is undefined.
+// The description of a draw. All of it is plain data that is replaced and never changed, so the device can recognise by
+// identity what it has seen before. A feature that is turned off is undefined.
 import type { SamplerDimension } from '../../glsl/types.ts';
 import type { Box, Point, Region } from '../base/box.ts';
 import type { ColorWrite, Image, OcclusionQuery, Surface, VertexBuffer } from './device.ts';
@@ -47,8 +47,9 @@ export interface VertexFormat {
   /** How many components are stored. The others are those of (0, 0, 0, 1). */
   readonly size: number;
   /**
-   * What becomes of an integer: a float of the same value, a fraction, or the same integer. As a fraction, a signed one
-   * is divided by its highest value, or with `'whole-range'` spread evenly from -1 to 1, so that none is exactly 0.
+   * How an integer component is converted: to a float of the same value, to a fraction, or not at all. For a fraction,
+   * a signed integer is divided by its highest value. With `'whole-range'`, its values are instead spread evenly from
+   * -1 to 1, so that none is exactly 0.
    */
   readonly scaling: 'none' | 'normalized' | 'whole-range' | 'integer';
 }
@@ -59,17 +60,17 @@ export interface Attribute {
   readonly offset: number;
   readonly stride: number;
   readonly format: VertexFormat;
-  /** If it is not 0, the element is the instance's number divided by it. */
+  /** If this is not 0, the attribute's element is the instance's number divided by it. */
   readonly divisor?: number;
 }
 
 /** Consecutive vertices that form primitives of one topology. One strip or polygon may be spread over several draws. */
 export interface VertexRange {
   readonly topology: Topology;
-  /** How many of its vertices earlier draws had. */
+  /** How many of the range's vertices were in earlier draws. */
   readonly before: number;
   readonly count: number;
-  /** False if the next draw goes on with it. */
+  /** False if the next draw continues the range. */
   readonly isLast: boolean;
 }
 
@@ -79,7 +80,7 @@ export interface UniformRun<Uniforms> {
   readonly uniforms: Uniforms;
 }
 
-/** What a range that is spread over several draws takes from one to the next. The device fills it. */
+/** What a range that is spread over several draws carries from one draw to the next. The device fills it in. */
 export interface Carry {
   /** The words of its first and its last three shaded vertices, by field. */
   vertices: Record<string, number[]>[];
@@ -89,13 +90,16 @@ export interface Carry {
 export type Indices = Uint8Array | Uint16Array | Uint32Array;
 
 export interface Geometry<Uniforms> {
-  /** By location. Every one that the vertex stage reads must be there. An element past a buffer's end reads the last. */
+  /**
+   * The attributes by location. Every one that the vertex stage reads must be there. An element past a buffer's end
+   * reads the last element.
+   */
   readonly attributes: readonly (Attribute | undefined)[];
   /** The first vertex's element in the attributes, or its position among the indices. */
   readonly first: number;
-  /** With indices, there is one uniform run. */
+  /** A draw with indices must have exactly one uniform run. */
   readonly indices?: Indices;
-  /** They follow one another. */
+  /** The ranges cover the vertices one after another. */
   readonly ranges: readonly VertexRange[];
   readonly runs: readonly UniformRun<Uniforms>[];
   readonly carry?: Carry;
@@ -103,7 +107,10 @@ export interface Geometry<Uniforms> {
   readonly instances?: number;
   /** Whether the highest value of the indices' type ends a primitive. There is then one range. */
   readonly restarts?: boolean;
-  /** Where the program's feedback varyings of each primitive's vertices go, by buffer. They must have the room. */
+  /**
+   * For each transform feedback buffer, where to write the varyings of each primitive's vertices. The buffers must have
+   * room for them.
+   */
   readonly feedback?: readonly { readonly buffer: VertexBuffer; readonly offset: number }[];
 }
 
@@ -122,13 +129,16 @@ export interface RasterState {
   readonly depthRange: Vector;
   /** The pixels that may be written. */
   readonly region: Region;
-  /** In eye coordinates. */
+  /** The planes are in eye coordinates. */
   readonly clipPlanes: readonly Vector[];
   readonly isFrontCounterClockwise: boolean;
   readonly frontMode: PolygonMode;
   readonly backMode: PolygonMode;
   readonly polygonOffset?: PolygonOffset;
-  /** In pixels. A vertex shader gives each point its own size. They are whole numbers unless the primitive is antialiased. */
+  /**
+   * These two are in pixels, and are whole numbers unless the primitive is antialiased. A vertex shader gives each
+   * point its own size instead.
+   */
   readonly pointSize: number;
   readonly lineWidth: number;
   /** The kinds of primitive whose fragments get the share of their pixel that they cover. */
@@ -138,7 +148,7 @@ export interface RasterState {
   readonly polygonStipple?: { readonly rows: readonly number[]; readonly origin: Point };
   /** Drops every primitive before it is rasterised. */
   readonly discards?: boolean;
-  /** Takes the primitives instead of the rasteriser, cut to the clip volume. */
+  /** If this is set, it gets the primitives after clipping, and the rasteriser does not. */
   readonly capture?: (primitive: CapturedPrimitive) => void;
 }
 
@@ -161,7 +171,7 @@ export interface CapturedPrimitive {
 /** Fragments that are given one by one, row by row from the lowest. The box lies within one of `tilePieces`. */
 export interface PixelRectangle {
   readonly box: Box;
-  /** Gives the fragments what they have no value of their own for. Its x and y do not count. */
+  /** Supplies the values that the fragments do not have themselves. Its x and y are ignored. */
   readonly vertex: ShadedVertex;
   readonly content:
     | { readonly kind: 'mask' /** Zero where there is no fragment. */; readonly values: Uint8Array }
@@ -175,7 +185,10 @@ export type Filter = 'nearest' | 'linear';
 /** With `'border'` a coordinate is clamped to the image's edge, where a linear filter reaches into its Border. */
 export type Wrap = 'repeat' | 'mirrored-repeat' | 'clamp-to-edge' | 'border';
 
-/** Gives the stored word of a texel just outside an image. Its x is from -1 to the width, and its y likewise. */
+/**
+ * Gives the stored word of a texel just outside an image. Its x ranges from -1 to the width, and its y from -1 to the
+ * height.
+ */
 export type Border = (x: number, y: number) => number;
 
 export interface SamplerState {
@@ -192,7 +205,7 @@ export interface ShaderSamplerState extends SamplerState {
   readonly minLod: number;
   readonly maxLod: number;
   readonly maxAnisotropy: number;
-  /** For a shadow sampler. */
+  /** The comparison of a shadow sampler. */
   readonly compare: Comparison | undefined;
 }
 
@@ -200,8 +213,8 @@ export interface ShaderSamplerState extends SamplerState {
 export interface ShaderTexture {
   readonly dimension: SamplerDimension;
   /**
-   * From the base level to the last that may be used, even if the sampler uses no mipmaps, since texelFetch reaches
-   * them all. An incomplete texture has none, and reads as (0, 0, 0, 1).
+   * The levels from the base to the last that may be used. They are all here even if the sampler uses no mipmaps, since
+   * texelFetch can reach them. An incomplete texture has none, and reads as (0, 0, 0, 1).
    */
   readonly levels: readonly Image[];
   readonly sampler: ShaderSamplerState;
@@ -213,9 +226,9 @@ export interface ShaderTexture {
 export interface ShaderUniforms {
   /** The default block, as the executable lays it out. It is read before the draw's task ends. */
   readonly values: Int32Array;
-  /** By block index. Each buffer must hold its block. */
+  /** The buffers by block index. Each must be large enough for its block. */
   readonly blocks: readonly { readonly buffer: VertexBuffer; readonly offset: number }[];
-  /** gl_DrawID and gl_DepthRange */
+  /** The values of gl_DrawID and gl_DepthRange. */
   readonly drawId: number;
   readonly depthRange: Vector;
 }
@@ -226,7 +239,7 @@ export interface Texture {
   /** A complete chain of mipmaps, or only the first where the sampler uses none. */
   readonly levels: readonly Image[];
   readonly sampler: SamplerState;
-  /** For each level, if the sampler has the wrap mode `'border'`. */
+  /** A border for each level, if the sampler has the wrap mode `'border'`. */
   readonly borders?: readonly Border[];
 }
 
@@ -255,7 +268,9 @@ export interface ShaderOutputState {
   readonly blend:
     | { readonly color: BlendFunction; readonly alpha: BlendFunction; readonly constant: Vector }
     | undefined;
-  /** The test of polygons that face away. The reference and the masks are those of the front. */
+  /**
+   * The stencil test of polygons that face away. They use the same reference and masks as those that face the front.
+   */
   readonly backStencil: StencilTest | undefined;
   /** These two count only with multisampled attachments. The mask has a bit for each sample. */
   readonly sampleMask: number;
@@ -287,8 +302,11 @@ export interface OutputState extends ColorWrite {
   readonly stencil?: StencilState;
   readonly depth?: { readonly surface: Surface; readonly func: Comparison; readonly isWritten: boolean };
   readonly blend?: { readonly source: BlendFactor; readonly destination: BlendFactor };
-  /** A truth table: from bit 0 on, the result where both bits are set, only the source's, only the stored one, and neither. */
+  /**
+   * A truth table in four bits. Bit 0 is the result where both bits are set, bit 1 where only the source's is, bit 2
+   * where only the stored one is, and bit 3 where neither is.
+   */
   readonly logicOp?: number;
-  /** It must be there if the fragment stage is a shader. */
+  /** This must be present if the fragment stage is a shader. */
   readonly shader?: ShaderOutputState;
 }

@@ -40,20 +40,20 @@ const clipMaskOf = (kind: PrimitiveKind, { output }: DrawState): number =>
 
 /** How far a draw has got. */
 interface Cursor {
-  /** Among all of the draw's vertices or indices. */
+  /** The position among all of the draw's vertices or indices. */
   position: number;
   range: number;
-  /** How many of that range's vertices earlier chunks had. */
+  /** How many of the current range's vertices were in earlier chunks. */
   taken: number;
   run: number;
   /** How many of the chunk's vertices are shaded. */
   shaded: number;
 }
 
-/** One time through a geometry. */
+/** One pass through a geometry's vertices. */
 export interface Pass {
   readonly instance: number;
-  /** How many instances it may take on, from that one on. */
+  /** The most instances that the pass may draw, starting with `instance`. */
   readonly most: number;
   readonly feedback: FeedbackWriter | undefined;
 }
@@ -85,7 +85,10 @@ export class Pipeline {
     this.#preparedStates = new RecentResults(RECENT_STATES, prepare, Object.is);
   }
 
-  /** Returns how many instances it has drawn. It knows nothing of the geometry's `instances`, `restarts` and `feedback`. */
+  /**
+   * Draws one pass, and returns how many instances that covered. The caller handles the geometry's `instances`,
+   * `restarts` and `feedback`.
+   */
   *draw(state: DrawState, geometry: Geometry<unknown>, pass = ONLY_PASS): Task<number> {
     yield* this.#use(state);
     const { heap, queue } = this;
@@ -168,7 +171,10 @@ export class Pipeline {
     for (const image of attachments) if (this.#beginWriting(image)) yield* queue.submit();
   }
 
-  /** Returns whether this batch samples the image. Its tiles are drawn in no order, so the write must go in the next. */
+  /**
+   * Marks an image as about to be written. Returns whether the current batch samples it. A batch's tiles are drawn in
+   * any order, so the write must then go into the next batch.
+   */
   #beginWriting(image: HeapImage): boolean {
     image.requirePixels();
     image.apron = undefined;
@@ -218,7 +224,9 @@ export class Pipeline {
     yield* this.#queuePrimitives(kind, end);
   }
 
-  /** Bins the chunk's PRIMITIVE records up to `end`. Those that the binner cannot take go through the primitive stage. */
+  /**
+   * Bins the chunk's PRIMITIVE records up to `end`. Those that the binner cannot take go through the primitive stage.
+   */
   *#queuePrimitives(kind: PrimitiveKind, end: number): Task {
     const [prepared, list, clipper, chunk] = [this.#prepared, this.#list, this.#clipper, this.#chunk];
     const { captureSink } = prepared;
@@ -269,7 +277,10 @@ export class Pipeline {
     }
   }
 
-  /** Starts a new batch in the middle of a chunk, whose vertices must last as long as that one. */
+  /**
+   * Starts a new batch in the middle of a chunk. The chunk's vertices are copied, since they must last as long as the
+   * new batch.
+   */
   *#makeRoom(): Task {
     const chunk = this.#chunk;
     const { layout } = this.#prepared.state.vertex;

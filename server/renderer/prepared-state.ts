@@ -51,7 +51,7 @@ export class PreparedState {
     return this.#primitiveStage;
   }
 
-  /** Makes it the state of the clipper and of a VERTEX_JOB. */
+  /** Makes this the current state of the clipper and of a VERTEX_JOB. */
   apply(job: number): void {
     const { heap, viewport, state } = this;
     this.clipper.use(viewport, state.vertex.layout.size);
@@ -62,7 +62,10 @@ export class PreparedState {
       heap.setFloats(job + VERTEX_JOB.clipPlanes + 16 * i, scaledWithin(plane, Number.POSITIVE_INFINITY, 1));
   }
 
-  /** Gives a fragment shader the uniforms of the next draw. A buffer may have changed under the same ones. */
+  /**
+   * Gives a fragment shader the uniforms of the next draw. Even if they are the same object, the contents of a uniform
+   * buffer may have changed.
+   */
   useUniforms(uniforms: ShaderUniforms): void {
     if (uniforms === this.#uniforms && uniforms.blocks.length === 0) return;
     this.#uniforms = uniforms;

@@ -53,7 +53,7 @@ import { HeapBuffer } from './vertex/buffer.ts';
 
 /** Room for the record or the result of one routine that works on whole surfaces. */
 const SCRATCH_BYTES = Math.max(128, RGB_SPAN_BYTES);
-/** A pause costs more than a small fill. Each box counts as a tile at least. */
+/** A pause costs more than a small fill does. Each box counts as at least one tile. */
 const PIXELS_BETWEEN_PAUSES = 1 << 17;
 
 /** The device, in a memory that no other session has. A session that only clears never gets a queue or a pipeline. */

@@ -13,8 +13,8 @@ export interface VertexStage<Uniforms> {
   /** For each buffer of transform feedback, where its words lie in a stored vertex. */
   readonly feedback?: readonly (readonly number[])[];
   /**
-   * Shades up to `count` vertices of a VERTEX_JOB from `first` on, and returns the first that is left. It may write
-   * over the three that follow.
+   * Shades up to `count` vertices of a VERTEX_JOB from `first` on, and returns the first that it did not shade. It may
+   * overwrite the three vertices after them.
    */
   shade(key: VertexKey, uniforms: Uniforms, job: number, first: number, count: number): number;
 }
@@ -26,7 +26,7 @@ export interface FragmentRoutines {
 }
 
 export interface FragmentStage {
-  /** Those of fixed function, and those of a shader. */
+  /** `textures` are those of fixed function, and `sampled` those of a shader. */
   readonly textures: readonly Texture[];
   readonly sampled?: readonly ShaderTexture[];
   /** The size of the values that its routine reads. They follow the DRAW record. */

@@ -15,14 +15,14 @@ export interface LightKey {
 export interface LightingKey {
   readonly lights: readonly LightKey[];
   readonly isLocalViewer: boolean;
-  /** For each side that is lit. */
+  /** For each side that is lit, the material colours that follow the vertex's colour. */
   readonly tracked: readonly (readonly MaterialColor[])[];
   /** Whether some side's material reflects highlights. */
   readonly isSpecular: boolean;
 }
 
 export interface LitVertex {
-  /** In eye coordinates, divided by w. */
+  /** The position in eye coordinates, divided by w. */
   readonly position: Lanes;
   readonly normal: Lanes;
   readonly color: Lanes;
@@ -31,7 +31,7 @@ export interface LitVertex {
 /** What one light sends to the vertices. */
 interface Ray {
   readonly at: number;
-  /** Attenuation and the spotlight's factor together, unless both are 1. */
+  /** The product of the attenuation and the spotlight's factor, or undefined if both are 1. */
   readonly strength: F32x4 | undefined;
   readonly normalDotLight: F32x4;
   readonly normalDotHalf: F32x4 | undefined;
@@ -56,7 +56,7 @@ function rayOf(
       LIGHT.quadraticAttenuation,
     ].map((field) => F32x4.loadSplat(uniforms, at + field));
     toLight = direction;
-    // In this order a factor of zero never meets a square that has overflowed.
+    // The operations are in this order so that a factor of zero is never multiplied by a square that has overflowed.
     strength = F32x4.of(1).div(quadratic.mul(distance).add(linear).mul(distance).add(constant)).min(LARGEST_FLOAT);
   }
   if (light.isSpot) {
@@ -79,7 +79,7 @@ function rayOf(
   };
 }
 
-/** The light that reaches one side, before its material weighs it. */
+/** Sums the light that reaches one side, before it is multiplied by that side's material. */
 function gather(
   uniforms: I32,
   rays: Ray[],

@@ -34,7 +34,7 @@ interface TexturingKey {
   readonly envMode: TexEnvMode;
 }
 
-/** All that decides the code. */
+/** Everything that decides the routine's code. */
 export interface FixedFragmentKey {
   readonly span: SpanKey;
   readonly layout: VertexLayout;
@@ -64,7 +64,10 @@ function applyTexture({ envMode, baseFormat }: TexturingKey, fragment: Color, te
   }
 }
 
-/** A primitive's colour, or its index. Most have only one, and then nothing is interpolated. */
+/**
+ * A primitive's colour, or its colour index. Most primitives have the same one at every vertex, and then nothing is
+ * interpolated.
+ */
 class VertexColor {
   readonly #floats: F32x4;
   readonly #constant: Color;

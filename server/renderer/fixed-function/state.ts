@@ -37,7 +37,9 @@ export interface LightingState {
   readonly lights: readonly Light[];
   readonly ambient: Vector;
   readonly isLocalViewer: boolean;
-  /** The colours of the front's material that follow each vertex's colour, and with two-sided lighting the back's too. */
+  /**
+   * The colours of the front's material that follow each vertex's colour, and with two-sided lighting the back's too.
+   */
   readonly tracked: readonly (readonly MaterialColor[])[];
 }
 
@@ -48,7 +50,10 @@ export interface FixedVertexState {
   readonly isIndexMode: boolean;
   readonly hasFog: boolean;
   readonly lighting?: LightingState;
-  /** How each of the four texture coordinates is generated, if it is. Without this there are none. */
+  /**
+   * How each of the four texture coordinates is generated, if it is. If this is absent, vertices have no texture
+   * coordinates at all.
+   */
   readonly texGen?: readonly ({ readonly mode: TexGenMode; readonly plane: Vector } | undefined)[];
 }
 
@@ -57,7 +62,7 @@ export interface FixedUniforms {
   readonly modelview: Matrix;
   readonly projection: Matrix;
   readonly textureMatrix: Matrix;
-  /** The front and the back. */
+  /** The materials of the front and the back. */
   readonly materials: readonly Material[];
 }
 

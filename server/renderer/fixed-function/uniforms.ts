@@ -7,7 +7,7 @@ import { layout } from '../../wasm/layout.ts';
 import type { Vector } from '../draw-state.ts';
 import { type FixedUniforms, type FixedVertexState, type Light, MAX_LIGHTS, type Material } from './state.ts';
 
-/** `position` is a direction for a light at infinity, and `half` then the half-way vector for a viewer at infinity. */
+/** For a light at infinity, `position` is its direction, and `half` is the half-way vector for a viewer at infinity. */
 export const LIGHT = layout({
   AMBIENT: 16,
   DIFFUSE: 16,
@@ -115,7 +115,9 @@ export class FixedUniformBlock {
     }
   }
 
-  /** Section 2.10.3. Where normals are normalised, the matrix is scaled to fit floats whatever the modelview's scale. */
+  /**
+   * Section 2.10.3. Where normals are normalised, the matrix is scaled to fit floats whatever the modelview's scale.
+   */
   #writeNormalMatrix(m: Matrix, normalizes: boolean): void {
     const n = this.#normalMatrix;
     for (let column = 0; column < 12; column += 4) {
@@ -126,7 +128,8 @@ export class FixedUniformBlock {
       n[column + 2] = m[p] * m[q + 1] - m[p + 1] * m[q];
     }
     let factor = 1 / (m[0] * n[0] + m[1] * n[1] + m[2] * n[2]);
-    // Cofactors give the inverse transpose of the upper left corner, which is that of the whole only if it is affine.
+    // Cofactors give the inverse transpose of the upper left 3 by 3 part. That equals the part of the whole matrix's
+    // only if the matrix is affine.
     if (!isAffine(m) || !Number.isFinite(factor)) {
       n.set(
         inverseTranspose(m)

@@ -19,7 +19,7 @@ import {
 } from './state.ts';
 import { type FixedUniformBlock, UNIFORMS } from './uniforms.ts';
 
-/** All that decides the code. */
+/** Everything that decides the routine's code. */
 interface FixedVertexKey {
   readonly shared: VertexKey;
   readonly layout: VertexLayout;
@@ -93,7 +93,7 @@ function generateFixedVertexRoutine(module: ModuleBuilder, key: FixedVertexKey):
 }
 
 const OPTIONAL_VARYINGS: FixedVarying[] = ['backColor', 'texCoord', 'fogDistance'];
-/** By a bit for each optional varying. */
+/** The vertex layouts, indexed by a number with one bit for each optional varying. */
 const LAYOUTS = Array.from({ length: 8 }, (_, bits) =>
   vertexLayout(['color', ...OPTIONAL_VARYINGS.filter((_name, i) => bits & (1 << i))]),
 );
@@ -105,7 +105,10 @@ export class FixedVertexStage implements VertexStage<FixedUniforms> {
   readonly layout: VertexLayout;
   readonly #isAlwaysSpecular: boolean;
   #shared: VertexKey | undefined;
-  /** For that key, the routines without highlights and with them. Each run of vertices may have another material. */
+  /**
+   * The routines for that key, one without highlights and one with them. Both are kept, since each run of vertices may
+   * have another material.
+   */
   #routines: (Routine | undefined)[] = [];
 
   constructor(

@@ -1,4 +1,4 @@
-// Which samples a convex shape covers, by edge functions in integers, which are exact.
+// Finds which samples a convex shape covers. It uses edge functions in integers, so the result is exact.
 import { F32, type I32 } from '../../wasm/scalars.ts';
 import { F32x4, type F64x2, I32x4 } from '../../wasm/vectors.ts';
 import { SUBPIXEL_BITS, SUBPIXELS } from '../binning/records.ts';
@@ -6,8 +6,9 @@ import { TILE } from '../images/tiles.ts';
 import { LANE_X, LANE_Y, sampleOffsets } from './records.ts';
 
 /**
- * Up to four edges, one to a lane, with the inside on their left. Each goes through (x, y) along (dx, dy), in subpixels
- * from the centre of the tile's first pixel. Lanes from `count` on repeat an edge.
+ * Up to four edges, one in each lane, with the inside on their left. Each goes through (x, y) in the direction (dx,
+ * dy). The unit is subpixels from the centre of the tile's first pixel. The lanes from `count` on repeat an earlier
+ * edge.
  */
 export interface Edges {
   readonly x: I32x4;
@@ -19,7 +20,7 @@ export interface Edges {
 
 /** Within the guard band, an edge function changes by less than this across a tile. */
 const FAR = 2 ** 30;
-/** More than a float's error in where an edge crosses a row, in pixels. */
+/** This is more than a float's error in the place where an edge crosses a row, in pixels. */
 const MARGIN = 1 / 64;
 
 function horizontalMax(values: F32x4): F32x4 {
@@ -28,7 +29,10 @@ function horizontalMax(values: F32x4): F32x4 {
   return pairs.max(pairs.spread(1));
 }
 
-/** The edge functions are not negative inside, and count in 256ths so that a step of one pixel is a whole number. */
+/**
+ * An edge function is at least zero inside the shape. It counts in 256ths, so that a step of one pixel changes it by a
+ * whole number.
+ */
 export class Outline {
   readonly #count: number;
   readonly #atCorner: I32x4;
@@ -100,7 +104,10 @@ export class Outline {
     end.set(column(last.add(MARGIN)).add(1).keep().min(end));
   }
 
-  /** Starts at a quad. `outside` gives each sample's lanes a set top bit if they are, and `advance` goes to the right. */
+  /**
+   * Starts a walk along a row at one quad. `outside` sets the top bit of each lane whose sample lies outside the shape,
+   * and `advance` moves one quad to the right.
+   */
   walk(x: I32, y: I32): { outside(sample: number): I32x4; advance(): void } {
     const start = this.#atRow(y)
       .add(this.#across.mul(I32x4.splat(x)))

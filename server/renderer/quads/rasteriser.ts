@@ -20,10 +20,13 @@ import { type OffsetUnits, Weights } from './weights.ts';
 export interface RasteriserKey {
   readonly kind: PrimitiveKind;
   readonly offset: OffsetUnits | undefined;
-  /** Those that come before the shader. */
+  /** The tests that run before the shader. */
   readonly tests: TestKey;
   readonly hasSampleMask: boolean;
-  /** What QUAD records get besides their place, coverage and vertices. Without it, there are none. */
+  /**
+   * Which fields QUAD records get besides their place, coverage and vertices. If this is undefined, no records are
+   * written at all.
+   */
   readonly stores: { readonly weights: boolean; readonly centroid: boolean; readonly depth: boolean } | undefined;
 }
 
@@ -36,7 +39,10 @@ interface QuadList {
   readonly end: I32;
 }
 
-/** The centre of a pixel that is wholly covered, or else its first covered sample, counted from the centre. */
+/**
+ * Returns the centroid as an offset from the pixel's centre. It is the centre if the pixel is wholly covered, and
+ * otherwise the first covered sample.
+ */
 function centroid(covered: readonly I32x4[]): F32x4[] {
   const isWhole = covered.reduce((all, mask) => all.and(mask));
   const offsets = sampleOffsets(covered.length);
@@ -70,7 +76,10 @@ class EntryRasteriser {
     this.#vertices = addresses.shuffle(addresses, 0, Math.min(1, last), last === 2 ? 2 : 0, 3).keep();
   }
 
-  /** Draws a row of quads from a column on. `pause` is generated where the list is full before the quad at x. */
+  /**
+   * Draws a row of quads from a column on. `pause` generates the code that runs if the list is full before the quad at
+   * x.
+   */
   row(y: I32, from: I32, pause: (x: I32) => void): void {
     const { primitive, list } = this;
     const [start, end] = [from.max(primitive.left.and(-2)).keep(), primitive.right.keep()];
@@ -137,8 +146,8 @@ class EntryRasteriser {
 }
 
 /**
- * `run(block, tileX, tileY, quads, room)` goes on from the block's `progress`, and returns how many quads it has made.
- * It leaves `progress` at 0 if it has finished.
+ * Generates `run(block, tileX, tileY, quads, room)`, which continues from the block's `progress` and returns how many
+ * quads it has made. It leaves `progress` at 0 once the block is finished.
  */
 export function generateRasteriser(module: ModuleBuilder, key: RasteriserKey): void {
   const materialize = defineMaterialize(module);

@@ -9,20 +9,20 @@ export const QUAD = layout({
   /** The weights of the vertices b and c, corrected for perspective. For a point they are gl_PointCoord. */
   weightB: 16,
   weightC: 16,
-  /** The same at the centroid. */
+  /** The same weights at the centroid. */
   centroidB: 16,
   centroidC: 16,
-  /** In steps of the depth buffer, and not yet clamped or rounded. */
+  /** The depth in steps of the depth buffer, not yet clamped or rounded. */
   depth: 16,
   inverseW: 16,
   /** In each lane, a bit for each sample that is still to be written. Without multisampling it is 0 or 1. */
   coverage: 16,
-  /** As in ENTRY. */
+  /** These fields are the same as in ENTRY. */
   a: 4,
   b: 4,
   c: 4,
   provoking: 4,
-  /** From the tile's corner. */
+  /** The quad's position from the tile's corner. */
   x: 4,
   y: 4,
   /** The change of depth for each pixel across and up. */
@@ -47,12 +47,12 @@ const SAMPLE_OFFSETS = [
 /** The x and y of each sample, from its pixel's centre. */
 export const sampleOffsets = (samples: number): readonly number[][] => (samples > 1 ? SAMPLE_OFFSETS : [[0, 0]]);
 
-/** How many quads go through the routines at once. They stay in the first-level cache. */
+/** How many quads go through the routines at once. This many stay in the first-level cache. */
 export const MAX_QUADS = 64;
 /** The most vectors that a shader runs side by side. */
 export const MAX_WIDTH = 4;
 
-/** One thread's memory. */
+/** The scratch memory of one thread. */
 export const QUAD_SCRATCH = layout({
   samples: MAX_WIDTH * SAMPLE.size,
   quads: MAX_QUADS * QUAD.size,

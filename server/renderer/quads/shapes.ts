@@ -13,11 +13,11 @@ export interface Gradient {
 }
 
 export interface QuadShape {
-  /** Without them it covers all of its entry's box. */
+  /** If there are no edges, the shape covers all of its entry's box. */
   readonly edges: Edges | undefined;
   /** The first vertex, in pixels from the centre of the tile's first pixel. */
   readonly origin: Gradient;
-  /** How the weight of each other vertex grows from there. For a point, how gl_PointCoord does. */
+  /** How the weight of each further vertex grows from the origin. For a point, it is how gl_PointCoord grows. */
   readonly weights: readonly Gradient[];
 }
 
@@ -46,8 +46,8 @@ function triangle(primitive: TileEntry): QuadShape {
 }
 
 /**
- * With multisampling a line is a rectangle. Without, it covers what lies within half its width along its minor axis,
- * and the binner has cut it to length.
+ * With multisampling, a line is a rectangle. Otherwise it covers the pixels within half its width, measured along its
+ * minor axis, and the binner has already cut it to length.
  */
 function line(primitive: TileEntry, isMultisampled: boolean): QuadShape {
   const [a, b] = localPoints(primitive);
@@ -59,7 +59,7 @@ function line(primitive: TileEntry, isMultisampled: boolean): QuadShape {
   const isXMajor = stepX.abs().ge(stepY.abs()).keep();
   const along = (part: F32x4): I32x4 => part.div(squared.sqrt()).mul(halfWidth.toF32x4()).round();
   const signed = (part: I32x4): I32x4 => halfWidth.where(part.gt(0), halfWidth.neg());
-  // This leads from the line to its left side.
+  // This vector leads from the line to its left side.
   const [toLeftX, toLeftY] = isMultisampled
     ? [along(up).neg(), along(across)]
     : [signed(stepY).neg().andNot(isXMajor), signed(stepX).and(isXMajor)];

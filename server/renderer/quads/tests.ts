@@ -14,12 +14,12 @@ import type { Gradient } from './shapes.ts';
 export interface TestKey {
   readonly samples: number;
   readonly depth: { readonly func: Comparison; readonly isWritten: boolean; readonly isFloat: boolean } | undefined;
-  /** One test, or those of the front and the back. */
+  /** Either one test for both facings, or the front's and then the back's. */
   readonly stencil: readonly StencilTest[];
   readonly isCounted: boolean;
 }
 
-/** A QUAD's `coverage`, from a mask for each sample. */
+/** Makes a QUAD's `coverage` from a mask for each sample. */
 export const coverageOf = (live: readonly I32x4[]): I32x4 =>
   live.length === 1
     ? live[0].shrUnsigned(31)

@@ -43,23 +43,26 @@ export class Weights {
     this.#depth.set(this.#depth.add(sloped.add(units)));
   }
 
-  /** Of the vertices after the first, on the screen. `x` and `y` count from the shape's origin. */
+  /**
+   * Returns the weights of the vertices after the first, without correcting for perspective. `x` and `y` count from the
+   * shape's origin.
+   */
   linear(x: F32x4, y: F32x4): F32x4[] {
     return this.shape.weights.map((gradient) => {
       const weight = gradient.x.mul(x).add(gradient.y.mul(y));
-      // A pixel's centre may lie beyond a line's end, and takes that end's values.
+      // A pixel's centre may lie beyond a line's end, and then takes that end's values.
       return (this.kind === 'line' ? weight.clamp(0, 1) : weight).keep();
     });
   }
 
-  /** In steps, and not yet clamped or rounded. */
+  /** Returns the depth in steps of the depth buffer, not yet clamped or rounded. */
   depth(x: F32x4, y: F32x4): F32x4 {
     if (this.kind === 'point') return this.#depth;
     if (this.kind === 'line') return this.#depth.add(this.#depthChanges[0].mul(this.linear(x, y)[0])).keep();
     return this.#depth.add(this.depthSlope.y.mul(y)).add(this.depthSlope.x.mul(x)).keep();
   }
 
-  /** The fields of a QUAD. */
+  /** Returns the fields of a QUAD that are corrected for perspective. */
   corrected(x: F32x4, y: F32x4): { weightB: F32x4; weightC: F32x4; inverseW: F32x4 } {
     const linear = this.linear(x, y);
     const [first, ...others] = this.#inverseW;
