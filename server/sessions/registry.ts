@@ -11,7 +11,8 @@ import { Session } from './session.ts';
 const SESSION_BYTES = 1 << 17;
 const SAVES_AT_ONCE = 8;
 /**
- * Past this share of its memory a server prefers that its peers take new sessions, since one may need much of the rest.
+ * Past this share of its memory, a server prefers that its peers take new sessions, since one session may need much of
+ * what is left.
  */
 const HIGH_MEMORY_SHARE = 0.9;
 
@@ -123,7 +124,9 @@ export class Registry implements LeaseHolder {
       this.sessions.get(name)?.end(new TeleglError('SESSION_LOST', 'another server has taken over the name'));
   }
 
-  /** Saves every session if there is a store, and ends it. Resolves to the names of those that the store did not take. */
+  /**
+   * Saves every session if there is a store, and ends it. Resolves to the names of those that the store did not take.
+   */
   async close(): Promise<string[]> {
     this.#isClosed = true;
     await Promise.allSettled(this.#nameLocks.values());

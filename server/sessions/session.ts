@@ -121,7 +121,7 @@ export class Session {
   async save(): Promise<(SavedSession & { format: number }) | undefined> {
     if (this.#ending) return undefined;
     this.#isFrozen = true;
-    // Viewers are not saved, so the releases of what they hold must be among the clients' saved events.
+    // Viewers are not saved, so the keys and buttons that they hold are released now, among the clients' saved events.
     for (const viewer of this.broadcast.viewers) viewer.endInput();
     clearTimeout(this.#linger);
     for (const client of this.clients.values()) {

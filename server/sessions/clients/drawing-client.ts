@@ -21,10 +21,13 @@ import { EventQueue } from './event-queue.ts';
 import { Outbox, type Outgoing } from './outbox.ts';
 
 /**
- * The worker normally learns which replies were read with the next batch. Once they add up to this, it is told at once.
+ * The worker normally learns with the next batch which replies have been read. Once such replies add up to this size,
+ * it is told at once.
  */
 const RELEASE_AT_ONCE_BYTES = 1 << 18;
-/** With this many unconfirmed messages, events wait and are merged. Input waits sooner, since only the newest matters. */
+/**
+ * With this many unconfirmed messages, events wait and are merged. Input waits sooner, since only the newest matters.
+ */
 const MAX_EVENT_BACKLOG = 2 * WINDOW_BATCHES;
 const MAX_INPUT_BACKLOG = WINDOW_BATCHES / 2;
 const WORTH_TRANSFERRING_BYTES = 1 << 10;
@@ -41,7 +44,10 @@ function owned(bytes: Uint8Array): Uint8Array {
   return bytes.length > Buffer.poolSize && bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }
 
-/** A frame that there was no memory for, or that could not be encoded, is answered with a refusal, and raises no GL error. */
+/**
+ * A frame that there was no memory for, or that could not be encoded, is answered with a refusal, and raises no GL
+ * error.
+ */
 const isFailedFrame = (result: Result): result is Refusal =>
   typeof result === 'object' &&
   result !== null &&
@@ -142,7 +148,8 @@ export class DrawingClient implements Participant {
   serveRequest(request: BlockingRequest, resume: number): void {
     this.outbox.checkResume(resume);
     this.#request?.end(['error', 'UNAVAILABLE', 'a newer request has taken the place of this one']);
-    // Confirming what still waits in the socket's buffers would take it out of the limit on replies.
+    // Replies that still wait in the socket's buffers would escape the limit on replies once the request confirms them,
+    // so that socket is dropped.
     if (!this.outbox.isWritten) this.disconnect(new TeleglError('UNAVAILABLE', 'the page is not reading its socket'));
     clearTimeout(this.#linger);
     this.#request = request;
@@ -154,7 +161,7 @@ export class DrawingClient implements Participant {
     this.#request = undefined;
     this.outbox.endDiversion();
     if (this.#connection || this.#isFrozen || this.#hasLeft) return;
-    // A busy page cannot open its socket, so it gets as long as a socket that has fallen silent.
+    // A busy page cannot open its socket, so it is given as much time as a client whose socket has fallen silent.
     const { heartbeat, linger } = this.environment.settings;
     this.#expireAfter(SILENT_BEATS * heartbeat + linger);
   }

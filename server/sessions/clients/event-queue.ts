@@ -45,7 +45,9 @@ export class EventQueue {
     return isSameMove ? previous : -1;
   }
 
-  /** Drops the oldest input whose loss leaves no key or button stuck, and with a press the release that belongs to it. */
+  /**
+   * Drops the oldest input whose loss leaves no key or button stuck. If that is a press, its release is dropped too.
+   */
   #dropOldInput(): void {
     const inputs = this.waiting.map(inputOf);
     const switches = inputs.map(switchOf);

@@ -11,7 +11,9 @@ export interface Outgoing {
   readonly weight: number;
 }
 
-/** A client's numbered replies and events. Each is kept until it is written and, if the client may resume, confirmed. */
+/**
+ * A client's numbered replies and events. Each is kept until it is written and, if the client may resume, confirmed.
+ */
 export class Outbox {
   kept: Outgoing[] = [];
   last = 0;
@@ -63,7 +65,9 @@ export class Outbox {
     this.#connection = undefined;
   }
 
-  /** Gives `reader` everything after the message that the client has, and what follows, in place of the connection. */
+  /**
+   * Sends every message after the one that the client has, and all later ones, to `reader` instead of the connection.
+   */
   divert(reader: (message: Outgoing) => void, received: number): void {
     this.#written = this.last;
     this.confirm(received);

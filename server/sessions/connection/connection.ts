@@ -30,7 +30,7 @@ export interface Participant {
 /** Forwards a connection's messages to another server without decoding them. */
 export interface Relay {
   pass(bytes: Uint8Array): void;
-  /** Tells the other server that the client is alive, while a long message of its is still arriving here. */
+  /** Tells the other server that the client is alive, while a long message from the client is still arriving here. */
   keepAlive(): void;
   detach(): void;
 }
@@ -90,7 +90,7 @@ export class Connection {
         const { length } = data;
         this.#guard(() => this.#receive(data));
         environment.metrics.received(length);
-        // What was freed or handed to a worker has no length now.
+        // A buffer that was freed or handed to a worker has the length 0 by now, and so is not counted.
         passedThrough(data.length);
       },
       partial: (bytes) => this.#guard(() => this.#notePartial(bytes)),

@@ -9,11 +9,13 @@ import type { FromWorker, SessionNews, Started, WorkerSetup } from '../../worker
 import { SessionHandle, type Thread } from './session-handle.ts';
 
 const WORKER_ENTRY = new URL('../../worker/main.js', import.meta.url);
-/** V8 aborts the process if it cannot reserve a thread's code and heap, so a worker starts only with this much to spare. */
+/**
+ * V8 aborts the process if it cannot reserve a thread's code and heap, so a worker starts only with this much to spare.
+ */
 const WORKER_ADDRESS_BYTES = 1 << 30;
 /** The deepest shader needs about 2 MB to compile, and several may be compiled one within another. */
 const STACK_MEGABYTES = 32;
-/** After the system has refused a worker, those that run take all new sessions for this long. */
+/** After the system has refused a worker, the running workers take all new sessions for this long. */
 const RETRY_MS = 60_000;
 
 /** The worker threads. Each starts when it is first needed, and so does the replacement of one that died. */

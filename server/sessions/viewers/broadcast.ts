@@ -12,10 +12,13 @@ import { ViewerStream } from './viewer-stream.ts';
 const MIN_ROUND_MS = 8;
 const MEMORY_RETRY_MS = 200;
 const MAX_SPARE_BYTES = 16 << 20;
-/** Each version that viewers have may need a copy of the whole picture, so a round serves only so many. */
+/**
+ * Each version of the picture that viewers have may need a copy of the whole picture, so one round serves at most this
+ * many versions.
+ */
 const MAX_VERSIONS = 4;
 
-/** Viewers that lack the same. */
+/** Viewers that lack the same parts of the picture. */
 interface Group extends UpdateRequest {
   readonly streams: ViewerStream[];
 }
@@ -77,7 +80,7 @@ export class Broadcast {
     return stream.timeUntilDue(this.#isDamaged || stream.version === 0 || stream.version < this.#clock.version, now);
   }
 
-  /** Brings the next round forward if one of these is due before it. */
+  /** Brings the next round forward if one of these streams is due before it. */
   #schedule(streams: readonly ViewerStream[]): void {
     if (this.#isInRound || this.viewers.size === 0) return;
     const now = performance.now();
@@ -90,7 +93,10 @@ export class Broadcast {
     this.#timer = setTimeout(() => void this.#round(), at - now);
   }
 
-  /** The viewers that are furthest ahead come first, so that none of them waits for slow ones, and then the furthest behind. */
+  /**
+   * The viewers that are furthest ahead come first, so that none of them waits for slow ones. Those that are furthest
+   * behind come next.
+   */
   #groups(now: number): Group[] {
     // A viewer that is nearly due would otherwise need a round of its own.
     const due = this.#streams.filter((stream) => this.#timeUntilDue(stream, now) < MIN_ROUND_MS / 2);

@@ -1,14 +1,16 @@
 import type { Updates } from '../../display/damage.ts';
 import { REST_MS } from './rough-tiles.ts';
 
-/** Frames that are further apart are single changes, and have no rate. */
+/** Frames that are further apart than this count as single changes, and not as motion with a frame rate. */
 const SLOWEST_MOTION_MS = 500;
-/** A single change may be the start of motion, so it does not get the link for long. */
+/** A single change may be the start of motion, so its picture may occupy the link only for this long. */
 const SINGLE_CHANGE_MS = 60;
 const MAX_SPARE_MS = 120;
 const SMOOTHING = 0.25;
 
-/** Follows how often a session's picture changes. A program that draws slowly leaves the link more time for each frame. */
+/**
+ * Follows how often a session's picture changes. A program that draws slowly leaves the link more time for each frame.
+ */
 export class FrameClock {
   version = 0;
   /** Whether the last change came soon after the one before it. */
@@ -22,7 +24,8 @@ export class FrameClock {
   follow({ version, frames }: Updates, now: number): void {
     if (version === this.version) return;
     const [elapsed, added] = [now - this.#changedAt, frames - this.#frames];
-    // The time between two looks at a program that marks no frames says more about the viewers than about the program.
+    // If the program marks no frames, the time between two looks at it depends on the viewers and not on the program,
+    // so it is not used.
     const interval = added > 0 ? elapsed / added : 0;
     const isSingle = (interval || elapsed) > SLOWEST_MOTION_MS;
     if (!isSingle) this.#intervalMs += SMOOTHING * (interval - this.#intervalMs);

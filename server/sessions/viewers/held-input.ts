@@ -15,14 +15,21 @@ export const isKey = ({ type }: Input): boolean => type === 'keydown' || type ==
 export const isRelease = ({ type }: Input): boolean =>
   type === 'keyup' || type === 'pointerup' || type === 'pointercancel';
 
-/** What a press and its release have in common: the pointer or the key. Some virtual keyboards give an empty `code`. */
+/**
+ * Names the pointer or the key that a press and its release have in common. Some virtual keyboards give an empty
+ * `code`.
+ */
 export const holdOf = (input: Input): string =>
   isKey(input) ? `key ${input.code || input.key}` : `${input.pointerId}`;
 
-/** The bit of a `button` in `buttons`, where the middle and right buttons have changed places. */
+/**
+ * Returns the bit of a `button` in `buttons`. The DOM numbers the middle and right buttons the other way round there.
+ */
 const bitOf = (button = 0): number => (button < 0 ? 0 : ([1, 4, 2][button] ?? 1 << button));
 
-/** A release that a viewer's page made up is a copy of the press, so it may still claim to repeat or to hold buttons. */
+/**
+ * A release that a viewer's page made up is a copy of the press, so it may still claim to repeat or to hold buttons.
+ */
 function asRelease(input: Input): Input {
   const release: Input = { ...input, type: isKey(input) ? 'keyup' : 'pointercancel' };
   if (release.repeat) release.repeat = false;
@@ -31,8 +38,8 @@ function asRelease(input: Input): Input {
 }
 
 /**
- * One viewer's keys and buttons. A press goes to its pixel's owners, and so does all that follows up to its release.
- * Every press gets a release, so that no drag or key sticks.
+ * Tracks one viewer's keys and buttons. A press goes to the owners of its pixel, and so does everything that follows
+ * until its release. Every press gets a release, so that no drag or key sticks.
  */
 export class HeldInput {
   readonly #holds = new Map<string, Hold>();
@@ -66,7 +73,9 @@ export class HeldInput {
     this.deliver(hold?.owners ?? this.ownersAt(input), asRelease(input));
   }
 
-  /** On macOS, a key that is let go while Command is down has no keyup. Elsewhere it has one, which then goes to nobody. */
+  /**
+   * On macOS, a key that is let go while Command is down has no keyup. Elsewhere it has one, which then goes to nobody.
+   */
   #releaseKeysUnderMeta(): void {
     for (const [name, { owners, last }] of this.#holds) {
       if (last.type !== 'keydown' || MODIFIER_KEYS.includes(last.key ?? '')) continue;

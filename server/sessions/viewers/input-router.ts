@@ -4,7 +4,7 @@ import type { DrawingClient } from '../clients/drawing-client.ts';
 import { HeldInput, isKey } from './held-input.ts';
 import type { InputSink } from './viewer.ts';
 
-/** What one line of a wheel is worth. */
+/** How many pixels one line of a wheel counts as. */
 const LINE_PIXELS = 16;
 
 interface InputTarget {

@@ -2,7 +2,10 @@ import { LARGE_PIXELS } from '../../display/stream-encoder.ts';
 import type { Level } from '../../display/stream-levels.ts';
 import type { SizeModel } from './size-model.ts';
 
-/** A better level must fit with room to spare, and the present one may be a little over, so that they do not alternate. */
+/**
+ * To move up, the better level must fit with room to spare. The present level may be a little over before it is left.
+ * That keeps the two from alternating.
+ */
 const RISING_SHARE = 0.8;
 const STAYING_SHARE = 1.05;
 /** A picture that takes this many times its allowance is encoded again. */
@@ -10,7 +13,7 @@ export const OVERSHOOT = 2;
 
 /** What decides the level of one picture. */
 export interface Demand {
-  /** Those that are not in solid areas. */
+  /** The pixels that are not in solid areas. */
   readonly pixels: number;
   /** Whether another picture came just before it. */
   readonly isMoving: boolean;
@@ -29,7 +32,9 @@ export class LevelControl {
     return this.levels[this.#index];
   }
 
-  /** `rate` is in bytes a millisecond. Levels before `first` are left out. */
+  /**
+   * Picks the level for a picture. `rate` is in bytes a millisecond, and the levels before `first` are not considered.
+   */
   choose(demand: Demand, rate: number, now: number, first = 0): Level {
     const { pixels, isMoving, sizes } = demand;
     const fits = (level: Level, index: number): boolean => {
@@ -43,7 +48,10 @@ export class LevelControl {
     return this.level;
   }
 
-  /** The level at which to encode a picture again, if it has come out far larger than predicted and there is one. */
+  /**
+   * If a picture has come out far larger than predicted, returns a smaller level at which to encode it again, if there
+   * is one.
+   */
   reconsider(level: Level, bytes: number, demand: Demand, rate: number, now: number): Level | undefined {
     const next = this.levels.indexOf(level) + 1;
     const isTooLarge = bytes > OVERSHOOT * allowance(level, demand, rate);

@@ -1,19 +1,21 @@
-// What the acknowledgements of one viewer say about its link. Times are in milliseconds, and rates in bytes for each.
-//
-// The link is taken for a queue that carries one picture after another at a steady rate, followed by a fixed round trip.
+// Estimates a viewer's link from its acknowledgements. Times are in milliseconds, and rates in bytes a millisecond. The
+// link is modelled as a queue that carries one picture after another at a steady rate, followed by a fixed round trip.
 // A picture's "arrival" is when its acknowledgement would have come if the viewer took no time to paint it.
 import { clamp } from '../../base/numbers.ts';
 
-/** 2 Mbit/s, which holds until the first acknowledgement, and then counts for this long a measurement. */
+/**
+ * Until the first acknowledgement, the rate is assumed to be 2 Mbit/s. Afterwards that guess weighs as much as a
+ * measurement of the length below.
+ */
 const FIRST_RATE = 250;
 const FIRST_WEIGHT_MS = 30;
 /** The rate is an average over about this much of the time for which the link was busy. */
 const MEMORY_MS = 200;
 /** Threads are late by this much on a busy machine, whatever the link does. */
 const JITTER_MS = 15;
-/** The time of a smaller picture is all jitter. */
+/** The time that a smaller picture takes is all jitter, and says nothing about the rate. */
 const MEASURABLE_BYTES = 1500;
-/** How long a viewer that does not say is taken to need for painting, at most. */
+/** The longest that a viewer is assumed to need for painting, if it does not report that itself. */
 const USUAL_HOLD_MS = 30;
 const PROBE_INTERVAL_MS = 1000;
 const PROBES_KEPT = 3;
@@ -36,7 +38,7 @@ const smoothed = (average: number, sample: number): number => average + SMOOTHIN
 
 export class Link {
   readonly #flights: Flight[] = [];
-  /** How many of them have been sent. */
+  /** How many of the flights have been sent. */
   #sent = 0;
   #busyMs = FIRST_WEIGHT_MS;
   #busyBytes = FIRST_RATE * FIRST_WEIGHT_MS;
@@ -45,7 +47,9 @@ export class Link {
   #isProbing = false;
   #lastArrival = 0;
   #lastShown = 0;
-  /** The usual times for which the viewer holds a picture, in which it paints one, and in which the server makes one. */
+  /**
+   * The usual times that the viewer holds a picture, that it takes to paint one, and that the server takes to make one.
+   */
   #holdMs = 0;
   #paintingMs = 0;
   #leadMs = 0;
@@ -54,7 +58,7 @@ export class Link {
     return this.#busyBytes / this.#busyMs;
   }
 
-  /** It is 0 until the viewer has answered. */
+  /** The round trip is 0 until the viewer has answered. */
   get roundTrip(): number {
     return this.#roundTrips.toSorted((a, b) => a - b)[(this.#roundTrips.length - 1) >> 1] ?? 0;
   }
@@ -65,8 +69,8 @@ export class Link {
   }
 
   /**
-   * How long until the next picture should be started, so that it is ready when the link has carried those before it.
-   * It is infinite if only an acknowledgement can tell.
+   * Returns how long to wait before starting the next picture, so that it is ready when the link has carried the
+   * earlier ones. The wait is infinite if nothing can be said until an acknowledgement comes.
    */
   timeUntilFree(now: number): number {
     const { roundTrip, rate } = this;
@@ -108,15 +112,18 @@ export class Link {
     return true;
   }
 
-  /** The viewer has answered a ping, or has shown a sign of life of its own accord, which the median leaves out. */
+  /**
+   * Notes the viewer's answer to a ping. It may really be a heartbeat that the viewer sent by itself, but the median
+   * leaves such samples out.
+   */
   answerProbe(now: number): void {
     if (this.#isProbing) this.#roundTrips = [...this.#roundTrips, now - this.#probedAt].slice(-PROBES_KEPT);
     this.#isProbing = false;
   }
 
   /**
-   * The viewer has shown `count` more pictures, and has had the last for `heldMs`, if it says. Returns the time from
-   * asking for that one until it was painted.
+   * Notes that the viewer has shown `count` more pictures. `heldMs` is how long it had the last one, if it says.
+   * Returns the time from asking for that picture until it was painted.
    */
   acknowledge(count: number, heldMs: number | undefined, now: number): number {
     const flights = this.#flights.splice(0, count);
@@ -137,7 +144,9 @@ export class Link {
     return now - this.roundTrip / 2 - last.askedAt;
   }
 
-  /** The link took `busyMs` for some bytes, or `totalMs` with their wait for earlier ones. */
+  /**
+   * Adds a measurement: the link took `busyMs` for some bytes, or `totalMs` including their wait behind earlier ones.
+   */
   #measure(bytes: number, busyMs: number, totalMs: number): void {
     if (bytes >= MEASURABLE_BYTES) {
       const kept = Math.exp(-Math.max(busyMs, bytes / this.rate) / MEMORY_MS);

@@ -8,7 +8,10 @@ import type { Environment } from '../environment.ts';
 import type { InFlightMemory } from '../in-flight-memory.ts';
 import { SizeModel } from './size-model.ts';
 
-/** Viewers on like links are seldom ready at the same moment, so this much of what was encoded waits for the others. */
+/**
+ * Viewers on similar links are seldom ready at the same moment, so this many bytes of encoded pictures are kept for the
+ * later ones.
+ */
 const KEPT_BYTES = 4 << 20;
 
 /** One picture message. It counts against the server's memory once, for as long as anything holds it. */
@@ -48,7 +51,7 @@ interface Entry {
 
 export class SharedPictures {
   readonly sizes = new SizeModel();
-  /** They are all of one version, and the oldest is first. */
+  /** The entries all belong to one version of the picture, and the oldest is first. */
   readonly #entries = new Map<string, Entry>();
   #version = 0;
   #keptBytes = 0;
@@ -62,7 +65,7 @@ export class SharedPictures {
     const pixels = crops.reduce((sum, crop) => sum + (typeof crop.content === 'number' ? 0 : areaOf(crop.box)), 0);
     const make = async (level: Level): Promise<EncodedPicture> => {
       const picture = await this.#encode(updates, crops, level, isRefinement);
-      // A piece is no sample of the whole.
+      // A refinement is only a piece of the picture, so its size says nothing about the whole.
       if (!isRefinement) this.sizes.observe(level, pixels, picture.bytes.length, performance.now());
       return picture;
     };

@@ -4,15 +4,15 @@ import type { EncodedPicture } from './pictures.ts';
 
 /** A part that was sent as JPEG is sent again without loss once it has not changed for this long. */
 export const REST_MS = 200;
-/** A larger piece would keep new motion waiting for its encoder, on any link. */
+/** A larger piece would take so long to encode that new motion would wait for it, on any link. */
 const MAX_PIECE_TILES = 32;
 const TILE = 1 << TILE_SHIFT;
-/** Until a piece has been encoded, a tile is taken to be noise. */
+/** Until a piece has been encoded, a tile is assumed to be noise, which does not compress. */
 const FIRST_TILE_BYTES = 3 * TILE * TILE;
 
 /** The tiles that a viewer has only as JPEG, and the pieces in which they become exact. */
 export class RoughTiles {
-  /** For each, the time from which it may be refined. It is infinite while that is being done. */
+  /** For each tile, the time from which it may be refined. The time is infinite while the tile is being refined. */
   readonly #dueAt = new Map<number, number>();
   #size = '';
   #tileBytes = FIRST_TILE_BYTES;
@@ -21,7 +21,7 @@ export class RoughTiles {
     return this.#dueAt.size === 0;
   }
 
-  /** When there will be a piece, which may be never. */
+  /** The time at which the next piece is due. It is infinite if there is none. */
   get dueAt(): number {
     let earliest = Number.POSITIVE_INFINITY;
     for (const time of this.#dueAt.values()) earliest = Math.min(earliest, time);
@@ -33,8 +33,8 @@ export class RoughTiles {
   }
 
   /**
-   * The highest tiles that are due and that should fit some bytes, and at least one if any is due. Pieces start at
-   * multiples of their length, so that viewers on like links ask for the same ones.
+   * Picks the next piece: the highest tiles that are due and should fit in the given bytes. It has at least one tile if
+   * any is due. Pieces start at multiples of their length, so that viewers on similar links ask for the same ones.
    */
   nextPiece(bytes: number, now: number): number[] {
     const length = 2 ** Math.floor(Math.log2(Math.max(1, Math.min(bytes / this.#tileBytes, MAX_PIECE_TILES))));
@@ -50,13 +50,13 @@ export class RoughTiles {
     for (const tile of tiles) if (this.#dueAt.has(tile)) this.#dueAt.set(tile, Number.POSITIVE_INFINITY);
   }
 
-  /** A piece that was taken has been sent or dropped. What is left of it is due again. */
+  /** Notes that a piece has been sent or dropped. Any of its tiles that are still rough are due again. */
   giveBack(tiles: readonly number[], bytes: number | undefined, now: number): void {
     for (const tile of tiles) if (this.#dueAt.get(tile) === Number.POSITIVE_INFINITY) this.#dueAt.set(tile, now);
     if (bytes) this.#tileBytes = Math.max(bytes / tiles.length, this.#tileBytes / 2);
   }
 
-  /** Follows a picture that is being sent. */
+  /** Updates which tiles are rough, for a picture that is being sent. */
   paint({ width, height, areas }: EncodedPicture, now: number): void {
     if (this.#size !== `${width} ${height}`) this.#dueAt.clear();
     this.#size = `${width} ${height}`;

@@ -1,14 +1,17 @@
 import { BEST_JPEG, type Level } from '../../display/stream-levels.ts';
 
-/** Bytes for each pixel. Above the first a PNG counts as detailed, and below the second the best JPEG counts as plain. */
+/**
+ * These are in bytes a pixel. Above the first, a PNG counts as detailed. Below the second, the best JPEG counts as
+ * plain.
+ */
 const DETAILED_PNG = 0.4;
 const PLAIN_JPEG = 0.05;
 /** What a session's pictures are taken to need before one has been encoded. */
 const FIRST_PNG = 0.05;
 const FIRST_JPEG = 0.1;
-/** The headers of smaller images say nothing about the picture. */
+/** A smaller image is mostly header, so its size says nothing about the picture. */
 const TELLING_PIXELS = 64 * 64;
-/** For this long, the size that a level gave is a better guide to it than the sizes of other levels are. */
+/** For this long, the size that a level last gave predicts its next size better than the sizes of other levels do. */
 const FRESH_MS = 1500;
 
 interface Observation {

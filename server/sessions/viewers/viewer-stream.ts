@@ -7,7 +7,10 @@ import { type Flight, Link } from './link.ts';
 import type { Content, EncodedPicture } from './pictures.ts';
 import { RoughTiles } from './rough-tiles.ts';
 
-/** Pictures that are being encoded or are still in the server's buffers. A viewer could acknowledge without reading. */
+/**
+ * The most pictures that may be in the encoder or in the server's buffers. This has its own limit because a viewer
+ * could acknowledge pictures without reading them.
+ */
 const MAX_UNWRITTEN = 2;
 /** New motion waits for at most one piece, which takes about this long on the link. */
 const PIECE_MS = 50;
@@ -15,9 +18,11 @@ const PIECE_MS = 50;
 const SLOW_RATE = 2000;
 const STATUS_INTERVAL_MS = 500;
 
-/** The pictures on their way to one viewer, which it fits to that viewer's link. */
+/** The stream of pictures to one viewer, fitted to that viewer's link. */
 export class ViewerStream {
-  /** The version of the picture that it will have once all that was sent has arrived, or 0 if nothing was sent. */
+  /**
+   * The version of the picture that the viewer will have once all that was sent has arrived, or 0 if nothing was sent.
+   */
   version = 0;
   /** The framebuffer's count of frames at that version. */
   frames = 0;
@@ -36,7 +41,7 @@ export class ViewerStream {
   #delay = 0;
   #lastStatus = { at: Number.NEGATIVE_INFINITY, isExact: false };
 
-  /** `onRoom` is called when it may be ready for another picture. */
+  /** `onRoom` is called when the stream may be ready for another picture. */
   constructor(
     readonly connection: Connection,
     { alpha = false, accepts = [] }: Hello,
@@ -48,20 +53,25 @@ export class ViewerStream {
     this.#wantsStatus = has('status');
   }
 
-  /** How long until it should be given a picture, or if it lacks no change, a piece. It may be infinite. */
+  /**
+   * Returns how long until the viewer should get a new picture, or a refinement if it lacks no change. The time may be
+   * infinite.
+   */
   timeUntilDue(lacksChange: boolean, now: number): number {
     if (this.#encoding + this.#unwritten.size >= MAX_UNWRITTEN) return Number.POSITIVE_INFINITY;
     return Math.max(this.#link.timeUntilFree(now), lacksChange ? 0 : this.#rough.dueAt - now);
   }
 
-  /** The tiles to make exact next, which are then taken until `refine` is called for them. */
+  /** Returns the tiles to make exact next. They are kept out of other pieces until `refine` is called for them. */
   takePiece(now: number): number[] {
     const tiles = this.#rough.nextPiece(this.#link.rate * PIECE_MS, now);
     this.#rough.take(tiles);
     return tiles;
   }
 
-  /** Sends what has changed, at the best level that the link carries. It resolves when the pixels are no longer needed. */
+  /**
+   * Sends what has changed, at the best level that the link carries. It resolves when the pixels are no longer needed.
+   */
   show(content: Content, demand: Demand, askedAt: number): Promise<unknown> {
     const [link, levels] = [this.#link, this.#levels];
     const encodeAt = async (level: Level): Promise<EncodedPicture> => {
