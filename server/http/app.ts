@@ -34,7 +34,8 @@ function createFastify(environment: Environment): FastifyInstance {
     bodyLimit: settings.maxMessage,
     forceCloseConnections: true,
     requestTimeout,
-    // Without traffic for this long, a socket is one whose peer has stopped reading. ws turns the timer off for its own.
+    // Without traffic for this long, a socket is one whose peer has stopped reading. ws turns the timer off for its
+    // own.
     connectionTimeout: requestTimeout + settings.maxCallTime * 1000,
     http: {
       requestTimeout,

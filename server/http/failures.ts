@@ -24,7 +24,7 @@ export const FAILURE_CODES = Object.keys(STATUSES);
 export interface Failure {
   readonly code: keyof typeof STATUSES;
   readonly message: string;
-  /** For GL_ERROR. */
+  /** These are present only with GL_ERROR. */
   readonly errors?: readonly SceneError[];
 }
 

@@ -15,7 +15,7 @@ export function addHealth(app: FastifyInstance, service: Service): void {
   const described = (summary: string, ok: object): object => ({
     schema: { summary, security: [], response: { 200: ok, ...SCHEMAS.failure } },
   });
-  // A failure here would have the server restarted, and it could not save its sessions first.
+  // This route never fails, because an orchestrator would restart the server while it cannot save its sessions.
   app.get('/healthz', described('Whether the server is alive', HEALTH), () => {
     const cause = service.store?.outageReason;
     return cause ? { status: 'degraded', cause } : { status: 'ok' };

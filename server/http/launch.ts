@@ -9,7 +9,7 @@ import { createApp } from './app.ts';
 import { reachableHost, urlOf } from './cluster/peers.ts';
 
 export interface Launch {
-  /** Resolves once the server listens. If it rejects, all that was started has been ended. */
+  /** Resolves once the server is listening. If it rejects, everything that was started has been shut down. */
   readonly started: Promise<{ url: string; port: number; link: string | undefined }>;
   /** May be called during the start, since a server can have sessions while it still waits for its store. */
   close(): Promise<void>;

@@ -68,7 +68,9 @@ function serving(path: string, generate?: () => string): RouteHandlerMethod {
   };
 }
 
-/** The playground, the viewer and the client. They hold nothing secret, and name each other by relative URLs. */
+/**
+ * Serves the playground, the viewer and the client. They hold nothing secret, and refer to each other by relative URLs.
+ */
 export async function addPages(app: FastifyInstance): Promise<void> {
   const page = (summary: string): { schema: FastifySchema } => ({ schema: { summary, security: [] } });
   app.get('/', page('The playground'), serving('playground.html'));

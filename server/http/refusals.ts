@@ -1,4 +1,5 @@
-// Answering and logging requests that fail. Logs name the route and never the URL or the headers, where a token could be.
+// Answering and logging requests that fail. Logs name the route and never the URL or the headers, where a token could
+// be.
 import type { Socket } from 'node:net';
 import type { ConnectionError, FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { SESSION_NAME } from '../../protocol/wire/options.ts';
@@ -54,7 +55,8 @@ export function refuseUrl(
 }
 
 function faultOf({ code }: ConnectionError, helloTimeout: number): [status: number, message: string] {
-  // A browser opens sockets before it needs them. At a 408 it tries again on a new one, and any other answer it shows.
+  // A browser opens sockets before it needs them. After a 408 it tries again on a new socket, whereas it would show any
+  // other answer to the user.
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT')
     return [408, `the request came too slowly; its head has ${helloTimeout} s (--hello-timeout)`];
   if (code === 'HPE_HEADER_OVERFLOW') return [431, "the request's URL and headers, with its cookies, are too long"];

@@ -106,7 +106,8 @@ export function addRoutes(
         querystring,
         response: { 200: picture, ...failure },
       },
-      // A scene need not be strict JSON, and is parsed and checked off the main thread, so its schema is only for readers.
+      // A scene need not be strict JSON, and is parsed and checked off the main thread. So its schema appears only in
+      // the OpenAPI description.
       config: { swaggerTransform: ({ schema, url }) => ({ schema: { ...schema, body: SCHEMAS.scene }, url }) },
     },
     async ({ body = Buffer.alloc(0), headers, query }, reply) => {

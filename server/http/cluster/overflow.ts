@@ -1,5 +1,5 @@
-// A server that is short of room passes new sessions and renders on to one that has more. A load balancer cannot do this:
-// whether a socket needs a new session shows only after the handshake, and a long request cannot be sent twice.
+// A server that is short of room passes new sessions and renders on to one that has more. A load balancer cannot do
+// this: whether a socket needs a new session shows only after the handshake, and a long request cannot be sent twice.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { Hello } from '../../../protocol/wire/messages.ts';
 import type { Connection } from '../../sessions/connection/connection.ts';

@@ -150,7 +150,7 @@ function askPeer(
   // The token may have come as Telegl-Token, which a server of version 0.1 does not read.
   const token = tokenOf(request);
   if (token) given.push(['authorization', `Bearer ${token}`]);
-  // Without a window, fetch keeps no copy of the body to send again. The DOM's types lack Node's iterable bodies.
+  // With `window: null`, fetch keeps no copy of the body to send again. The DOM's types lack Node's iterable bodies.
   const upload: object = hasBody
     ? { body: body ?? raw.iterator({ destroyOnReturn: false }), duplex: 'half', window: null }
     : {};
@@ -163,7 +163,10 @@ function askPeer(
   });
 }
 
-/** Forwards a request to a peer and streams its response back. If some of a POST has been read, `upload` has it all. */
+/**
+ * Forwards a request to a peer and streams its response back. If part of a POST's body has already been read, `upload`
+ * must supply the whole body.
+ */
 export async function relayRequest(
   peer: string,
   request: FastifyRequest,

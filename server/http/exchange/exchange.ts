@@ -8,13 +8,13 @@ import type { Outgoing } from '../../sessions/clients/outbox.ts';
 import type { Environment } from '../../sessions/environment.ts';
 import type { MessageReader } from './message-reader.ts';
 
-/** One message of a response, after its length. */
+/** Returns one message of a response, preceded by its length. */
 export function framed(message: ExchangeMessage): Uint8Array[] {
   const bytes = encode(message);
   return [lengthPrefix(bytes.length), bytes];
 }
 
-/** Passes one request's batches to a drawing client, and collects what the client is due to hear. */
+/** Passes one request's batches to a drawing client, and collects the replies and events for its response. */
 export class Exchange implements BlockingRequest {
   readonly #pieces: Uint8Array[] = [];
   #bytes = 0;
@@ -31,7 +31,7 @@ export class Exchange implements BlockingRequest {
   ) {}
 
   take({ number, segments, sequence }: Outgoing): void {
-    // A socket that reconnects meanwhile has the outbox repeat itself.
+    // If the socket reconnects meanwhile, the outbox sends its messages again, so repeats are skipped.
     if (number <= this.#lastNumber) return;
     const length = segments.reduce((sum, segment) => sum + segment.length, 0);
     this.#pieces.push(lengthPrefix(length), ...segments);
@@ -72,7 +72,8 @@ export class Exchange implements BlockingRequest {
       metrics.received(bytes.length);
       const head = peek(bytes, 3);
       if (head[0] !== 'batch' && head[0] !== 'bye') throw badRequest('only batches and bye may follow the hello');
-      // The response says how far the server got, and the page sends the rest again. A restart can leave a gap.
+      // Skipped batches are not lost: the response says how far the server got, and the page sends the rest again. A
+      // restart can leave such a gap.
       isSkipping ||= this.#isOver || client.isAhead || Number(head[1]) > client.received + 1;
       if (isSkipping) continue;
       client.receive(head, bytes);
@@ -81,8 +82,8 @@ export class Exchange implements BlockingRequest {
   }
 
   /**
-   * A response also goes when it has grown large, since the server runs no more batches until their replies are
-   * confirmed, and after a heartbeat, so that no proxy takes it for dead.
+   * The response is also sent early in two cases. One is when it has grown large, since the server runs no more batches
+   * until the replies are confirmed. The other is after a heartbeat, so that no proxy takes the request for dead.
    */
   #awaitReplies(): Promise<void> {
     return new Promise((resolve) => {

@@ -15,7 +15,9 @@ export class MessageReader {
     this.#chunks = body.iterator({ destroyOnReturn: false });
   }
 
-  /** Resolves to undefined at the end of the body. Rejects with `tooLong()` for a message of more than `limit` bytes. */
+  /**
+   * Resolves to undefined at the end of the body. Rejects with `tooLong()` for a message of more than `limit` bytes.
+   */
   async next(limit: number, tooLong: () => TeleglError): Promise<Uint8Array | undefined> {
     if (!(await this.#hasMore())) return undefined;
     const length = lengthAt(await this.#take(LENGTH_BYTES), 0);
@@ -23,7 +25,9 @@ export class MessageReader {
     return this.#take(length);
   }
 
-  /** The whole body, for another server, given the one message that has been read. */
+  /**
+   * Yields the whole body for forwarding to another server, starting with the one message that has already been read.
+   */
   async *replay(first: Uint8Array): AsyncGenerator<Uint8Array> {
     yield Buffer.concat([lengthPrefix(first.length), first, this.#unread]);
     for (let chunk = await this.#chunks.next(); !chunk.done; chunk = await this.#chunks.next()) yield chunk.value;
@@ -44,7 +48,7 @@ export class MessageReader {
     let filled = 0;
     try {
       while (filled < length) {
-        // A message that comes in one chunk always gets through, so that a full server still hears confirmations.
+        // A message that comes in one chunk is always accepted, so that a full server still receives confirmations.
         if (filled > 0) this.inFlight.checkCapacity();
         if (!(await this.#hasMore())) throw badRequest('the body ends in the middle of a message');
         const piece = this.#unread.subarray(0, length - filled);

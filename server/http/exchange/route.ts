@@ -18,7 +18,10 @@ import { MessageReader } from './message-reader.ts';
 
 export const EXCHANGE_ROUTE = '/v1/sessions/:name/exchange';
 const MAX_HELLO_BYTES = 1 << 14;
-/** A page of any origin may read the response, which holds nothing but a refusal unless the page is let in. */
+/**
+ * A page of any origin may read the response. That is safe, since it holds nothing but a refusal unless the page was
+ * admitted.
+ */
 const OPEN_HEADERS = { 'access-control-allow-origin': '*', 'cross-origin-resource-policy': 'cross-origin' };
 
 type Request = FastifyRequest<{ Params: { name: string } }>;
@@ -81,13 +84,13 @@ export function addExchange(
   const { registry, environment } = service;
   const { log, metrics, inFlight, settings, maxBatch } = environment;
 
-  /** The server that should have a session that this one has no room for. */
+  /** Finds another server to take a session that this one has no room for. */
   async function roomierPeer(request: Request): Promise<string | undefined> {
     if (registry.headroom === 'plenty' || wasForwarded(request.headers)) return undefined;
     return (await peersWithMore(registry.headroom, service))[0];
   }
 
-  /** Resolves to the pieces of the response, or to undefined if another server has given it. */
+  /** Resolves to the pieces of the response, or to undefined if the response has been relayed from another server. */
   async function answer(request: Request, reply: FastifyReply): Promise<Uint8Array[] | undefined> {
     access.checkHostAndOrigin(request.headers);
     registry.checkServing();

@@ -8,7 +8,7 @@ import { parseFrameQuery } from '../frame-query.ts';
 
 interface Part {
   readonly field: string;
-  /** Without its folder. A plain field has none. */
+  /** The file's name without its folder. A plain field has none. */
   readonly filename: string | undefined;
   readonly bytes: Buffer;
 }
@@ -51,7 +51,9 @@ async function readParts(body: Buffer, contentType: string): Promise<Part[]> {
   return parts;
 }
 
-/** The part named `scene`, or else the one file that is no image, or else the only part. */
+/**
+ * The scene is the part named `scene`. Failing that, it is the only file that is not an image, or else the only part.
+ */
 function sceneAmong(parts: Part[]): Part {
   const candidates = [
     parts.filter(({ field }) => field === 'scene'),
@@ -62,7 +64,10 @@ function sceneAmong(parts: Part[]): Part {
   throw badRequest('a form needs one part named "scene", as in curl -F scene=@scene.json');
 }
 
-/** A form drops a file's folder, so the last piece of a path is enough unless a field has the whole of it. */
+/**
+ * A form sends a file's name without its folder. So an image is found by the last part of its path, unless some field
+ * is named after the whole path.
+ */
 function imageAmong(images: Part[], name: string): Uint8Array {
   const byField = images.filter(({ field }) => field === name);
   const found = byField.length > 0 ? byField : images.filter(({ filename }) => filename === name.split(/[/\\]/).at(-1));
@@ -76,7 +81,7 @@ function imageAmong(images: Part[], name: string): Uint8Array {
 
 /** Throws BAD_REQUEST. The options of the query win over those of a form. */
 export async function readUpload(body: Buffer, contentType: string, query: FrameOptions): Promise<Upload> {
-  // A scene may come with any content type, so a body that has no boundary is one.
+  // A scene may come with any content type, so a body that has no multipart boundary is taken to be a scene.
   const isForm = /^multipart\/form-data/i.test(contentType) && (body.indexOf('--') === 0 || body.includes('\r\n--'));
   if (!isForm) return { scene: body, frame: query, imageNamed: (name) => imageAmong([], name) };
   const parts = await readParts(body, contentType).catch((error) => {

@@ -22,7 +22,10 @@ export class PageSockets {
     });
   }
 
-  /** Whether a socket was let in with this key and token. A socket outlasts its token, and so must its requests. */
+  /**
+   * Whether an open socket was admitted with this key and token. A socket keeps working after its token expires, and so
+   * must its requests.
+   */
   has(session: string, hello: Hello): boolean {
     return this.#sockets.has(identityOf(session, hello));
   }

@@ -8,7 +8,10 @@ const CLOSE_CODES = { normal: 1000, abnormal: 1006, policy: 1008, tooBig: 1009 }
 /** How long the other side has to read the last messages and answer the close. */
 const CLOSE_GRACE_MS = 1000;
 
-/** ws closes by itself at a message that is too long. Browsers hide close codes, so this first says why. */
+/**
+ * ws closes the socket by itself when a message is too long. Browsers hide close codes, so this class first sends an
+ * error that says why.
+ */
 export class ExplainingSocket extends WebSocket {
   override close(code?: number, reason?: string | Buffer): void {
     if (code === CLOSE_CODES.tooBig && this.readyState === WebSocket.OPEN) {
@@ -29,7 +32,8 @@ export function socketTransport(socket: WebSocket, stream: Duplex): Transport {
       // ws does not report the size of an unfinished message, so it is counted here. ws's own listener runs first, so a
       // chunk's complete messages have been emitted by now.
       let held: number | undefined = 0;
-      // The chunks that lie wholly inside the unfinished message. ws copies from them, and then has no more use for them.
+      // The chunks that lie wholly inside the unfinished message. ws copies from them, and then has no more use for
+      // them.
       let inner: Buffer[] = [];
       // A pong refers to its ping's chunk until it has been written.
       let hasPing = false;

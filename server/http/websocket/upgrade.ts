@@ -26,7 +26,9 @@ const POLICY_VIOLATION = 1008;
 const isFromPage = ({ headers }: IncomingMessage): boolean =>
   headers.origin !== undefined && /^Mozilla\//.test(headers['user-agent'] ?? '');
 
-/** Browsers hide a refused handshake from the page. This accepts it only to say why, and reads nothing from the socket. */
+/**
+ * Browsers hide a refused handshake from the page. This accepts it only to say why, and reads nothing from the socket.
+ */
 function refuseAfterUpgrade(request: IncomingMessage, socket: Duplex, { code, message }: Failure): void {
   const refuser = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: 1 });
   refuser.handleUpgrade(request, socket, Buffer.alloc(0), (webSocket) => {
@@ -38,7 +40,10 @@ function refuseAfterUpgrade(request: IncomingMessage, socket: Duplex, { code, me
   });
 }
 
-/** Node takes any offer to upgrade, such as h2c, out of HTTP's hands. This gives the request back without the offer. */
+/**
+ * Node hands over any request that offers an upgrade, such as to h2c. This gives the request back to the HTTP server
+ * without that offer.
+ */
 function ignoreUpgrade(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
   const headers = Object.entries(request.headersDistinct).filter(([name]) => name !== 'upgrade');
   const lines = headers.flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}\r\n`));
