@@ -5,7 +5,8 @@ import type { Value } from './value.ts';
 /** V8 compiles no function that has more parameters and variables. */
 export const MAX_VARIABLES = 50_000;
 
-// The code that reads a variable is the complement of its slot and a tag of its function, in one small integer.
+// The code that reads a variable is one small negative integer. It is the complement of the variable's slot combined
+// with a tag of its function.
 const SLOT_BITS = 16;
 const SLOT_MASK = (1 << SLOT_BITS) - 1;
 const TAG_COUNT = 1 << 14;
@@ -14,7 +15,10 @@ const CALL = 0x10;
 const LOCAL_SET = 0x21;
 const VECTOR_TYPE = 0x7b;
 
-/** The function that is being generated. Each statement is encoded as it is made, so its expressions die young. */
+/**
+ * The function that is being generated. Each statement is encoded as soon as it is made, so that its expressions become
+ * garbage at once.
+ */
 export class Body {
   static #current: Body | undefined;
   static #count = 0;
@@ -28,7 +32,7 @@ export class Body {
   readonly #writer = new ByteWriter((variable) => this.#read(variable));
   /** Imports come first among a module's functions, so a callee's index is known only when the module is complete. */
   readonly #calls: { position: number; readonly indexOf: () => number }[] = [];
-  /** The slots that have been read, while somebody is asking. */
+  /** The slots that have been read. They are collected only during `slotsReadBy`. */
   #reads: Set<number> | undefined;
 
   static get current(): Body {
@@ -89,7 +93,9 @@ export class Body {
     return [...reads];
   }
 
-  /** Puts the statements of `generate` at an earlier position, where as many blocks are open as now. */
+  /**
+   * Inserts the statements of `generate` at an earlier position. The same number of blocks must be open there as now.
+   */
   insertAt(position: number, generate: () => void): void {
     const later = this.#writer.bytes.slice(position);
     const laterCalls = this.#calls.filter((call) => call.position > position);

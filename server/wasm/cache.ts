@@ -18,7 +18,7 @@ class Recent<T> {
 
 /** A routine that belongs to no memory yet. It can be posted to another thread. */
 export interface CompiledRoutine {
-  /** The same name is the same code. */
+  /** Two routines with the same name have the same code. */
   readonly name: string;
   readonly module: WebAssembly.Module;
   readonly imports: readonly CompiledRoutine[];
@@ -40,7 +40,9 @@ function compile({ name, generate }: RoutineSource): CompiledRoutine {
   });
 }
 
-/** Instantiates a routine on a memory, and with it the routines that it imports, unless `linked` finds them elsewhere. */
+/**
+ * Instantiates a routine on a memory, and with it the routines that it imports, unless `linked` finds them elsewhere.
+ */
 export function link(
   { name, module, imports }: CompiledRoutine,
   memory: WebAssembly.Memory,

@@ -1,8 +1,9 @@
 // The WebAssembly binary format (chapter 5 of its specification).
 
 /**
- * Bytes, nested so that joining two pieces copies nothing. A number below 256 is one byte. Larger numbers come from
- * `pack` and hold two or three, which spares most instructions an array. A negative number reads a variable.
+ * Bytes of code, nested so that joining two pieces copies nothing. A number below 256 is one byte. A larger number
+ * comes from `pack` and holds two or three bytes, which saves most instructions an array. A negative number reads a
+ * variable.
  */
 export type Code = number | Uint8Array | readonly Code[];
 
@@ -32,7 +33,7 @@ export function signed(value: number): Code {
   return value >= -64 && value < 64 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
 }
 
-/** An integer below 2^21 in LEB128 that always takes three bytes, so that another can be written over it. */
+/** Encodes an integer below 2^21 in LEB128 with exactly three bytes, so that another can later be written over it. */
 export const padded = (value: number): Uint8Array => Uint8Array.of(value | 0x80, (value >> 7) | 0x80, value >> 14);
 
 /** The opcode of a vector instruction. Those of WebAssembly 2.0 are all below 256. */

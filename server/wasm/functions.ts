@@ -3,7 +3,9 @@ import { Body, emit } from './body.ts';
 import { type Code, vector } from './encoding.ts';
 import { declare, type Value, type ValueClass } from './value.ts';
 
-/** The classes of a function's parameters and results, such as `{ params: [I32, F32x4], results: [F32x4] } as const`. */
+/**
+ * The classes of a function's parameters and results, such as `{ params: [I32, F32x4], results: [F32x4] } as const`.
+ */
 export interface Signature {
   readonly params: readonly ValueClass[];
   readonly results: readonly ValueClass[];
@@ -18,7 +20,7 @@ type Operands<Classes extends readonly ValueClass[]> = {
 /** Generates a function's statements, and returns the results that it has if it runs to its end. */
 export type FunctionGenerator<S extends Signature> = (...params: Values<S['params']>) => Operands<S['results']>;
 
-/** Calls a function here and now, and gives its results in variables. */
+/** Emits a call of a function, and returns its results in variables. */
 export type Call<S extends Signature> = (...args: Operands<S['params']>) => Values<S['results']>;
 
 const FUNCTION_TYPE = 0x60;
@@ -50,7 +52,8 @@ export function caller<S extends Signature>(name: string, signature: S, indexOf:
   return (...args) => {
     push(signature.params, args, `the arguments of ${name}`);
     Body.current.writeCall(indexOf);
-    // The results are on the stack with the last on top, so each is kept from an expression that has no code.
+    // The results are on the stack, with the last on top. So each is stored in a variable by keeping an expression that
+    // has no code of its own.
     const results = signature.results.toReversed().map((Class) => new Class([]).keep());
     return results.reverse() as Values<S['results']>;
   };

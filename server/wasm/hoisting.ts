@@ -4,8 +4,9 @@ import { I32 } from './scalars.ts';
 import type { Value } from './value.ts';
 
 /**
- * Has variables computed here. V8 otherwise computes a value as late as it can, and will not lift it out of a branch
- * within a loop. A store that never happens holds each in place, since nothing is ever written at address 0.
+ * Forces variables to be computed here. V8 otherwise computes a value as late as it can, and will not lift it out of a
+ * branch within a loop. Each variable is held in place by a store that never runs: its condition is the word at address
+ * 0, which is always zero.
  */
 function Pin(variables: readonly Value[]): void {
   If(I32.load(I32.of(0)), () => {
@@ -13,7 +14,9 @@ function Pin(variables: readonly Value[]): void {
   });
 }
 
-/** Generates a loop, and pins the variables that it reads before it, so that set-up does not run again in every turn. */
+/**
+ * Generates a loop, and pins the variables that it reads before it, so that set-up does not run again in every turn.
+ */
 export function Hoisted(loop: () => void): void {
   const body = Body.current;
   const { position, variables } = body;

@@ -9,7 +9,9 @@ const polynomial = (x: F32x4, coefficients: number[]): F32x4 =>
 /** 2 to a whole power from -126 to 127. */
 export const powerOfTwo = (exponent: I32x4): F32x4 => exponent.add(127).shl(23).asF32x4;
 
-/** For positive values, to about 2e-6. It sums the series of atanh for a mantissa between sqrt(1/2) and sqrt(2). */
+/**
+ * Works for positive values, to about 2e-6. It sums the series of atanh for a mantissa between sqrt(1/2) and sqrt(2).
+ */
 export function log2(value: F32x4): F32x4 {
   const SQRT_HALF_BITS = 0x3f3504f3;
   const bits = value.asI32x4.keep();
@@ -23,7 +25,10 @@ export function log2(value: F32x4): F32x4 {
   return series.mul(z).add(exponent.toF32x4());
 }
 
-/** To about 3e-6, by Taylor's series. The power is limited to ±60, which keeps slow denormal numbers out of what follows. */
+/**
+ * Uses Taylor's series, to about 3e-6. The power is limited to ±60, which keeps slow denormal numbers out of what
+ * follows.
+ */
 export function exp2(value: F32x4): F32x4 {
   const power = value.clamp(-60, 60).keep();
   const whole = power.nearest().keep();
@@ -48,7 +53,7 @@ export function unitScale(values: readonly F32x4[]): F32x4 {
     .max(1 << 23).asF32x4;
 }
 
-/** For values from 0 to 1, to the precision of a float (Abramowitz and Stegun, formula 4.4.46). */
+/** Works for values from 0 to 1, to the precision of a float (Abramowitz and Stegun, formula 4.4.46). */
 export function arccosine(value: F32x4): F32x4 {
   const x = value.keep();
   const terms = [

@@ -21,7 +21,7 @@ export type Exports<Name extends string> = Record<Name, (...args: number[]) => n
 /** Generates a module that exports `run`, from a key that is plain data and decides all of its code. */
 export type RoutineGenerator<Key> = (module: ModuleBuilder, key: Key) => void;
 
-/** What it takes to generate a routine. The same name is the same code. */
+/** What it takes to generate a routine. Two sources with the same name give the same code. */
 export interface RoutineSource {
   readonly name: string;
   readonly generate: (module: ModuleBuilder) => void;
@@ -49,7 +49,10 @@ export class ModuleBuilder {
     return this.#imports.map(({ source }) => source);
   }
 
-  /** Adds and exports a function with as many integer parameters as `generate` has. It returns 0 unless it says otherwise. */
+  /**
+   * Adds and exports a function with as many integer parameters as `generate` has. It returns 0 unless it says
+   * otherwise.
+   */
   define(name: string, generate: (...params: I32[]) => void): Callee {
     const params = Array.from({ length: generate.length }, () => I32);
     const call = this.defineExported(name, { params, results: [I32] }, (...values) => {
@@ -68,7 +71,9 @@ export class ModuleBuilder {
     return this.#add(name, signature, generateBody(name, signature, generate), false);
   }
 
-  /** Imports the `run` of another routine, which is compiled apart and once for all that import it. */
+  /**
+   * Imports the `run` of another routine. That routine is compiled separately, once for all the modules that import it.
+   */
   importRoutine<Key, const S extends Signature>(generate: RoutineGenerator<Key>, key: Key, signature: S): Call<S> {
     const source = routineSource(generate, key);
     let index = this.#imports.findIndex((each) => each.source.name === source.name);

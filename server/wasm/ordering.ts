@@ -5,16 +5,18 @@
 // reload them. A checkpoint ends the block with a branch that is never taken, but needs the values made so far.
 import { type Code, END, IF, LOCAL_GET, memoryArgument, NO_RESULT, signed, simd, unsigned } from './encoding.ts';
 
-/** About 30 instructions: enough for the processor to overlap, and few enough for its 16 registers. */
+/** This is about 30 instructions, which is enough for the processor to overlap, and few enough for its 16 registers. */
 const BYTES_BETWEEN_CHECKPOINTS = 400;
 
 const [LOAD_BYTE, I32_CONST, GT_UNSIGNED] = [0x2d, 0x41, 0x4b];
 const ADDRESS: Code = [I32_CONST, 0];
 const STORE: Code = [simd(11), memoryArgument(0)];
-/** No byte is above 255, which V8 does not see. */
+/** The condition is that a byte is above 255. That is never true, but V8 cannot tell. */
 const NEVER: Code = [ADDRESS, LOAD_BYTE, memoryArgument(0), I32_CONST, signed(255), GT_UNSIGNED];
 
-/** The branch must not end in a trap, because V8 would then compute each value once for it and once for what follows. */
+/**
+ * The branch must not end in a trap, because V8 would then compute each value once for it and once for what follows.
+ */
 const checkpointCode = (slots: readonly number[]): Code => [
   [NEVER, IF, NO_RESULT],
   slots.map((slot) => [ADDRESS, LOCAL_GET, unsigned(slot), STORE]),
@@ -31,7 +33,7 @@ interface Checkpoint {
 
 /** Follows the vector variables of one function, and says where its checkpoints go. */
 export class Checkpoints {
-  /** A slot for each read, and its complement for each write. */
+  /** The accesses in order. A read is recorded as its slot, and a write as the complement of its slot. */
   readonly #accesses: number[] = [];
   readonly #checkpoints: Checkpoint[] = [];
   readonly #written = new Set<number>();

@@ -37,7 +37,7 @@ export class I32 extends Value {
   gtUnsigned(other: this | number): this { return this.binary(other, 0x4b); }
   leUnsigned(other: this | number): this { return this.binary(other, 0x4d); }
   geUnsigned(other: this | number): this { return this.binary(other, 0x4f); }
-  /** Of unsigned values. */
+  /** This is the remainder of unsigned values. */
   remainder(other: this | number): this { return this.binary(other, 0x70); }
   remainderSigned(other: this | number): this { return this.binary(other, 0x6f); }
   rotateLeft(other: this | number): this { return this.binary(other, 0x77); }
@@ -70,7 +70,7 @@ export class F32 extends Value {
   sub(other: this | number): this { return this.binary(other, 0x93); }
   mul(other: this | number): this { return this.binary(other, 0x94); }
   div(other: this | number): this { return this.binary(other, 0x95); }
-  /** As with `F32x4`, they give this value if either is NaN. They evaluate both twice. */
+  /** As with `F32x4`, `min` and `max` give this value if either operand is NaN. They evaluate both operands twice. */
   min(other: this | number): this { return this.like(this.operand(other)).when(this.gt(other), this); }
   max(other: this | number): this { return this.like(this.operand(other)).when(this.lt(other), this); }
   abs(): this { return this.unary(0x8b); }
@@ -86,7 +86,7 @@ export class F32 extends Value {
   gt(other: this | number): I32 { return new I32(this.combined(other, 0x5e)); }
   le(other: this | number): I32 { return new I32(this.combined(other, 0x5f)); }
   ge(other: this | number): I32 { return new I32(this.combined(other, 0x60)); }
-  /** Towards zero, saturated, and 0 for NaN. */
+  /** Rounds towards zero and saturates. NaN gives 0. */
   truncate(): I32 { return new I32([this.code, 0xfc, 0]); }
   truncateUnsigned(): I32 { return new I32([this.code, 0xfc, 1]); }
   get asI32(): I32 { return new I32([this.code, 0xbc]); }
@@ -116,7 +116,7 @@ export class F64 extends Value {
   le(other: this | number): I32 { return new I32(this.combined(other, 0x65)); }
   ge(other: this | number): I32 { return new I32(this.combined(other, 0x66)); }
   sqrt(): this { return this.unary(0x9f); }
-  /** Towards zero, saturated, and 0 for NaN. */
+  /** Rounds towards zero and saturates. NaN gives 0. */
   truncate(): I32 { return new I32([this.code, 0xfc, 2]); }
   truncateUnsigned(): I32 { return new I32([this.code, 0xfc, 3]); }
   toF32(): F32 { return new F32([this.code, 0xb6]); }

@@ -46,7 +46,7 @@ abstract class Vector extends Value {
   loadHalf(half: number, address: I32, offset = 0): this { return this.like([address.code, this.code, simd(87), memoryArgument(offset), half]); }
   storeLane(lane: number, address: I32, offset = 0): void { emit(address.code, this.code, simd(90), memoryArgument(offset), lane); }
   storeHalf(half: number, address: I32, offset = 0): void { emit(address.code, this.code, simd(91), memoryArgument(offset), half); }
-  /** The same for one of sixteen bytes, and for one of eight 16-bit lanes. */
+  /** These do the same for one of sixteen bytes, and for one of eight 16-bit lanes. */
   loadByteLane(lane: number, address: I32, offset = 0): this { return this.like([address.code, this.code, simd(84), memoryArgument(offset), lane]); }
   loadShortLane(lane: number, address: I32, offset = 0): this { return this.like([address.code, this.code, simd(85), memoryArgument(offset), lane]); }
   storeByteLane(lane: number, address: I32, offset = 0): void { emit(address.code, this.code, simd(88), memoryArgument(offset), lane); }
@@ -58,7 +58,7 @@ export class I32x4 extends Vector {
   static of(...lanes: number[]): I32x4 { return new I32x4(constant(constantLanes.i32, lanes)); }
   static splat(value: I32): I32x4 { return new I32x4([value.code, simd(17)]); }
   static load(address: I32, offset = 0): I32x4 { return new I32x4([address.code, simd(0), memoryArgument(offset)]); }
-  /** Four signed 16-bit values. */
+  /** Loads four signed 16-bit values. */
   static loadShorts(address: I32, offset = 0): I32x4 { return new I32x4([address.code, simd(3), memoryArgument(offset)]); }
   static loadUnsignedShorts(address: I32, offset = 0): I32x4 { return new I32x4([address.code, simd(4), memoryArgument(offset)]); }
   static loadSplat(address: I32, offset = 0): I32x4 { return new I32x4([address.code, simd(9), memoryArgument(offset)]); }
@@ -94,7 +94,7 @@ export class I32x4 extends Vector {
   bitmask(): I32 { return new I32([this.code, simd(164)]); }
   toF32x4(): F32x4 { return new F32x4([this.code, simd(250)]); }
   unsignedToF32x4(): F32x4 { return new F32x4([this.code, simd(251)]); }
-  /** Lanes 0 and 1. */
+  /** Converts lanes 0 and 1. */
   toF64x2(): F64x2 { return new F64x2([this.code, simd(254)]); }
   unsignedToF64x2(): F64x2 { return new F64x2([this.code, simd(255)]); }
   /** These lanes and then the other's, saturated to 16 signed bits. */
@@ -108,11 +108,11 @@ export class I16x8 extends Vector {
   static of(...lanes: number[]): I16x8 { return new I16x8(constant(constantLanes.i16, lanes)); }
   static splat(value: I32): I16x8 { return new I16x8([value.code, simd(16)]); }
   static load(address: I32, offset = 0): I16x8 { return new I16x8([address.code, simd(0), memoryArgument(offset)]); }
-  /** Eight unsigned bytes. */
+  /** Loads eight unsigned bytes. */
   static loadBytes(address: I32, offset = 0): I16x8 { return new I16x8([address.code, simd(2), memoryArgument(offset)]); }
   static loadSignedBytes(address: I32, offset = 0): I16x8 { return new I16x8([address.code, simd(1), memoryArgument(offset)]); }
   static loadSplat(address: I32, offset = 0): I16x8 { return new I16x8([address.code, simd(8), memoryArgument(offset)]); }
-  /** One byte in all sixteen. */
+  /** Loads one byte into all sixteen. */
   static loadSplatByte(address: I32, offset = 0): I16x8 { return new I16x8([address.code, simd(7), memoryArgument(offset)]); }
   add(other: this | number): this { return this.binary(other, simd(142)); }
   addSaturated(other: this | number): this { return this.binary(other, simd(143)); }
@@ -155,7 +155,10 @@ export class I16x8 extends Vector {
   /** These lanes and then the other's, saturated to unsigned bytes. */
   narrow(other: I16x8): I32x4 { return new I32x4([this.code, other.code, simd(102)]); }
   narrowSigned(other: I16x8): I32x4 { return new I32x4([this.code, other.code, simd(101)]); }
-  /** The first eight bytes, one to a lane. Whatever widens takes the low half, as unsigned, unless its name says otherwise. */
+  /**
+   * Widens the first eight bytes, one to each lane. Every widening method takes the low half as unsigned, unless its
+   * name says otherwise.
+   */
   widenBytes(): this { return this.unary(simd(137)); }
   widenBytesHigh(): this { return this.unary(simd(138)); }
   widenBytesSigned(): this { return this.unary(simd(135)); }
@@ -210,12 +213,14 @@ export class F32x4 extends Vector {
   ge(other: this | number): I32x4 { return new I32x4(this.combined(other, simd(70))); }
   lane(lane: number): F32 { return new F32([this.code, simd(31), lane]); }
   withLane(lane: number, value: F32): this { return this.binary(value, [simd(32), lane]); }
-  /** Lanes 0 and 1. */
+  /** Converts lanes 0 and 1. */
   toF64x2(): F64x2 { return new F64x2([this.code, simd(95)]); }
-  /** Towards zero, saturated, and 0 for NaN. */
+  /** Rounds towards zero and saturates. NaN gives 0. */
   truncate(): I32x4 { return new I32x4([this.code, simd(248)]); }
   truncateUnsigned(): I32x4 { return new I32x4([this.code, simd(249)]); }
-  /** The nearest integer, for magnitudes below 2^22. Adding 1.5 * 2^23 is far quicker than the conversion instruction. */
+  /**
+   * The nearest integer, for magnitudes below 2^22. Adding 1.5 * 2^23 is far quicker than the conversion instruction.
+   */
   round(): I32x4 { return this.add(0xc00000).asI32x4.sub(0x4b400000); }
 }
 
@@ -248,10 +253,10 @@ export class F64x2 extends Vector {
   ge(other: this | number): I32x4 { return new I32x4(this.combined(other, simd(76))); }
   lane(lane: number): F64 { return new F64([this.code, simd(33), lane]); }
   withLane(lane: number, value: F64): this { return this.binary(value, [simd(34), lane]); }
-  /** Into lanes 0 and 1: towards zero, saturated, and 0 for NaN. */
+  /** Rounds towards zero and saturates, into lanes 0 and 1. NaN gives 0. */
   truncate(): I32x4 { return new I32x4([this.code, simd(252)]); }
   truncateUnsigned(): I32x4 { return new I32x4([this.code, simd(253)]); }
-  /** Into lanes 0 and 1. */
+  /** The results go into lanes 0 and 1. */
   toF32x4(): F32x4 { return new F32x4([this.code, simd(94)]); }
 }
 
