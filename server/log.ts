@@ -59,7 +59,7 @@ function loggable(value: unknown, secrets: readonly string[], depth = 0): unknow
       : value.map(inner);
   const fields = Object.entries(value instanceof Error ? errorFields(value) : value);
   return Object.fromEntries(
-    // Whatever was thrown that is no Error has no known parts.
+    // A thrown value that is not an Error has no fields that are known to be safe.
     fields.map(([key, each]) => [key, inner(key === 'err' && !(each instanceof Error) ? summaryOf(each) : each)]),
   );
 }

@@ -7,7 +7,10 @@ import { bytes, count, seconds } from './units.ts';
 const IDLE_WORKER_BYTES = 18e6;
 const MAX_DEFAULT_WORKERS = 64;
 
-/** One for each processor, as long as idle workers take at most half of the memory that sessions leave by default. */
+/**
+ * Gives one worker for each processor, as long as idle workers take at most half of the memory that is not reserved for
+ * sessions by default.
+ */
 export const defaultWorkers = ({ processors, memory }: Capacity): number =>
   Math.max(1, Math.min(Math.ceil(processors), Math.floor(memory / 8 / IDLE_WORKER_BYTES), MAX_DEFAULT_WORKERS));
 

@@ -20,7 +20,7 @@ const SIZE_UNITS = {
   gi: 2 ** 30,
 };
 const TIME_UNITS = { '': 1, ms: 0.001, s: 1, m: 60, h: 3600, d: 86400 };
-/** Node's timers hold no more. */
+/** Node's timers cannot wait any longer than this. */
 const LONGEST_TIMER_SECONDS = 24 * 86400;
 
 function quantity(units: Record<string, number>, expected: string, isValid: (value: number) => boolean): Quantity {

@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 
-/** The bytes that this process may still reserve under `ulimit -v`. Infinite if there is no limit, or no /proc to ask. */
+/**
+ * Returns how many bytes this process may still reserve under `ulimit -v`. That is infinite if there is no limit, or no
+ * /proc to ask.
+ */
 export function freeAddressSpace(): number {
   try {
     const [, limit] = /^Max address space\s+(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8')) ?? [];

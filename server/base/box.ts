@@ -55,7 +55,7 @@ export function union(a: Box, b: Box): Box {
   };
 }
 
-/** The region must have a box. */
+/** The region must not be empty. */
 export const boundsOf = (region: Region): Box => region.reduce(union);
 
 export function clip(region: Region, bounds: Box): Box[] {

@@ -49,8 +49,9 @@ export class ServerMemory {
 }
 
 /**
- * The memory of one session. WebAssembly memory never shrinks, so a heap counts against the server at its largest
- * (`grow`), but against the session only while in use (`use`). Memory outside the heap counts against both (`charge`).
+ * Counts the memory of one session. WebAssembly memory never shrinks, so the server is charged for the largest size
+ * that a heap has had (`grow`), while the session is charged only for what it uses now (`use`). Memory outside the heap
+ * counts against both (`charge`).
  */
 export class Budget {
   #used = 0;

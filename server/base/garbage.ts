@@ -24,8 +24,9 @@ export function collectGarbage(options?: { type: 'minor' }): void {
 }
 
 /**
- * Notes bytes that have arrived in buffers which are soon dropped. V8 collects young objects by their own size, and a
- * buffer's is tiny, so a stream of them would pile up until it forces full collections, which cost far more.
+ * Notes that bytes have arrived in buffers that will soon be garbage, and prompts a minor collection after enough of
+ * them. V8 schedules those by the size of the objects alone, and a buffer's object is tiny. So buffers would otherwise
+ * pile up until they force a full collection, which costs far more.
  */
 export function passedThrough(bytes: number): void {
   unswept += bytes;
@@ -42,8 +43,8 @@ export const isWorthFreeing = (bytes: Uint8Array): boolean =>
   bytes.length >= WORTH_FREEING_BYTES && bytes.length === bytes.buffer.byteLength;
 
 /**
- * Frees buffers without a collection, by transferring them to nobody. The next ones then get the same memory while it
- * is still in the processor's cache. Nothing may use them any more.
+ * Frees buffers at once, by transferring them to a closed port. New buffers then get the same memory while it is still
+ * in the processor's cache. Nothing may use the freed ones any more.
  */
 export function freeNow(buffers: readonly Uint8Array[]): void {
   if (buffers.length === 0) return;
@@ -56,8 +57,8 @@ export function freeNow(buffers: readonly Uint8Array[]): void {
 
 /**
  * glibc gives free memory back to the system once there is twice as much as the largest block that was ever freed (see
- * M_MMAP_THRESHOLD in mallopt(3)). A stream of images would then pay a page fault for every 4 KB, which halves its speed.
- * Freeing one large block raises that threshold, and costs nothing, since the block is never touched.
+ * M_MMAP_THRESHOLD in mallopt(3)). A stream of images would then pay a page fault for every 4 KB, which halves its
+ * speed. Freeing one large block raises that threshold, and costs nothing, since the block is never touched.
  */
 function keepFreedMemory(): void {
   keepsFreedMemory = true;

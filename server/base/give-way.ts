@@ -1,5 +1,5 @@
-// Compiling a shader is deeply recursive, so it cannot be a task that pauses. It calls `giveWay` as it goes instead, and
-// the worker then serves its other sessions from within that call.
+// Compiling a shader is deeply recursive, so it cannot be a task that pauses. It calls `giveWay` as it goes instead,
+// and the worker then serves its other sessions from within that call.
 
 /** Reading the clock costs more than most steps of a compiler do. */
 const STEPS_BETWEEN_LOOKS = 256;
@@ -10,12 +10,15 @@ let stepsLeft = 0;
 let turnEnd = 0;
 let givenAway = 0;
 
-/** Sets what `giveWay` does in this thread. Without it, it does nothing. */
+/** Sets what `giveWay` does in this thread. Until this is called, `giveWay` does nothing. */
 export function setServingOfOthers(serve: () => void): void {
   serveOthers = serve;
 }
 
-/** Call it often in long work, and only where no variable of a module is in the middle of a change. */
+/**
+ * Call this often during long work. Another session's code may run inside it, so no module-level variable may be in the
+ * middle of a change.
+ */
 export function giveWay(steps = 1): void {
   stepsLeft -= steps;
   if (stepsLeft > 0 || !serveOthers) return;
@@ -28,5 +31,8 @@ export function giveWay(steps = 1): void {
   [turnEnd, givenAway] = [end + TURN_MS, before + end - start];
 }
 
-/** The milliseconds that `giveWay` has taken so far. Whoever times some work must leave out what it adds meanwhile. */
+/**
+ * Returns the milliseconds that `giveWay` has taken so far. Code that times some work must subtract what this grows by
+ * meanwhile.
+ */
 export const timeGivenAway = (): number => givenAway;

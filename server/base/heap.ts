@@ -40,13 +40,16 @@ export class Views {
     for (let i = 0, at = address >> 2; i < values.length; i++) floats[at + i] = values[i];
   }
 
-  /** A typed array's `set` goes into shared memory word by word, or even byte by byte. A Buffer's `fill` uses memcpy. */
+  /**
+   * A typed array's `set` writes to shared memory word by word, or even byte by byte. A Buffer's `fill` uses memcpy,
+   * which is far quicker.
+   */
   setBytes(address: number, bytes: Uint8Array): void {
     if (bytes.length < WORTH_A_NATIVE_CALL) this.bytes.set(bytes, address);
     else this.#buffer.fill(bytes, address, address + bytes.length);
   }
 
-  /** Earlier views of a shared memory stay valid, but do not reach what it has grown by. */
+  /** Makes the views again after the memory has grown. Earlier views stay valid, but do not cover the new part. */
   refresh(): void {
     const { buffer } = this.memory;
     this.bytes = new Uint8Array(buffer);

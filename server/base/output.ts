@@ -6,7 +6,10 @@ const RETRY_MS = 20;
 
 type NativeStream = NodeJS.WriteStream & { _handle?: { setBlocking?(isBlocking: boolean): void } };
 
-/** Standard output or error, for lines that are not worth waiting for. What it cannot take or keep is dropped. */
+/**
+ * Standard output or standard error, for lines that are not worth waiting for. Lines that cannot be written or buffered
+ * are dropped.
+ */
 export class Output {
   /** Called when lines have been dropped and the output works again. */
   onRecovery: ((droppedLines: number) => void) | undefined;
@@ -58,8 +61,9 @@ export class Output {
   }
 
   /**
-   * Throws EAGAIN where a write would block. pino's own destination would block a thread of Node's pool, which keeps the
-   * process from exiting. The mode is set each time because other processes that share a pipe may change it.
+   * Writes without blocking, and throws EAGAIN if it cannot. pino's own destination would block a thread of Node's
+   * pool, which keeps the process from exiting. The mode is set each time, because other processes that share a pipe
+   * may change it.
    */
   #writeAtOnce(bytes: Buffer): number {
     if (process.platform === 'win32') return writeSync(this.fd, bytes);

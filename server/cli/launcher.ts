@@ -17,7 +17,7 @@ function isRunByNpm(): boolean {
   return isTelegl && !/(?<![&>])&(?![&>])|\b(setsid|nohup)\b/.test(script);
 }
 
-/** Empty if the process is gone, or the system has no /proc. */
+/** Returns an empty text if the process is gone, or the system has no /proc. */
 function procFile(pid: number, name: string): string {
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'utf8');
@@ -28,7 +28,7 @@ function procFile(pid: number, name: string): string {
 
 const parentOf = (pid: number): string | undefined => /^PPid:\s*(\d+)/m.exec(procFile(pid, 'status'))?.[1];
 
-/** If npm or npx started this process, their end counts as SIGHUP, so that they leave no orphan. */
+/** If npm or npx started this process, then its exit is treated as a SIGHUP, so that no orphan is left. */
 export function followLauncher(): void {
   if (!isRunByNpm()) return;
   const { ppid } = process;

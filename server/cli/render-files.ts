@@ -11,7 +11,7 @@ import { isAllocationFailure } from '../base/budget.ts';
 import type { ImageLimits } from '../display/decode.ts';
 import { printResult } from './stdio.ts';
 
-/** The system's words for an error, without Node's code before them and the path after them. */
+/** Returns the system's description of an error, without the code and the path that Node adds. */
 const causeOf = (error: unknown): string =>
   getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
 
@@ -52,7 +52,7 @@ async function writeToFile(path: string, picture: Uint8Array): Promise<void> {
   try {
     await file.writeFile(picture).finally(() => file.close());
   } catch (error) {
-    // Part of a picture would pass for the whole in a later step of a build.
+    // A later step of a build would mistake a partial picture for a whole one, so it is removed.
     if ((await lstat(path)).isFile()) await rm(path).catch(() => {});
     throw error;
   }

@@ -87,7 +87,9 @@ async function render(
   await writePicture(output, rendering.picture);
 }
 
-/** Names a lack of memory, which libraries report in their own terms. sharp would advise installing it again. */
+/**
+ * Rewords a lack of memory, which libraries report in their own terms. For example, sharp advises installing it again.
+ */
 function explain(error: unknown): unknown {
   const message = messageOf(error);
   if (isAllocationFailure(error)) return new Error(`the system refused memory: ${message}`);

@@ -25,7 +25,8 @@ export class GracefulShutdown {
   constructor(log: Logger) {
     for (const signal of STOP_SIGNALS) {
       process.on(signal, () => {
-        // One Ctrl-C arrives twice under npm, and so does one hang-up under a shell. A repeat must not cost the sessions.
+        // One Ctrl-C arrives twice under npm, and so does one hang-up under a shell. The second signal must not
+        // interrupt the saving of sessions.
         if (this.isStopping) return log.info({ signal }, 'already stopping; SIGQUIT or SIGKILL ends it without saving');
         log.info(hasLauncherEnded() ? { reason: 'npm or npx has ended' } : { signal }, 'asked to stop');
         void this.#stop(signal);

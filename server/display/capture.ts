@@ -15,7 +15,7 @@ type Shade = (row: Int32Array, x: number) => number;
 
 const gray = (level: number): number => (Math.round(level) * 0x010101) | OPAQUE;
 
-/** Undefined where the pixels are RGBA bytes already. */
+/** Returns undefined if the pixels are RGBA bytes already. */
 function shadeOf(
   { config, palette }: Framebuffer,
   buffer: BufferName,
@@ -51,7 +51,10 @@ function shadeOf(
     red[pixels[x] & 0xff] | (green[(pixels[x] >> 8) & 0xff] << 8) | (blue[(pixels[x] >> 16) & 0xff] << 16) | OPAQUE;
 }
 
-/** Takes pictures of one buffer, which must exist, as people can look at it. No drawing may be queued. */
+/**
+ * Takes pictures of one buffer, converted to colours that people can look at. The buffer must exist, and no drawing may
+ * be queued.
+ */
 export class BufferCapture {
   readonly #device: Device;
   readonly #surface: Surface;
@@ -94,7 +97,7 @@ export class BufferCapture {
     return bytes;
   }
 
-  /** As `capture` with four channels, but pixels that are all opaque, as most are, come as RGB. */
+  /** Like `capture` with four channels. But if all the pixels are opaque, as they usually are, they come as RGB. */
   *captureWithAnyAlpha(area: Box, bytes: Uint8Array): Task<Uint8Array> {
     const rgb = bytes.subarray(0, (bytes.length / 4) * 3);
     if (!this.#hasAlpha) return yield* this.capture(area, 3, rgb);

@@ -5,7 +5,10 @@ import { BufferCapture } from './capture.ts';
 import type { Framebuffer } from './framebuffer.ts';
 import { type Cell, merge } from './patches.ts';
 
-/** What some viewers lack: all that changed after a version of the picture, and some tiles that they have only roughly. */
+/**
+ * Describes what some viewers lack: everything that changed after a version of the picture, and some tiles that they
+ * have only in rough quality.
+ */
 export interface UpdateRequest {
   readonly since: number;
   readonly tiles: readonly number[];
@@ -21,7 +24,7 @@ export interface Crop {
 
 export interface Update {
   readonly changes: Crop[];
-  /** Those of the request's tiles that have not changed. */
+  /** The tiles that the request asked to refine, if they have not changed since. */
   readonly refinement: Crop[];
 }
 
@@ -31,7 +34,7 @@ export interface Updates {
   readonly frames: number;
   readonly width: number;
   readonly height: number;
-  /** For each request. */
+  /** One update for each request. */
   readonly updates: Update[];
   /** The memory of all their pixels. */
   readonly store: ArrayBuffer;
@@ -43,7 +46,7 @@ const TILES_AT_ONCE = 32;
 interface Plan {
   readonly cells: readonly Cell[];
   readonly channels: 3 | 4;
-  /** The plan has these once its pixels are captured. */
+  /** These are filled in once the pixels have been captured. */
   readonly crops: Crop[];
 }
 
@@ -72,7 +75,10 @@ function* capture(plans: readonly Plan[], reader: BufferCapture, spare: ArrayBuf
 
 /** What is known of one front buffer. */
 class History {
-  /** For each tile, the version that last changed it and the one before that did, and where the last change was. */
+  /**
+   * For each tile: the version that last changed it, the version that changed it before that, and where the last change
+   * was.
+   */
   readonly changed: Float64Array;
   readonly changedBefore: Float64Array;
   readonly change: Box[] = [];
@@ -87,7 +93,9 @@ class History {
   }
 }
 
-/** Follows a session's front buffer for its viewers. Versions count from 1. No drawing may be queued while it is used. */
+/**
+ * Follows a session's front buffer for its viewers. Versions count from 1. No drawing may be queued while it is used.
+ */
 export class DamageTracker {
   #version = 0;
   #history: History | undefined;
@@ -101,7 +109,10 @@ export class DamageTracker {
     return !tracker;
   }
 
-  /** `spare` is the store of an earlier update. Making one for each frame would keep both threads collecting garbage. */
+  /**
+   * `spare` is the store of an earlier update, to be used again. Making a new one for each frame would keep both
+   * threads collecting garbage.
+   */
   *update(requests: readonly UpdateRequest[], spare: ArrayBuffer | undefined): Task<Updates> {
     const history = yield* this.#look();
     const reader = new BufferCapture(this.framebuffer, 'front', true);

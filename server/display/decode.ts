@@ -1,4 +1,4 @@
-// Main thread only, as encode.ts is, which also sets sharp up.
+// Decodes image files. Like encode.ts, which also sets sharp up, it may be used only on the main thread.
 import './encode.ts';
 import sharp from 'sharp';
 import {
@@ -13,7 +13,7 @@ import { quote } from '../../protocol/wire/explanations.ts';
 export interface ImageLimits {
   readonly maxSide: number;
   readonly maxSessionMemory: number;
-  /** Hears the size of the pixels before they are decoded, and may throw. */
+  /** Called with the size of the pixels before they are decoded. It may throw to refuse them. */
   reserve?(bytes: number): void;
 }
 
@@ -34,7 +34,9 @@ function checkSize(subject: string, width: number, height: number, wanted: Image
     );
 }
 
-/** Reads a PNG, JPEG or WebP as a viewer would show it. The size in its header is checked before any pixel is decoded. */
+/**
+ * Reads a PNG, JPEG or WebP as a viewer would show it. The size in its header is checked before any pixel is decoded.
+ */
 export async function decodeImageFile(
   file: Uint8Array,
   request: ImageRequest,
@@ -42,7 +44,7 @@ export async function decodeImageFile(
 ): Promise<DecodedImage | undefined> {
   const subject = typeof request.source === 'string' ? `the image ${quote(request.source)}` : 'the image';
   const type = imageFileType(file);
-  // No other of libvips's loaders sees a stranger's bytes.
+  // This check keeps strangers' bytes away from all of libvips's other loaders.
   if (!type || !READABLE_FILE_TYPES.includes(type)) {
     if (request.mayBePixels) return undefined;
     throw badRequest(`${subject} must be a PNG, JPEG or WebP${type ? `, not ${type}` : ''}`);

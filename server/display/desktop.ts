@@ -17,7 +17,7 @@ const without = (region: Region, holes: Region): Region => holes.reduce<Region>(
 export class Desktop {
   /** From the lowest to the highest. */
   windows: Drawable[] = [];
-  /** The drawables of clients that have no window. They own together what no window covers. */
+  /** The drawables of clients that have no window. Together they own the pixels that no window covers. */
   readonly backgrounds = new Set<Drawable>();
   #uncovered: Region;
 
@@ -77,12 +77,16 @@ export class Desktop {
     return [...this.backgrounds, ...this.windows];
   }
 
-  /** Resets the pixels that a window gave up and those that it took, and tells whoever gets the former. */
+  /**
+   * Resets the pixels that a window gave up and those that it took, and tells the new owners of the ones that it gave
+   * up.
+   */
   *#handOver(givenUp: Region, taken: Region): Task {
     try {
       yield* this.framebuffer.reset([...givenUp, ...taken]);
     } catch (error) {
-      // A window must be able to go even when the session is at its limit. Its pixels then stay until they are redrawn.
+      // Removing a window must work even when the session is at its memory limit. Its pixels then stay until they are
+      // redrawn.
       if (!(error instanceof OutOfMemory) || taken.length > 0) throw error;
     }
     for (const drawable of this.#drawables()) {

@@ -1,4 +1,5 @@
-// Main thread only: sharp works in libuv's pool, and ending a worker thread in the middle of it can crash the process.
+// Use this only on the main thread. sharp works in libuv's pool, and ending a worker thread in the middle of that can
+// crash the process.
 import sharp, { type Sharp } from 'sharp';
 import type { Picture } from './picture.ts';
 
@@ -39,7 +40,9 @@ export function encodeJpeg(pixels: Pixels, quality: number, scale = 1, isThoroug
   return (pixels.channels === 4 ? image.removeAlpha() : image).jpeg({ quality, optimiseCoding: isThorough }).toBuffer();
 }
 
-/** A PNG that has only the alpha of RGBA pixels. Its grey is black, which takes next to no room. */
+/**
+ * Encodes only the alpha of RGBA pixels, as a PNG. Its grey channel is all black, which compresses to almost nothing.
+ */
 export function encodeMask(pixels: Pixels, scale: number): Promise<Uint8Array> {
   return open(pixels, scale).linear(0, 0).toColourspace('b-w').png({ compressionLevel: 2 }).toBuffer();
 }

@@ -52,7 +52,10 @@ export class Framebuffer {
     for (const [name, surface] of this.buffers) yield* this.#reset(name, surface, region);
   }
 
-  /** Keeps the pixels that both sizes have. Nothing changes if it throws OutOfMemory or is abandoned. */
+  /**
+   * Resizes the buffers, and keeps the pixels that lie within both sizes. Nothing changes if it throws OutOfMemory or
+   * is abandoned.
+   */
   *resize(width: number, height: number): Task {
     const { device } = this;
     const config = { ...this.config, width, height };

@@ -1,13 +1,16 @@
 // Turning changed tiles into few rectangles.
 import { areaOf, type Box, contains, union } from '../base/box.ts';
 
-/** A changed part of one tile. `color` is there if it is all one. */
+/** A changed part of one tile. It has a `color` if all its pixels have the same one. */
 export interface Cell {
   readonly box: Box;
   readonly color?: number;
 }
 
-/** Each image costs about a millisecond to encode, whatever its size, so there are few and small gaps are bridged. */
+/**
+ * Each image takes about a millisecond to encode, whatever its size. So rectangles are merged into a few images, even
+ * across small gaps.
+ */
 const MAX_IMAGES = 12;
 const BRIDGED_PIXELS = 8192;
 const BRIDGED_SHARE = 1.25;

@@ -5,9 +5,12 @@ import type { Crop } from './damage.ts';
 import { encodeJpeg, encodeMask, encodePng } from './encode.ts';
 import { BEST_JPEG, type Level } from './stream-levels.ts';
 
-/** A smaller image gains little from JPEG while the link has room, and too little from scaling to be worth the blur. */
+/**
+ * An image that is smaller than this gains little from JPEG while the link has room, and too little from scaling to be
+ * worth the blur.
+ */
 export const LARGE_PIXELS = 128 * 128;
-/** A JPEG's tables take more than the PNG of a smaller image does. */
+/** For an image that is smaller than this, JPEG's tables alone take more bytes than a PNG does. */
 const SMALL_PIXELS = 24 * 24;
 
 async function encodeCrop({ box, content }: Crop, pictureHeight: number, level: Level): Promise<AlphaPatch[]> {

@@ -8,14 +8,14 @@ export interface Level {
   readonly scale: number;
   /** Whether fewer bytes are worth a slower encoder. */
   readonly isThorough: boolean;
-  /** Its usual number of bytes, as a share of the best JPEG's. It serves until the level has been tried. */
+  /** The level's usual size, as a share of the best JPEG's. This estimate is used until the level has been tried. */
   readonly size: number;
-  /** How many milliseconds a frame may take on the link before the next level is better. */
+  /** If a frame takes more milliseconds than this on the link, the next level is the better choice. */
   readonly frameTime: number;
 }
 
 export const EXACT: Level = { format: 'png', quality: 100, scale: 1, isThorough: false, size: 1, frameTime: 33 };
-/** For the pieces that make a picture exact over a slow link. */
+/** The level of the pieces that make a picture exact over a slow link. */
 export const EXACT_AND_SMALL: Level = { ...EXACT, isThorough: true };
 
 const jpeg = (quality: number, scale: number, size: number, frameTime: number): Level => ({
@@ -29,7 +29,10 @@ const jpeg = (quality: number, scale: number, size: number, frameTime: number): 
 
 export const BEST_JPEG = jpeg(80, 1, 1, 33);
 
-/** Quality falls first, then size. Below half size text cannot be read, so the frame rate falls before that. */
+/**
+ * Quality falls first, and then size. Text cannot be read below half size, so the frame rate falls before the size goes
+ * lower.
+ */
 export const LEVELS: readonly Level[] = [
   EXACT,
   BEST_JPEG,
@@ -47,7 +50,10 @@ export const LEVELS: readonly Level[] = [
   jpeg(20, 1 / 8, 0.01, 150),
 ];
 
-/** For viewers that cannot stretch an image. Their frame rate falls where another's size would. */
+/**
+ * The levels for viewers that cannot stretch an image. Their frame rate falls where another viewer's picture would
+ * shrink.
+ */
 export const FULL_SIZE_LEVELS: readonly Level[] = [
   ...LEVELS.filter(({ scale }) => scale === 1),
   jpeg(22, 1, 0.3, 60),

@@ -1,4 +1,4 @@
-// WebGL leaves colours in the front buffer multiplied by their alpha, and those of an image file are not.
+// WebGL leaves premultiplied colours in the front buffer, but image files need colours that are not premultiplied.
 
 const OPAQUE = 255;
 
@@ -6,8 +6,8 @@ const OPAQUE = 255;
 const RECIPROCALS = Uint32Array.from({ length: 256 }, (_, alpha) => alpha && Math.round((OPAQUE << 16) / alpha));
 
 /**
- * Divides RGBA pixels by their alpha in place. A colour brighter than its alpha adds
- * light to the page, which no image can do, so its alpha is raised until it fits. Over black that is exact.
+ * Divides RGBA pixels by their alpha in place. A colour that is brighter than its alpha adds light to the page, which
+ * an image cannot express, so its alpha is raised to match. The result is exact over a black page.
  */
 export function unpremultiply(pixels: Uint8Array): void {
   for (let at = 0; at < pixels.length; at += 4) {

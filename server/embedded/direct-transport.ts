@@ -2,7 +2,10 @@ import type { Transport as ClientTransport, TransportEvents } from '../../client
 import { join, type Segments } from '../../protocol/wire/segments.ts';
 import type { Transport, TransportListener } from '../sessions/connection/transport.ts';
 
-/** Joins a client to a server in the same thread. Each side hears the other from a microtask, never during its own call. */
+/**
+ * Connects a client to a server in the same thread. Messages are delivered from a microtask, so neither side is called
+ * back during its own call.
+ */
 export function connectDirectly(client: TransportEvents, accept: (transport: Transport) => void): ClientTransport {
   let server: TransportListener | undefined;
   accept({

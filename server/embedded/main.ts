@@ -3,7 +3,8 @@ import { serveLinks } from '../../client/webgl/node/link/serve-links.ts';
 
 let lastFailure: string | undefined;
 
-// Importing it this way makes a failure to load, such as a missing binary of sharp, the cause of each context's loss.
+// With a dynamic import, a failure to load, such as a missing binary of sharp, can be reported as the reason why each
+// context is lost.
 const dial = import('./service.ts').then(({ startService }) =>
   startService((cause) => {
     lastFailure = cause;

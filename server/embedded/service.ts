@@ -11,7 +11,7 @@ const MAX_WORKERS = 8;
 /** No other client waits for its turn here, so this only has to end a shader that never does. */
 const MAX_CALL_SECONDS = 60;
 
-/** Starts sessions and their workers, with no HTTP and no log. `onFailure` hears what a server would log as an error. */
+/** Starts sessions and their workers, with no HTTP and no log. `onFailure` gets the errors that a server would log. */
 export function startService(onFailure: (cause: string | undefined) => void): Dial {
   const { maxSide, maxBatch } = EMBEDDED_LIMITS;
   const given = resolveSettings({

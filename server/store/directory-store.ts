@@ -39,7 +39,7 @@ export class DirectoryStore implements Store {
 
   async secret(offered: string): Promise<string> {
     const path = join(this.folder, 'secret');
-    // Unlike a rename, a link leaves a file that is there already.
+    // Unlike a rename, a link does not replace a file that is already there.
     await this.#write([Buffer.from(offered)], (partial) => link(partial, path).catch(ignoring('EEXIST')));
     return (await readFile(path, 'utf8')).trim();
   }

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 
-/** The second added WebGL's contexts. */
+/** Version 2 added WebGL's contexts. */
 const FORMAT_VERSION = 2;
 
 const MAGIC = Buffer.from('TELEGLSS');
@@ -30,8 +30,8 @@ const blockStarts = (length: number): number[] =>
   Array.from({ length: Math.ceil(length / BLOCK_BYTES) }, (_, i) => i * BLOCK_BYTES);
 
 /**
- * Compresses a block unless a sample shows that it is noise, which would keep clients waiting longest for the least
- * gain.
+ * Compresses a block, unless a sample shows that it is noise. Compressing noise would keep clients waiting the longest,
+ * for the least gain.
  */
 async function packBlock(block: Uint8Array): Promise<Uint8Array> {
   const sample = block.subarray(block.length >> 1, (block.length >> 1) + SAMPLE_BYTES);

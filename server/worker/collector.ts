@@ -5,8 +5,9 @@ const URGENT_COUNT = 128;
 const DELAY_MS = 1000;
 
 /**
- * V8 does not count shared WebAssembly memory, so dropping one never prompts the collection that would free it. This
- * prompts it. Memories are not pooled instead, because a new one is certain to hold nothing of another session.
+ * Prompts a garbage collection after sessions' memories have been dropped. V8 does not count shared WebAssembly memory,
+ * so it would not collect them by itself. Memories are not pooled, because only a new one is certain to hold nothing of
+ * another session.
  */
 export class Collector {
   #bytes = 0;

@@ -8,7 +8,10 @@ import { TileSharing } from './tile-sharing.ts';
 
 /** How long one session runs before the next has a turn. */
 const SLICE_MS = 3;
-/** A session whose last slice took longer is compiling, and does not get a turn within another that is. */
+/**
+ * A session whose last slice took longer than this is probably compiling. It does not get a turn nested inside another
+ * session that is compiling.
+ */
 const LONG_SLICE_MS = 30;
 /** How many sessions may be in a slice at once, each within the last. The worker's stack has room for that many. */
 const MAX_NESTED = 8;
@@ -16,9 +19,9 @@ const MAX_NESTED = 8;
 /** The sessions of one worker, and whose turn it is. */
 export class Host {
   readonly #sessions = new Map<number, HostedSession>();
-  /** Those that have used up a slice and have more to do, in the order of their next turns. */
+  /** The sessions that have used up a slice and have more to do, in the order of their next turns. */
   readonly #busy = new Set<HostedSession>();
-  /** Those that are in a slice, each with the messages that have come for it meanwhile. */
+  /** The sessions that are in a slice now, each with the messages that have come for it meanwhile. */
   readonly #running = new Map<HostedSession, ToWorker[]>();
   readonly #slow = new WeakSet<HostedSession>();
   readonly #memory: ServerMemory;
@@ -73,7 +76,7 @@ export class Host {
     this.#running.delete(session);
     const ownTime = performance.now() - start - (timeGivenAway() - givenBefore);
     this.#slow[ownTime > LONG_SLICE_MS ? 'add' : 'delete'](session);
-    // It must not go first again for the messages that waited, or it could keep the worker for ever.
+    // The session must not jump the queue again for the messages that waited, or it could keep the worker for ever.
     if (postponed.length > 0 && this.#sessions.has(session.id)) this.#busy.add(session);
     for (const message of postponed) this.receive(message);
     this.#scheduleTurn();
@@ -87,7 +90,7 @@ export class Host {
       this.receive(message);
       if (performance.now() > deadline) break;
     }
-    // The deeper places are kept for sessions that were idle.
+    // The deeper levels of nesting are reserved for sessions that were idle.
     const next = this.#running.size < MAX_NESTED / 2 && [...this.#busy].find((session) => this.#mayRunNow(session));
     if (next) this.#runSlice(next);
   }

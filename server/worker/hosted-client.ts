@@ -64,7 +64,7 @@ export class HostedClient {
     return this.resume({ sequence, values, progress: noProgress(), answerBytes: 0 });
   }
 
-  /** The main thread has counted only the compressed bytes, so the session answers for the rest. */
+  /** The main thread has counted only the compressed bytes, so the inflated bytes are charged to the session. */
   *#runDeflated(sequence: number, values: readonly unknown[]): Task<Reply | undefined> {
     const { budget } = this.context.answers;
     const length = inflatedLength(values);

@@ -20,7 +20,7 @@ import type { Post, Reply, Request, SessionNews, ToWorker, WorkerSetup } from '.
 import { formatOf, restoreDesktop, type SavedDesktop, saveDesktop } from './saved-desktop.ts';
 import { buffersIn } from './transfer.ts';
 
-/** Jobs run one at a time, so each sees the session between two others. */
+/** Jobs run one at a time, so no job sees another half done. */
 interface Job {
   readonly task: Task;
   /** Whose batch it is. */
@@ -28,8 +28,8 @@ interface Job {
 }
 
 /**
- * Faults of the client's making and shortages become refusals. Any other is the server's own, and is thrown on.
- * `shortage` is the code for memory that the system refused.
+ * Turns a fault of the client's making, or a shortage, into a refusal. Any other error is the server's own, and is
+ * thrown again. `shortage` is the code to use for memory that the system refused.
  */
 function refusalOf(error: unknown, shortage: Refusal['code']): Refusal {
   if (error instanceof TeleglError) return { code: error.code, message: error.message };
@@ -142,7 +142,9 @@ export class HostedSession {
     this.post({ session: this.id, ...news }, transfer);
   }
 
-  /** Drops the batches that wait, which their clients will send again, and has the running one stop between commands. */
+  /**
+   * Drops the batches that wait, which their clients will send again, and has the running one stop between commands.
+   */
   #stop(): void {
     this.#waiting = this.#waiting.filter(({ client }) => !client);
     this.#running?.client?.batch?.interrupt();
@@ -175,7 +177,7 @@ export class HostedSession {
         return updates;
       }
       case 'frame':
-        // The main thread answers for the memory of what it asks for.
+        // The main thread accounts for the memory of the pictures that it asks for.
         return yield* takePicture(this.#desktop.framebuffer, ...args, () => {});
       case 'save': {
         const saved = yield* saveDesktop(this.#desktop, this.#clients.values());
@@ -255,8 +257,8 @@ export class HostedSession {
   #remove(client: HostedClient, isExpelled = false): void {
     this.#clients.delete(client.id);
     this.#waiting = this.#waiting.filter((job) => job.client !== client);
-    // What an acknowledged batch drew is kept, unless drawing it is what the client was ended for. It stays the client's
-    // work, so the limits still hold for it.
+    // The queued drawing of an acknowledged batch is kept, unless that drawing is why the client was ended. It still
+    // counts as the client's work, so the limits apply to it.
     if (this.#running?.client === client && (isExpelled || client.batch !== undefined)) this.#abandonJob();
     this.#waiting.unshift({ task: this.#cleanUpAfter(client) });
   }

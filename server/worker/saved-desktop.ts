@@ -12,7 +12,7 @@ import { HostedClient, type UnfinishedBatch } from './hosted-client.ts';
 interface SavedClient {
   readonly id: number;
   readonly window: Rect | null;
-  /** The first release had only the default one, and did not name it. */
+  /** The client's API. The first release had only the default one, and did not save its name. */
   readonly api?: ApiName;
   readonly context: unknown;
   readonly batch: UnfinishedBatch | null;
@@ -23,11 +23,13 @@ export interface SavedDesktop {
   readonly palette: Uint8Array;
   /** The first release had no premultiplied colours. */
   readonly isPremultiplied?: boolean;
-  /** Those with windows come from the lowest to the highest. */
+  /** The clients. Those with windows are in order from the lowest to the highest. */
   readonly clients: SavedClient[];
 }
 
-/** The oldest format that holds it, so that a session can move to an older server wherever that can run it. */
+/**
+ * Returns the oldest format that can hold a session, so that it can move to an older server whenever that could run it.
+ */
 export const formatOf = ({ clients }: SavedDesktop): number =>
   Math.max(1, ...clients.map(({ api = DEFAULT_API }) => APIS[api].savedFormat));
 
@@ -49,7 +51,9 @@ export function* saveDesktop({ framebuffer, windows }: Desktop, hosted: Iterable
   return saved;
 }
 
-/** Fills a new desktop, and adds its clients to the map. Returns the batch that was running, if any. Throws OutOfMemory. */
+/**
+ * Fills a new desktop, and adds its clients to the map. Returns the batch that was running, if any. Throws OutOfMemory.
+ */
 export function* restoreDesktop(
   desktop: Desktop,
   hosted: Map<number, HostedClient>,

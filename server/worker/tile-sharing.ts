@@ -15,7 +15,7 @@ type Notice = { session: number } & (
   | {
       type: 'offer';
       work: OpenWork;
-      /** The memory's size, which another thread learns of late. */
+      /** The memory's current size. Another thread sees a growth only after a delay. */
       bytes: number;
       routines: string[];
       /** These two have only what was not sent before. */
@@ -41,7 +41,7 @@ export interface SharingHost {
 
 export class TileSharing {
   readonly #channel: BroadcastChannel;
-  /** By session: what has been sent of this worker's, and what has come of the others'. */
+  /** For each session, what this worker has sent to the others, and what it has received from them. */
   readonly #sent = new Map<number, { at: number; routines: Set<string> }>();
   readonly #loans = new Map<number, Loan>();
 
@@ -57,7 +57,7 @@ export class TileSharing {
     return { offer: (memory, work, routines) => this.#offer(session, memory, work, routines) };
   }
 
-  /** Has the other workers let go of a session's memory. */
+  /** Tells the other workers to let go of a session's memory. */
   recall(session: number): void {
     if (this.#sent.delete(session)) this.#post({ type: 'recall', session });
   }

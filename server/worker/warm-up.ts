@@ -9,8 +9,8 @@ import type { Request, WorkerSetup } from './messages.ts';
 const BYTES = 1 << 24;
 
 /**
- * Draws once for nobody. The first run of the generators and the code around them takes three times as long as later ones.
- * Returns the refusal if the worker could not have a session.
+ * Draws a picture that nobody sees, because the first run of the generators and the code around them takes three times
+ * as long as later ones. Returns a refusal if the worker could not make a session.
  */
 export function warmUp(setup: WorkerSetup): Refusal | undefined {
   let refusal: Refusal | undefined;

@@ -11,7 +11,7 @@ export const RETRY_MS = 250;
 const TIMEOUT_MS = 3000;
 /** How long a starting server waits for Redis. The time that Redis takes to load its data does not count. */
 const START_TIMEOUT_MS = 30_000;
-/** A script's keys must share a slot in a cluster, which the braces bring about. */
+/** In a cluster, all the keys of a script must be in one slot. The braces make that so. */
 const CLUSTER_PREFIX = '{telegl}';
 
 const OPTIONS = {

@@ -17,8 +17,8 @@ const CLAIM_TIMEOUT_MS = RECOVERY_MS + 2 * RENEW_MS;
 const POLL_MS = 100;
 
 /**
- * One server's leases. Redis may lose them or go back to older ones at any time, so the server keeps its own record, and
- * writes that to Redis again whenever the two may differ.
+ * One server's leases. Redis may lose them or go back to older ones at any time, so the server keeps its own record,
+ * and writes that to Redis again whenever the two may differ.
  */
 export class RedisLeases {
   /** Why the last renewal failed. */
@@ -84,7 +84,10 @@ export class RedisLeases {
     await tick();
   }
 
-  /** Resolves to another server's URL, or to what has become of the saved copy. It waits for the end of a recovery. */
+  /**
+   * Takes a name's lease if `wanted` says so. Resolves to the URL of the server that has the session, or else to the
+   * status of its saved copy. It waits for the end of any recovery.
+   */
   async claim(name: string, wanted: 'none' | 'saved' | 'any'): Promise<{ peer: string } | SavedStatus> {
     for (const end = performance.now() + CLAIM_TIMEOUT_MS; performance.now() < end; await sleep(POLL_MS)) {
       if (!this.#isInSync && this.outageReason) throw new Error(this.outageReason);

@@ -63,7 +63,9 @@ end
 const script = (body: string): string => PRELUDE + body;
 
 export const SCRIPTS = {
-  /** Uses the commands that only a stop would otherwise need, so that a wrong ACL shows at the start. Keys: a spare one. */
+  /**
+   * Uses the commands that only a stop would otherwise need, so that a wrong ACL shows at the start. Keys: a spare one.
+   */
   checkPermissions: script(`
     redis.call('RPUSH', key(1), '')
     redis.call('LINDEX', key(1), redis.call('LLEN', key(1)) - 1)
@@ -72,8 +74,8 @@ export const SCRIPTS = {
     redis.call('UNLINK', key(1))`),
 
   /**
-   * Starts a recovery if live sessions may be missing from the leases. Arguments: this server's last expiry or 0, and the
-   * length of a lease. Returns the id of the Redis process, and how long ago the last recovery started.
+   * Starts a recovery if live sessions may be missing from the leases. Arguments: this server's last expiry or 0, and
+   * the length of a lease. Returns the id of the Redis process, and how long ago the last recovery started.
    */
   checkRecovery: script(`
     local run, lastExpiry = info('server', 'run_id'), tonumber(argument(1))
@@ -90,17 +92,19 @@ export const SCRIPTS = {
     end
     return {run, now - start}`),
 
-  /** Arguments: those of `isInSync`, the URL and the length of a lease. Returns the time, or 0 if it renewed nothing. */
+  /**
+   * Arguments: those of `isInSync`, the URL and the length of a lease. Returns the time, or 0 if it renewed nothing.
+   */
   renew: script(`
     if not isInSync(argument(1), argument(2)) then return 0 end
     redis.call('HSET', servers, me, string.format('%d %s', now + argument(4), argument(3)))
     return now`),
 
   /**
-   * Starts this server's entry anew, and makes Redis agree with what the server knows. Keys: the saved form of each name.
-   * Arguments: the URL, the length of a lease, how long saved sessions are kept, 1 if the leases never lapsed, and then for
-   * each name the name, its state and when it was last known to be this server's. Returns the time, the names that others
-   * have had since, and those whose outdated saved copy was removed.
+   * Starts this server's entry anew, and makes Redis agree with what the server knows. Keys: the saved form of each
+   * name. Arguments: the URL, the length of a lease, how long saved sessions are kept, 1 if the leases never lapsed,
+   * and then for each name the name, its state and when it was last known to be this server's. Returns the time, the
+   * names that others have had since, and those whose outdated saved copy was removed.
    */
   resync: script(`
     local leaseMs, keepMs, isUnbroken = argument(2), argument(3), argument(4) == '1'
@@ -142,8 +146,8 @@ export const SCRIPTS = {
     return {now, lost, outdated}`),
 
   /**
-   * Keys: the saved session. Arguments: those of `isInSync`, the name, and what to take the lease of: none, saved or any.
-   * Returns the time, and another server's URL, what `review` says, or "unsynced".
+   * Keys: the saved session. Arguments: those of `isInSync`, the name, and what to take the lease of: none, saved or
+   * any. Returns the time, and another server's URL, what `review` says, or "unsynced".
    */
   claim: script(`
     local name, wanted = argument(3), argument(4)
@@ -165,8 +169,8 @@ export const SCRIPTS = {
   reserve: script(`redis.call('HSET', index, argument(1), string.format('%d', now + argument(2)))`),
 
   /**
-   * Keys: the saved session and its upload. Arguments: the name, how long to keep it, and the upload's field and length.
-   * Returns why it failed, if it did.
+   * Keys: the saved session and its upload. Arguments: the name, how long to keep it, and the upload's field and
+   * length. Returns why it failed, if it did.
    */
   publish: script(`
     local name = argument(1)

@@ -29,8 +29,8 @@ function* coalesce(pieces: readonly Uint8Array[]): Generator<Buffer> {
 }
 
 /**
- * One Redis that several servers share. No key has a time to live, since the volatile eviction policies would take that
- * as leave to evict it. Servers sweep up what has expired instead.
+ * A store in a Redis that several servers share. No key has a time to live, since that would allow the volatile
+ * eviction policies to evict it. Instead, the servers sweep up what has expired.
  */
 export class RedisStore implements Store {
   readonly #leases: RedisLeases;
@@ -82,7 +82,10 @@ export class RedisStore implements Store {
     ).unref();
   }
 
-  /** The entry of a server that was killed lasts for a while beside that of its successor at the same URL. */
+  /**
+   * The entry of a server that was killed lasts for a while beside that of its successor, so the same URL may appear
+   * twice.
+   */
   async peers(): Promise<string[]> {
     return [...new Set(await this.redis.run<string[]>('listPeers', []))].filter((url) => url !== this.#url);
   }
@@ -111,7 +114,8 @@ export class RedisStore implements Store {
         this.#firstFailure ??= now;
         this.#savesFailSince ??= now;
         if (now - this.#savesFailSince > RETRY_WINDOW_MS || now - this.#firstFailure > MAX_RETRY_WINDOW_MS) throw error;
-        // Uploads that all began again at one moment would take each other's room again.
+        // The wait is random, because uploads that all began again at the same moment would again leave each other no
+        // room.
         await sleep(2 * RETRY_MS * Math.random());
       }
     }
