@@ -30,7 +30,7 @@ export async function bundle(module: URL): Promise<string> {
   return (await build({ entryPoints, bundle: true, minify: true, format: 'esm', write: false })).outputFiles[0].text;
 }
 
-/** Serves files by their paths, compressed. `use` may add to them. */
+/** Serves files by their paths, with compression. The callback may add more files while it runs. */
 export async function withSite<T>(files: Record<string, string>, use: (url: string) => Promise<T>): Promise<T> {
   const compressed = new Map(Object.values(files).map((text) => [text, gzipSync(text)]));
   const site = createServer(({ url = '' }, response) => {

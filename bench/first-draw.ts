@@ -15,7 +15,7 @@ async function timeTriangle(gl: Context): Promise<number> {
   });
 }
 
-/** Each bit of the number switches one feature, so every number is a state of its own for both generators. */
+/** Each bit of the number switches one feature, so each number needs its own vertex and fragment routines. */
 function setState(gl: Context, state: number): void {
   const features = [gl.LIGHTING, gl.TEXTURE_2D, gl.BLEND, gl.DEPTH_TEST, gl.FOG, gl.STENCIL_TEST];
   for (const [bit, cap] of features.entries()) gl[state & (1 << bit) ? 'enable' : 'disable'](cap);

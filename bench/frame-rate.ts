@@ -1,7 +1,7 @@
 import type { Context } from '../client/node.ts';
 import type { Frame } from './scenes/scene.ts';
 
-/** Frames a second. Each ends with a finish, and the next is sent while it is drawn. */
+/** Returns frames a second. Each frame ends with `finish`, and the next is sent while it is being drawn. */
 export async function framesPerSecond(gl: Context, frame: Frame, seconds: number): Promise<number> {
   const start = performance.now();
   let frames = 0;

@@ -64,11 +64,11 @@ export async function repeat<T>(times: number, measure: (round: number) => Promi
   return results;
 }
 
-/** The median of three rounds, after one to warm up. */
+/** Returns the median of three rounds, which follow one round to warm up. */
 export const settled = async (measure: () => Promise<number>): Promise<number> =>
   median((await repeat(4, measure)).slice(1));
 
-/** Three significant digits. */
+/** Formats a value with three significant digits. */
 export const figure = (value: number, unit: string): string => `${Number(value.toPrecision(3))} ${unit}`.trim();
 
 export type Draw = (frame: { seconds: number }) => void;

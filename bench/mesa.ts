@@ -18,7 +18,10 @@ import {
 } from './mesa-player.ts';
 
 export interface MesaContext extends Context {
-  /** Rounds a second of the calls that `draw` makes and a finish, replayed from C with no JavaScript in the loop. */
+  /**
+   * Returns how many times a second Mesa runs the calls of `draw` and a `finish`. They are replayed from C, with no
+   * JavaScript in the loop.
+   */
   rate(draw: (gl: Context) => void, seconds: number): Promise<number>;
 }
 
@@ -72,7 +75,9 @@ function elementFor({ params }: Prototype, cType: string, args: readonly unknown
   );
 }
 
-/** `threads` is llvmpipe's count of rasteriser threads. After `timeout` milliseconds, if that is not 0, Mesa is stopped. */
+/**
+ * `threads` is llvmpipe's count of rasteriser threads. After `timeout` milliseconds, if that is not 0, Mesa is stopped.
+ */
 export async function connectMesa(
   options: Partial<FramebufferConfig>,
   { driver = 'llvmpipe', threads = 0, timeout = 0 } = {},

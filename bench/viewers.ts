@@ -8,7 +8,7 @@ import { SUBPROTOCOL } from '../protocol/wire/messages.ts';
 import { type Benchmark, type Draw, figure, loadExample, median, withServer } from './harness.ts';
 
 const SECONDS = 4;
-/** Above 60, so that the figure shows what the stream can do and not what the program draws. */
+/** This is above 60, so that the figure shows the limit of the stream and not that of the program. */
 const DRAWN_FPS = 90;
 
 async function animate(gl: Context, draw: Draw, seconds: number): Promise<void> {

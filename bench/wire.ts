@@ -12,7 +12,7 @@ const WARM_UP_SECONDS = 3;
 const tripMicroseconds = async (trip: () => Promise<unknown>): Promise<number> =>
   1000 * median(await repeat(TRIPS, () => millisecondsOf(trip)));
 
-/** The two take turns, so that both meet the same machine. */
+/** The query and the echo take turns, so that a change in the machine's speed affects both alike. */
 async function roundTrips(gl: Context): Promise<[query: number, echo: number]> {
   const server = await start(new URL('echo-server.js', import.meta.url), []);
   const socket = new WebSocket(server.url);

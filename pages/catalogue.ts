@@ -2,7 +2,7 @@
 
 export interface Entry {
   readonly label: string;
-  /** Under /examples/. */
+  /** The file's path under /examples/. */
   readonly file: string;
   readonly group: 'WebGL' | 'OpenGL 1.1';
 }

@@ -18,7 +18,10 @@ function inputFor(control: Control): [HTMLInputElement, () => Value] {
 
 const title = (name: string): string => name.replace(/[A-Z]/g, ' $&').toLowerCase();
 
-/** Fills a form with an example's controls. `onChange` hears all their values, at once and after each change. */
+/**
+ * Fills a form with an example's controls. `onChange` gets all their values, once at the start and then after each
+ * change.
+ */
 export function showControls(
   form: HTMLFormElement,
   controls: Controls,

@@ -2,7 +2,7 @@ import type { Viewer } from '../client/browser.ts';
 
 export const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
 
-/** Text among the children stays text. */
+/** Makes an element. Strings among the children are added as text, and never parsed as HTML. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties: Partial<HTMLElementTagNameMap[Tag]>,

@@ -1,7 +1,8 @@
-// What was typed into the playground. The tab's own copy comes first, so that two tabs do not swap their code at a reload.
+// Where the code that was typed into the playground is kept. The tab's own copy comes first, so that two tabs do not
+// swap their code at a reload.
 const STORES = ['sessionStorage', 'localStorage'] as const;
 
-/** For when the browser forbids storage, or it is full. */
+/** This is used when the browser forbids storage, or the storage is full. */
 const inMemory = new Map<string, string | undefined>();
 
 /** Servers behind one proxy share an origin, and differ in their path. */
@@ -16,7 +17,7 @@ export function recall(name: string): string | undefined {
   }
 }
 
-/** With no text, forgets it. Returns whether a reload will find it so. */
+/** Keeps a text under a name, or forgets the name if there is no text. Returns whether that will survive a reload. */
 export function keep(name: string, text: string | undefined): boolean {
   inMemory.set(name, text);
   try {

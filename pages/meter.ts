@@ -1,4 +1,5 @@
-// The figures beside a picture: its frames and bytes a second, its delay, and whether it is rougher than what was drawn.
+// The figures beside a picture: its frames and bytes a second, its delay, and whether it is rougher than what was
+// drawn.
 import type { StreamStatus, Viewer } from '../client/browser.ts';
 import { byId } from './dom.ts';
 

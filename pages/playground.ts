@@ -11,7 +11,7 @@ import type { FromRunner, ToRunner } from './example.ts';
 import { Meter } from './meter.ts';
 import { RunStatus } from './run-status.ts';
 
-/** How long an example has to leave its session in good order. */
+/** How long an example gets to close its session properly when it is stopped. */
 const STOP_MS = 500;
 /** A shader is compiled once typing has paused for this long. */
 const TYPING_MS = 300;
@@ -89,7 +89,8 @@ async function showSession(session: string): Promise<void> {
   meter.follow(viewer, () => buffer === 'front');
   viewer.on('close', (error) => {
     if (error) status.setPicture(false);
-    // A session ends by itself some time after its code has stopped. Otherwise the worker tells of its end.
+    // A session ends by itself some time after its code has stopped, which is no error. If it ends earlier, the worker
+    // reports that.
     if (error && error.code !== 'SESSION_LOST') showProblem(messageOf(error), true);
   });
   link.href = new URL(`view/${session}${await watchersFragment(session)}`, server).href;

@@ -5,13 +5,15 @@ const SILENT_PULSES = 4;
 
 type Phase = 'starting' | 'running' | 'failed' | 'stopped';
 
-/** The playground's status. It is live only while the code runs, its contexts are connected, and the picture is current. */
+/**
+ * The playground's status. It is live only while the code runs, its contexts are connected, and the picture is current.
+ */
 export class RunStatus {
   isPictureCurrent = false;
   #phase: Phase = 'starting';
   #isConnected = true;
   #isStuck = false;
-  /** Whether this run has been live. Until then, a picture that is missing is no lost connection. */
+  /** Whether this run has been live yet. Until it has, a missing picture does not mean a lost connection. */
   #wasLive = false;
   #watchdog: ReturnType<typeof setTimeout> | undefined;
 

@@ -1,4 +1,5 @@
-// Installs and builds whatever is missing or stale. Plain JavaScript, because it runs before there is a compiler.
+// Installs and builds whatever is missing or stale. It is plain JavaScript, because it runs before the compiler is
+// installed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';

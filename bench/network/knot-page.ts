@@ -1,4 +1,5 @@
-// A light three.js page: a turning knot under OrbitControls. A square in its corner shows how often it has been dragged.
+// A light three.js page: a turning knot under OrbitControls. A square in its corner shows how often it has been
+// dragged.
 import * as THREE from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 

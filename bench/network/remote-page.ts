@@ -10,7 +10,7 @@ const DRAGS = 12;
 
 interface Painted {
   readonly at: number;
-  /** How many drags the picture's corner shows. */
+  /** How many drags the square in the picture's corner shows. */
   readonly drags: number;
 }
 

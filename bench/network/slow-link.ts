@@ -3,10 +3,13 @@ import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 
 const PACKET_BYTES = 1500;
 
-/** A link of some speed and round trip, with a queue that never overflows, as a home router nearly has. */
+/**
+ * Simulates a link of a given speed and round trip. Its queue never overflows, which is close to how home routers
+ * behave.
+ */
 export class SlowLink {
   readonly #closers: (() => void)[] = [];
-  /** One for each direction. */
+  /** There is one queue for each direction. */
   readonly #queues = [0, 1].map((): Queue => ({ packets: [], freeAt: 0, isRunning: false }));
 
   /** The speed may be changed at any time, and then holds for what is already queued too. */

@@ -3,8 +3,8 @@ import { loadExample } from '../harness.ts';
 import { clearAll, hills, hillVertex, inList, randomNumbers, type Scene, viewHills } from './scene.ts';
 
 /**
- * A clear, and then a grid of points 32 pixels apart that write colour, depth and stencil. The points cost little, and
- * leave no tile of the framebuffer as the next clear wants it.
+ * Clears, and then draws a grid of points 32 pixels apart that write colour, depth and stencil. The points are cheap,
+ * but they touch every tile, so the next clear has real work to do.
  */
 export const clearAndDraw: Scene = (gl) => {
   const SPACING = 32;

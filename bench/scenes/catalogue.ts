@@ -14,7 +14,7 @@ type Catalogue = Record<string, { readonly description: string; readonly scene: 
 
 const once = (name: string, description: string, scene: Scene): Catalogue => ({ [name]: { description, scene } });
 
-/** The scene in immediate mode, and under the name with `-list` as one display list. */
+/** Lists a scene twice: in immediate mode, and as one display list under the same name with `-list` added. */
 const bothWays = (name: string, description: string, scene: Scene): Catalogue => ({
   ...once(name, description, scene),
   ...once(`${name}-list`, 'the same in a list', inList(scene)),

@@ -87,7 +87,7 @@ export const blendSwitches =
       gl.blendFunc(gl.SRC_ALPHA, square % 3 === 1 ? gl.ONE_MINUS_SRC_ALPHA : gl.ONE);
     });
 
-/** As in a program that sets both a colour and a material, so that its models can be drawn lit or unlit. */
+/** Imitates a program that sets both a colour and a material, so that its models can be drawn lit or unlit. */
 export const unlitMaterials =
   (count: number): Scene =>
   () =>

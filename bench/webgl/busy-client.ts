@@ -1,4 +1,5 @@
-// A program that keeps a server's worker busy: `node busy-client.js URL`. Each frame has a new shader or a very slow one.
+// A program that keeps a server's worker busy: `node busy-client.js URL`. Each frame has a new shader or a very slow
+// one.
 import * as THREE from 'three';
 import { createCanvas } from '../../server/embedded/webgl.ts';
 

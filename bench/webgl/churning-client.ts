@@ -1,5 +1,5 @@
-// Makes, uses and closes three.js contexts: `node --expose-gc churning-client.js [URL]`. For each line of its input it
-// does that many, and then prints its resident megabytes.
+// Makes, uses and closes three.js contexts: `node --expose-gc churning-client.js [URL]`. Each line of its input is a
+// count. It makes that many contexts, and then prints its resident memory in megabytes.
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import * as THREE from 'three';

@@ -30,7 +30,10 @@ function report(text: string, isFatal = false): void {
 
 const pulse = (): void => tell({ type: 'pulse', isConnected });
 
-/** A session's options cannot change, so each set of them has its own name. Edits that keep them keep the link. */
+/**
+ * A session's options cannot change, so each set of options gets its own session name. An edit that keeps the options
+ * also keeps the link for viewers.
+ */
 function sessionName(prefix: string, { api, options }: Example): string {
   const hash = [...JSON.stringify({ api, ...DEFAULT_SIZE, ...options })].reduce(
     (sum, letter) => (Math.imul(sum, 31) + letter.charCodeAt(0)) >>> 0,

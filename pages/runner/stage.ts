@@ -10,9 +10,9 @@ export interface Run {
   readonly session: string;
   report(text: string, isFatal?: boolean): void;
   setConnected(isConnected: boolean): void;
-  /** The session exists, and can be watched. */
+  /** Called once the session exists and can be watched. */
   started(): void;
-  /** The example has closed its own context. */
+  /** Called when the example has closed its own context. */
   finished(): void;
 }
 

@@ -1,4 +1,4 @@
-// Loads the playground's code as a module, and tells its errors by their line.
+// Loads the playground's code as a module, and reports its errors with their line numbers.
 import * as client from '../../client/browser.ts';
 import * as glu from '../../client/gl1/glu/glu.ts';
 import { messageOf } from '../../protocol/wire/errors.ts';
@@ -9,7 +9,8 @@ const IMPORT = /\b((?:from|import)\s*(?:\(\s*)?['"])(telegl\/\w+|three)(?=['"])/
 
 const moduleUrl = (code: string): string => URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
 
-// A worker has no import map, and this one may load only blobs. So each library gets a blob that hands out the worker's copy.
+// A worker has no import map, and this one may load only blobs. So each library gets a blob that hands out the worker's
+// copy.
 Object.assign(globalThis, { [Symbol.for('telegl')]: LIBRARIES });
 const libraryUrls = new Map(
   Object.entries(LIBRARIES).map(([name, library]) => [
@@ -35,7 +36,10 @@ export async function load(code: string, server: string): Promise<Example> {
   return import(codeUrl);
 }
 
-/** The error of a module that does not parse or link has no stack. The browser gives its line only to an `error` listener. */
+/**
+ * The error of a module that does not parse or link has no stack. The browser gives its line only to an `error`
+ * listener.
+ */
 export function describe(error: unknown, event?: ErrorEvent): string {
   const thrownAt = codeUrl && /^:(\d+):/.exec((error as Error)?.stack?.split(codeUrl)[1] ?? '')?.[1];
   const line = thrownAt || (codeUrl && event?.filename === codeUrl && event.lineno);

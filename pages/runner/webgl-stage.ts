@@ -8,7 +8,9 @@ import { DEFAULT_SIZE, type Run, type Stage } from './stage.ts';
 /** The context says goodbye in a request of its own, which needs a moment to leave the worker. */
 const GOODBYE_MS = 50;
 
-/** The canvas of a WebGL example. The page shows its session as any viewer would, so the canvas itself gets no pictures. */
+/**
+ * The canvas of a WebGL example. The page shows its session as any viewer would, so the canvas itself gets no pictures.
+ */
 export class WebGLStage implements Stage {
   isOpen = true;
   #uninstall = (): void => {};
@@ -21,7 +23,7 @@ export class WebGLStage implements Stage {
   async setUp(): Promise<Draw | undefined> {
     const { server: url, token, session, report } = this.run;
     const { width, height } = { ...DEFAULT_SIZE, ...this.example.options };
-    // A refusal is better told as itself than as a context that is null.
+    // Checking first shows the user the cause of a refusal, where getContext would only return null.
     await new RemoteServer(url, token, session).checkLater();
     this.#uninstall = install({ url, token, session });
     // WebGL's errors, and libraries' complaints about shaders, go to the console.

@@ -6,7 +6,7 @@ import { threadId } from 'node:worker_threads';
 const folder = process.env.CAPTURED_MODULES as string;
 const unsaved = new Map<WebAssembly.Module, Uint8Array>();
 let count = 0;
-/** A worker draws once for nobody as it starts, so the first memory that it uses is not a session's. */
+/** A worker draws a warm-up picture as it starts, so the first memory that it uses is not a session's. */
 let warmUpMemory: unknown;
 
 function save(bytes: Uint8Array): void {

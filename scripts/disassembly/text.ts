@@ -2,7 +2,10 @@ import loadWabt from 'wabt';
 
 const wabt = await loadWabt();
 
-/** A module in WebAssembly's text format, with nested expressions. It need not be valid, since faults are what one looks for. */
+/**
+ * Returns a module in WebAssembly's text format, with nested expressions. The module need not be valid, since the text
+ * is mostly read to find faults.
+ */
 export function toText(bytes: Uint8Array): string {
   const module = wabt.readWasm(bytes, { readDebugNames: true, threads: true, check: false });
   try {
