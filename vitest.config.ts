@@ -5,6 +5,12 @@ const server = { deps: { external: [/\/dist\//] } };
 // A poll ends as soon as its condition holds, so a long limit costs nothing and suits a busy machine.
 const expect = { poll: { timeout: 30_000 } };
 
+/**
+ * These tests change nothing global, so one process can run many of their files. That saves loading the package and
+ * warming up its code again for each file.
+ */
+const SHARING_A_PROCESS = ['test/{glsl,protocol}/*.test.ts', 'test/server/{api/gl1,sessions/viewers}/*.test.ts'];
+
 export default defineConfig({
   test: {
     // Many tests spend their time waiting for a process or a socket, so there is a worker for every processor.
@@ -26,7 +32,17 @@ export default defineConfig({
           server,
           expect,
           include: ['test/**/*.test.ts'],
-          exclude: ['test/system/**'],
+          exclude: ['test/system/**', ...SHARING_A_PROCESS],
+          testTimeout: 60_000,
+        },
+      },
+      {
+        test: {
+          name: 'unit-shared',
+          server,
+          expect,
+          include: SHARING_A_PROCESS,
+          isolate: false,
           testTimeout: 60_000,
         },
       },

@@ -2,9 +2,9 @@ import { type ConnectOptions, type Context, connect } from 'telegl/client';
 import { createServer, type Server, type ServerOptions } from 'telegl/server';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 
-/** A server that ends with the current test. */
+/** A server that ends with the current test. It has one worker unless it is told otherwise, since each is slow to start. */
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
-  const server = await createServer({ port: 0, logLevel: 'error', ...options });
+  const server = await createServer({ port: 0, logLevel: 'error', workers: 1, ...options });
   onTestFinished(() => server.close());
   return server;
 }

@@ -27,7 +27,7 @@ function examples() {
   );
   const portingTable = Array.from(read('docs/opengl.md').matchAll(/^\|[^|]+\| `((?:const|await|gl\.)[^`]+)`/gm));
   expect([blocks.length > 5, portingTable.length > 10]).toEqual([true, true]);
-  // A test is JavaScript that takes its context for granted, and test/project/docs.test.ts runs it.
+  // A test is JavaScript that takes its context for granted, and manual.test.ts runs it.
   return [...blocks.filter((code) => !code.includes("from 'vitest'")), ...portingTable.map(([, code]) => code)];
 }
 

@@ -14,7 +14,7 @@ const NETWORK_FAULTS = /WebSocket connection|Failed to load resource/;
 
 async function openPage({ settings = {}, attributes = '', expected = undefined, link = undefined } = {}) {
   const site = await startSite();
-  const server = await startServer({ allowOrigin: [site.origin], workers: 1, ...settings });
+  const server = await startServer({ allowOrigin: [site.origin], ...settings });
   const proxy = await faultyProxy(link ? await link.to(server.url) : server.url);
   site.files['/'] = `<!doctype html><script src="${proxy.url}/webgl.js" ${attributes}></script>
     <style>body { margin: 0; background: #00f } canvas { display: block }</style><body>`;

@@ -51,6 +51,6 @@ test('nothing that a refused page sends is read', async () => {
 });
 
 test("the welcome has the server's revision of the protocol", async () => {
-  const { url } = await startServer({ workers: 1 });
+  const { url } = await startServer();
   expect((await rawClient(url)).welcome.revision).toBe(3);
 });

@@ -203,7 +203,7 @@ test.each([
   ['too many cookies', `GET / HTTP/1.1\r\ncookie: ${'a'.repeat(17_000)}\r\n\r\n`, 431],
   ['the start of TLS', '\x16\x03\x01', 400],
 ])('a socket that sends %s gets its own status', async (_, sent, status) => {
-  const { port } = await startServer({ helloTimeout: status === 408 ? 0.05 : 5, workers: 1 });
+  const { port } = await startServer({ helloTimeout: status === 408 ? 0.05 : 5 });
   const socket = createConnection(port, '127.0.0.1');
   socket.write(sent);
   expect(await text(socket)).toMatch(new RegExp(`^HTTP/1.1 ${status} .*connection: close.*"BAD_REQUEST"`, 's'));

@@ -149,7 +149,7 @@ test.each([
 });
 
 test('images that take most of a small server do not crowd out their own scene', async () => {
-  const { url } = await startServer({ maxSessionMemory: '8MiB', maxMemory: '16MiB', workers: 1 });
+  const { url } = await startServer({ maxSessionMemory: '8MiB', maxMemory: '16MiB' });
   const create = { width: 1024, height: 1024, channels: 3, background: '#102030' } as const;
   const pixels = inline(await sharp({ create }).png().toBuffer());
   const load = ['texImage2D', 'TEXTURE_2D', 0, 'RGBA', null, null, 0, 'RGBA', 'UNSIGNED_BYTE', pixels];

@@ -125,7 +125,7 @@ describe('under a cap on memory and time, beside a neighbour on the same worker'
 });
 
 test('a neighbour on the same worker is answered while a call runs without end', async () => {
-  const { url } = await startServer({ workers: 1, maxCallTime: '1h' });
+  const { url } = await startServer({ maxCallTime: '1h' });
   const [endless, neighbour] = [await connect(url), await open(url)];
   for (const [name, ...args] of nestedLists().slice(0, -1)) endless[name](...args);
   const started = endless.finish();
@@ -248,7 +248,7 @@ test('a worker that dies is replaced, and only its sessions are lost', async () 
 });
 
 test('no session sees memory that another used, and all of it is given back', async () => {
-  const { url } = await startServer({ workers: 1 });
+  const { url } = await startServer();
   const options = { width: 128, height: 128 };
   const drawTexture = (gl, texels) => {
     gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 128, 128, 0, gl.RGBA, gl.UNSIGNED_BYTE, texels);

@@ -52,7 +52,7 @@ test('across a restart, clients see only disconnect and reconnect, and their tok
 
 test('a batch that is part way through a long list goes on where it stopped', async () => {
   const store = scratchFolder();
-  let server = await startServer({ store, workers: 1 });
+  let server = await startServer({ store });
   const gl = await open(server.url, { session: 'long', width: 8 });
   gl.newList(1, gl.COMPILE);
   gl.translatef(1, 0, 0);
@@ -76,7 +76,7 @@ test('a batch that is part way through a long list goes on where it stopped', as
     await server.close();
     const [sections] = await readSavedFile(readFileSync(join(store, 'session-long.telegl')), () => {});
     wasRunning = fromSections(sections).members[0].isRunning;
-    server = await startServer({ store, workers: 1, port: server.port });
+    server = await startServer({ store, port: server.port });
     expect([await before, (await matrix)[12]]).toEqual([0, 2 ** (list - 1)]);
   }
 });

@@ -162,7 +162,7 @@ test('a viewer is told when its picture is rough, and when it has become exact',
 });
 
 test('viewers on like links share one encoding, even if they are not ready at the same time', async () => {
-  const { url } = await startServer({ workers: 1 });
+  const { url } = await startServer();
   const gl = await open(url, { width: 100, height: 100 });
   clearBox(gl, [3, 3, 20, 20], [1, 0, 0]);
   await gl.finish();
@@ -171,7 +171,7 @@ test('viewers on like links share one encoding, even if they are not ready at th
 });
 
 test('every frame that a viewer does not get counts as dropped', async () => {
-  const { url } = await startServer({ workers: 1 });
+  const { url } = await startServer();
   const gl = await open(url, { width: 64, height: 64, doubleBuffer: true });
   const viewer = await rawViewer(url, gl.session);
   await viewer.receive();
