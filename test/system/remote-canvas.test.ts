@@ -5,7 +5,7 @@ import { install, TeleglError } from 'telegl/webgl';
 import * as THREE from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { serve, telegl } from '../../../support/cli.ts';
+import { serve, telegl } from '../support/cli.ts';
 import {
   BLUE,
   clearTo,
@@ -16,8 +16,8 @@ import {
   RED,
   readPixels,
   runScript,
-} from '../../../support/node-canvas.ts';
-import { faultyProxy } from '../../../support/proxy.ts';
+} from '../support/node-canvas.ts';
+import { faultyProxy } from '../support/proxy.ts';
 
 const start = (...flags: string[]) => serve(['--workers', '1', ...flags]);
 const shown = async (url: string, session: string) =>

@@ -2,8 +2,8 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { scratchFolder, serve, telegl } from '../../support/cli.ts';
-import { nextEvent, open, startServer } from '../../support/server.ts';
+import { scratchFolder, serve, telegl } from '../support/cli.ts';
+import { nextEvent, open, startServer } from '../support/server.ts';
 
 const RED = [
   ['clearColor', 1, 0, 0, 1],
