@@ -85,6 +85,13 @@ export class Context {
     return this.drawable.ownedWithin(this.state.SCISSOR_TEST ? this.state.SCISSOR_BOX : undefined);
   }
 
+  /** Sets a variable that programs often set to what it already is. Only a real change makes `parts` stale. */
+  change<Name extends keyof State>(name: Name, value: State[Name], parts: number): void {
+    if (this.state[name] === value) return;
+    this.state[name] = value;
+    this.derived.stale |= parts;
+  }
+
   /** Records a GL error. Anything else that was caught is thrown on. */
   raise(error: unknown, command: string): void {
     if (!(error instanceof GlError || error instanceof OutOfMemory)) throw error;

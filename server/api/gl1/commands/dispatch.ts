@@ -88,7 +88,6 @@ const TOPICS: [Handlers, Effects][] = [
 /** The commands whose effects differ from those of the rest of their topic. */
 const EXCEPTIONS: Partial<Record<CommandName, Effects>> = {
   alphaFunc: { stale: STALE.fragment },
-  bindTexture: {},
   clear: { flushes: true },
   fog: { stale: STALE.fragment },
   material: { stale: STALE.uniforms },
@@ -96,6 +95,14 @@ const EXCEPTIONS: Partial<Record<CommandName, Effects>> = {
   renderMode: { flushes: true, stale: STALE.all },
   scissor: { stale: STALE.raster },
   shadeModel: { stale: STALE.fragment },
+  // These handlers mark what is stale themselves, and only if something has changed.
+  bindTexture: {},
+  blendFunc: {},
+  cullFace: {},
+  depthFunc: {},
+  frontFace: {},
+  lineWidth: {},
+  pointSize: {},
 };
 
 function operationOf(command: Command): Operation | undefined {

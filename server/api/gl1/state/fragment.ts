@@ -2,6 +2,7 @@
 import { GL } from '../../../../protocol/gl/constants.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
+import { STALE } from '../drawing/stale.ts';
 import { enumRange, requireEnum, requireSize } from '../errors.ts';
 import { highestStencil } from '../framebuffer/buffers.ts';
 
@@ -38,16 +39,16 @@ export const fragmentHandlers = {
     [state.STENCIL_FAIL, state.STENCIL_PASS_DEPTH_FAIL, state.STENCIL_PASS_DEPTH_PASS] = ops;
   },
 
-  depthFunc({ state }, func) {
+  depthFunc(context, func) {
     requireEnum('comparison', func, COMPARISONS);
-    state.DEPTH_FUNC = func;
+    context.change('DEPTH_FUNC', func, STALE.output);
   },
 
-  blendFunc({ state }, source, destination) {
+  blendFunc(context, source, destination) {
     requireEnum('source factor', source, SOURCE_FACTORS);
     requireEnum('destination factor', destination, DESTINATION_FACTORS);
-    state.BLEND_SRC = source;
-    state.BLEND_DST = destination;
+    context.change('BLEND_SRC', source, STALE.output);
+    context.change('BLEND_DST', destination, STALE.output);
   },
 
   logicOp({ state }, opcode) {

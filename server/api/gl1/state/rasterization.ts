@@ -2,6 +2,7 @@
 import { GL } from '../../../../protocol/gl/constants.ts';
 import { clamp } from '../../../base/numbers.ts';
 import type { Handlers } from '../commands/handler.ts';
+import { STALE } from '../drawing/stale.ts';
 import { enumRange, indexIn, invalidValue, lookUp, requireEnum, requireLength } from '../errors.ts';
 import { PackedImage } from '../pixels/pack.ts';
 import { requirePixelFormat } from '../pixels/storage.ts';
@@ -37,14 +38,14 @@ export const rasterizationHandlers = {
     state.SHADE_MODEL = mode;
   },
 
-  pointSize({ state }, size) {
+  pointSize(context, size) {
     requirePositive('the size', size);
-    state.POINT_SIZE = size;
+    context.change('POINT_SIZE', size, STALE.raster);
   },
 
-  lineWidth({ state }, width) {
+  lineWidth(context, width) {
     requirePositive('the width', width);
-    state.LINE_WIDTH = width;
+    context.change('LINE_WIDTH', width, STALE.raster);
   },
 
   lineStipple({ state }, factor, pattern) {
@@ -52,14 +53,14 @@ export const rasterizationHandlers = {
     state.LINE_STIPPLE_PATTERN = pattern & 0xffff;
   },
 
-  frontFace({ state }, mode) {
+  frontFace(context, mode) {
     requireEnum('winding', mode, [GL.CW, GL.CCW]);
-    state.FRONT_FACE = mode;
+    context.change('FRONT_FACE', mode, STALE.raster);
   },
 
-  cullFace({ state }, mode) {
+  cullFace(context, mode) {
     lookUp('face', mode, FACES);
-    state.CULL_FACE_MODE = mode;
+    context.change('CULL_FACE_MODE', mode, STALE.raster);
   },
 
   polygonMode({ state }, face, mode) {
