@@ -32,6 +32,8 @@ const FULL_BYTES = 1 << 18;
 const BLOCK_WORDS = FULL_BYTES / 4;
 const LONGEST_RUN_CALL = 1 + RUN_COMMAND.lengthMask;
 const SPARE_BLOCKS = 32;
+/** Fewer calls than this go in one batch with a long call that follows. More go ahead, to run while that one travels. */
+const WORTH_A_BATCH_BYTES = 1 << 12;
 const NUMBER_BYTES = 9;
 const ENVELOPE_BYTES = 64;
 
@@ -129,7 +131,8 @@ export class Recorder {
     if (shortArray?.failsAtOnce) return this.raise(method, GL.INVALID_OPERATION, shortArray.message);
     if (bytes > FULL_BYTES) {
       if (!query && !this.canSend(method, bytes)) return;
-      this.flush();
+      const waiting = this.#batch.bytes;
+      if (waiting > WORTH_A_BATCH_BYTES || waiting + bytes > this.maxBatch) this.flush();
     }
     this.#append(shortArray ? `${method}\n${shortArray.message}` : method, this.label, opcode, args, bytes);
     if (query) this.#batch.queries.push(query);
