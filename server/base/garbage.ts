@@ -62,5 +62,9 @@ export function freeNow(buffers: readonly Uint8Array[]): void {
  */
 function keepFreedMemory(): void {
   keepsFreedMemory = true;
-  freeNow([Buffer.allocUnsafeSlow(KEPT_FREE_BYTES / 2)]);
+  try {
+    freeNow([Buffer.allocUnsafeSlow(KEPT_FREE_BYTES / 2)]);
+  } catch {
+    // A process that is this short of address space is better off giving memory back.
+  }
 }
