@@ -1,6 +1,7 @@
 // The framing of the blocking request (docs/protocol.md). Its body and its response are series of messages, each
 // preceded by its length.
 import type { ServerMessage, Welcome } from './messages.ts';
+import { join } from './segments.ts';
 
 /** A length is an unsigned integer of this many bytes, most significant first. */
 export const LENGTH_BYTES = 4;
@@ -16,16 +17,8 @@ export const lengthPrefix = (length: number): Uint8Array<ArrayBuffer> =>
 export const lengthAt = (bytes: Uint8Array, at: number): number =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getUint32(at);
 
-export function joinMessages(messages: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const body = new Uint8Array(messages.reduce((sum, { length }) => sum + LENGTH_BYTES + length, 0));
-  let at = 0;
-  for (const message of messages) {
-    body.set(lengthPrefix(message.length), at);
-    body.set(message, at + LENGTH_BYTES);
-    at += LENGTH_BYTES + message.length;
-  }
-  return body;
-}
+export const joinMessages = (messages: readonly Uint8Array[]): Uint8Array<ArrayBuffer> =>
+  join(messages.flatMap((message) => [lengthPrefix(message.length), message]));
 
 export function splitMessages(body: Uint8Array): Uint8Array[] {
   const messages: Uint8Array[] = [];
